@@ -1,0 +1,55 @@
+"""Check unit-commitment schedules, prove their optimality gap, and regression-test solvers."""
+
+from importlib import import_module
+from pkgutil import extend_path
+from typing import TYPE_CHECKING, Any
+
+# Inside a checkout this folder hides the installed one, which holds models, heuristics and cases.
+__path__ = extend_path(__path__, __name__)
+
+if TYPE_CHECKING:
+    from ucverify.api.bounding import BoundResult, bound
+    from ucverify.api.checking import CheckResult, check
+    from ucverify.api.solving import SolveResult, solve
+    from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
+    from ucverify.checker import Cost, Violation
+    from ucverify.errors import InputError, NoAnswerError
+    from ucverify.experiments.auditing import audit
+    from ucverify.experiments.benchmark import bench
+    from ucverify.experiments.regression import regress
+    from ucverify.formats import load_case, load_schedule, save_case, save_schedule
+    from ucverify.schedule import Schedule
+
+# Names load on first use, so that a command pays only for the libraries it needs.
+_HOMES = {
+    "api.bounding": ("BoundResult", "bound"),
+    "api.checking": ("CheckResult", "check"),
+    "api.solving": ("SolveResult", "solve"),
+    "case": ("Case", "Piecewise", "Quadratic", "Renewable", "Start", "Unit"),
+    "checker": ("Cost", "Violation"),
+    "errors": ("InputError", "NoAnswerError"),
+    "experiments.auditing": ("audit",),
+    "experiments.benchmark": ("bench",),
+    "experiments.regression": ("regress",),
+    "formats": ("load_case", "load_schedule", "save_case", "save_schedule"),
+    "schedule": ("Schedule",),
+}
+
+__all__ = [
+    "BoundResult", "Case", "CheckResult", "Cost", "InputError", "NoAnswerError", "Piecewise", "Quadratic",
+    "Renewable", "Schedule", "SolveResult", "Start", "Unit", "Violation",
+    "audit", "bench", "bound", "check", "load_case", "load_schedule", "regress", "save_case", "save_schedule", "solve",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

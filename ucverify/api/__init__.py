@@ -1,0 +1,1 @@
+"""The jobs behind the commands: they pass work between the solvers and the checker."""

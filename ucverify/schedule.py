@@ -1,0 +1,166 @@
+"""A proposed answer to a case: who runs when, and at what output. Frozen, and validated on construction."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal, InvalidOperation
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ucverify.case import Bools, Case, Floats
+from ucverify.errors import InputError, near_miss
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Table = Mapping[str, Floats]
+
+_STATUS_NOISE = 1e-6  # MILP solvers return 0.9999999 for 1
+_LARGEST = 1e12
+
+
+class Schedule:
+    """Hourly rows by unit name. Either table may be None; `power` includes the renewables.
+
+    `claimed_cost` keeps its digits, because a claim is judged to the digits given.
+    `reading` says how a table file was understood; it is not part of the schedule's value.
+    """
+
+    __slots__ = ("claimed_cost", "commitment", "power", "reading")
+    commitment: Table | None
+    power: Table | None
+    claimed_cost: Decimal | None
+    reading: str | None
+
+    def __init__(
+        self,
+        commitment: Mapping[str, ArrayLike] | None = None,
+        power: Mapping[str, ArrayLike] | None = None,
+        claimed_cost: Decimal | float | str | None = None,
+        reading: str | None = None,
+    ) -> None:
+        if commitment is None and power is None:
+            raise InputError("a schedule needs a commitment table, a power table or both")
+        object.__setattr__(self, "commitment", None if commitment is None else _table(commitment, "commitment"))
+        object.__setattr__(self, "power", None if power is None else _table(power, "power"))
+        object.__setattr__(self, "claimed_cost", None if claimed_cost is None else _claim(claimed_cost))
+        object.__setattr__(self, "reading", reading)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        case: Case,
+        commitment: ArrayLike | None = None,
+        power: ArrayLike | None = None,
+        claimed_cost: Decimal | float | str | None = None,
+    ) -> Self:
+        """Name the rows of units-by-hours arrays, in the case's order. `power` has the renewables last."""
+        on = None if commitment is None else _named(commitment, case.names[: len(case.units)], case, "commitment")
+        return cls(on, None if power is None else _named(power, case.names, case, "power"), claimed_cost)
+
+    def arrays(self, case: Case) -> tuple[Bools | None, Floats | None]:
+        """Commitment and power as units-by-hours arrays in the case's order. Names and hours must match."""
+        units = case.names[: len(case.units)]
+        on = None if self.commitment is None else _ordered(self.commitment, units, case, "commitment") > 0
+        return on, None if self.power is None else _ordered(self.power, case.names, case, "power")
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Hours down (from 1) and units across: MW if the schedule has them, else 0 and 1."""
+        import pandas as pd
+
+        frame = pd.DataFrame(dict(self.power or self.commitment or {}))
+        frame.index = pd.RangeIndex(1, len(frame) + 1, name="hour")
+        return frame
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Schedule is frozen")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        tables = (None if table is None else dict(table) for table in (self.commitment, self.power))
+        return type(self), (*tables, self.claimed_cost, self.reading)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and self._value() == other._value()
+
+    def __hash__(self) -> int:
+        return hash(self._value())
+
+    def __repr__(self) -> str:
+        table = self.power or self.commitment or {}
+        held = " and ".join(name for name in ("commitment", "power") if getattr(self, name) is not None)
+        return f"<Schedule: {held} of {len(table)} units, {len(next(iter(table.values())))} hours>"
+
+    def _value(self) -> tuple[object, ...]:
+        tables = (self.commitment or {}, self.power or {})
+        return *(frozenset((name, row.tobytes()) for name, row in table.items()) for table in tables), self.claimed_cost
+
+
+def _numbers(values: ArrayLike, place: str) -> Floats:
+    try:
+        if np.iscomplexobj(values) or np.ma.is_masked(values):
+            raise TypeError
+        return np.asarray(values, dtype=float) + 0.0  # a copy, without -0.0
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{place}: must hold a number for each hour") from None
+
+
+def _table(rows: Mapping[str, ArrayLike], kind: str) -> Table:
+    if not isinstance(rows, Mapping) or not rows:
+        raise InputError(f"{kind}: must map each unit's name to its hourly values")
+    table: dict[str, Floats] = {}
+    for name, values in rows.items():
+        place = f"{kind}, unit {name}"
+        row = _numbers(values, place)
+        if row.ndim != 1 or not row.size:
+            raise InputError(f"{place}: must hold a number for each hour")
+        first = next(iter(table), None)
+        if first is not None and row.size != table[first].size:
+            raise InputError(f"{place}: has {row.size} hours, but unit {first} has {table[first].size}")
+        if kind == "commitment":
+            status = (row > 0.5).astype(float)
+            _refuse(~(np.abs(row - status) <= _STATUS_NOISE), row, place, "a status must be 0 or 1")
+            row = status
+        else:
+            _refuse(~(np.abs(row) <= _LARGEST), row, place, f"output must be a finite number of at most {_LARGEST:g} MW")
+        row.flags.writeable = False
+        table[str(name)] = row
+    return MappingProxyType(table)
+
+
+def _refuse(wrong: Bools, row: Floats, place: str, rule: str) -> None:
+    if wrong.any():
+        hour = int(wrong.argmax())
+        raise InputError(f"{place}, hour {hour + 1}: {rule}, not {row[hour]:g}")
+
+
+def _claim(value: Decimal | float | str) -> Decimal:
+    try:
+        claim = Decimal(str(value))
+    except InvalidOperation:
+        claim = Decimal("NaN")
+    if not claim.is_finite() or not -400 < claim.adjusted() < 30:
+        raise InputError(f"claimed_cost: must be a finite amount of money, not {value!r}")
+    return claim
+
+
+def _named(values: ArrayLike, names: Sequence[str], case: Case, kind: str) -> dict[str, Floats]:
+    array = _numbers(values, kind)
+    if array.shape != (len(names), case.hours):
+        raise InputError(f"{kind}: has shape {array.shape}, but {case.name} has {len(names)} units by {case.hours} hours")
+    return dict(zip(names, array, strict=True))
+
+
+def _ordered(table: Table, names: Sequence[str], case: Case, kind: str) -> Floats:
+    known = set(names)
+    missing = [name for name in names if name not in table]
+    for name in table:
+        if name not in known:
+            raise InputError(f"{kind}: {case.name} has no unit {name!r} for this table{near_miss(name, missing)}")
+    if missing:
+        more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
+        raise InputError(f"{kind}: no values for {', '.join(missing[:5])}{more}, which {case.name} has")
+    array = np.array([table[name] for name in names])
+    if array.shape[1] != case.hours:
+        raise InputError(f"{kind}: has {array.shape[1]} hours, but {case.name} has {case.hours}")
+    return array
