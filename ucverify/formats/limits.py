@@ -1,0 +1,12 @@
+"""How much a file may hold. Each limit is checked before the memory is spent."""
+
+from ucverify.errors import InputError
+
+MAX_BYTES = 200_000_000
+MAX_CELLS = 20_000_000
+MAX_CONTAINERS = 2_000_000  # JSON lists and objects, which cost far more memory than their two bytes
+
+
+def limit(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(f"too large: it holds more than {most:,} {what}")
