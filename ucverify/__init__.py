@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from ucverify.experiments.auditing import audit
     from ucverify.experiments.benchmark import bench
     from ucverify.experiments.regression import regress
+    from ucverify.experiments.reproduction import reproduce
+    from ucverify.experiments.store import load_bench
     from ucverify.formats import load_case, load_schedule, save_case, save_schedule
     from ucverify.schedule import Schedule
 
@@ -31,6 +33,8 @@ _HOMES = {
     "experiments.auditing": ("audit",),
     "experiments.benchmark": ("bench",),
     "experiments.regression": ("regress",),
+    "experiments.reproduction": ("reproduce",),
+    "experiments.store": ("load_bench",),
     "formats": ("load_case", "load_schedule", "save_case", "save_schedule"),
     "schedule": ("Schedule",),
 }
@@ -38,7 +42,8 @@ _HOMES = {
 __all__ = [
     "BoundResult", "Case", "CheckResult", "Cost", "InputError", "NoAnswerError", "Piecewise", "Quadratic",
     "Renewable", "Schedule", "SolveResult", "Start", "Unit", "Violation",
-    "audit", "bench", "bound", "check", "load_case", "load_schedule", "regress", "save_case", "save_schedule", "solve",
+    "audit", "bench", "bound", "check", "load_bench", "load_case", "load_schedule", "regress", "reproduce",
+    "save_case", "save_schedule", "solve",
 ]  # fmt: skip
 
 

@@ -246,7 +246,9 @@ def _starts(starts: Iterable[Start], place: str) -> tuple[Start, ...]:
     clean = tuple(Start(_whole(s.after, place + ".after"), _number(s.cost, place + ".cost")) for s in starts)
     for earlier, later in pairwise(clean):
         if later.after <= earlier.after:
-            raise InputError(f"{place}: 'after' must rise from entry to entry, but {later.after} follows {earlier.after}")
+            raise InputError(
+                f"{place}: 'after' must rise from entry to entry, but {later.after} follows {earlier.after}"
+            )
     return clean
 
 

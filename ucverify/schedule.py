@@ -122,7 +122,9 @@ def _table(rows: Mapping[str, ArrayLike], kind: str) -> Table:
             _refuse(~(np.abs(row - status) <= _STATUS_NOISE), row, place, "a status must be 0 or 1")
             row = status
         else:
-            _refuse(~(np.abs(row) <= _LARGEST), row, place, f"output must be a finite number of at most {_LARGEST:g} MW")
+            _refuse(
+                ~(np.abs(row) <= _LARGEST), row, place, f"output must be a finite number of at most {_LARGEST:g} MW"
+            )
         row.flags.writeable = False
         table[str(name)] = row
     return MappingProxyType(table)
@@ -147,7 +149,9 @@ def _claim(value: Decimal | float | str) -> Decimal:
 def _named(values: ArrayLike, names: Sequence[str], case: Case, kind: str) -> dict[str, Floats]:
     array = _numbers(values, kind)
     if array.shape != (len(names), case.hours):
-        raise InputError(f"{kind}: has shape {array.shape}, but {case.name} has {len(names)} units by {case.hours} hours")
+        raise InputError(
+            f"{kind}: has shape {array.shape}, but {case.name} has {len(names)} units by {case.hours} hours"
+        )
     return dict(zip(names, array, strict=True))
 
 

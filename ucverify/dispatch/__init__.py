@@ -1,0 +1,19 @@
+"""The least-cost outputs for a given commitment."""
+
+from ucverify.case import Bools, Case, Floats
+from ucverify.dispatch.lambda_iteration import dispatch_hourly
+
+__all__ = ["dispatch"]
+
+
+def dispatch(case: Case, on: Bools) -> Floats:
+    """MW, units by hours, with the renewables last.
+
+    If no dispatch serves the commitment, this is the nearest one, and the checker names the hours that it misses.
+    """
+    on = on.astype(bool)
+    if not case.has_ramps:
+        return dispatch_hourly(case, on)
+    from ucverify.dispatch.ramped import dispatch_ramped
+
+    return dispatch_ramped(case, on)

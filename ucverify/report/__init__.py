@@ -1,0 +1,1 @@
+"""Results for people: the terminal, HTML pages and figures."""

@@ -1,0 +1,76 @@
+"""A lower bound from hourly prices, which needs no solver and holds for any prices (docs/bounds.md)."""
+
+from collections import Counter
+from dataclasses import astuple
+from math import fsum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ucverify.case import Case, Floats, Quadratic, Unit
+from ucverify.checker.pricing import fuel_cost, start_cost
+from ucverify.errors import InputError
+
+
+def floor(case: Case, energy_prices: ArrayLike, reserve_prices: ArrayLike) -> float:
+    """No schedule costs less. Ramp, start-up and shut-down limits are relaxed; infinite if a unit has no legal plan."""
+    energy, reserve = np.asarray(energy_prices, dtype=float), np.asarray(reserve_prices, dtype=float)
+    if not energy.shape == reserve.shape == (case.hours,):
+        raise InputError(f"prices: there must be one energy and one reserve price for each of {case.hours} hours")
+    if not (np.isfinite(energy).all() and np.isfinite(reserve).all() and (reserve >= 0).all()):
+        raise InputError("prices: must be finite, and reserve prices must not be negative")
+    least, most = case.renewable_limits
+    terms = [
+        *(energy * case.demand + reserve * case.required_reserve),
+        -np.maximum(energy * least, energy * most).sum(),
+    ]
+    keys = [_all_but_name(unit) for unit in case.units]
+    copies = Counter(keys)
+    for key, unit in dict(zip(keys, case.units, strict=True)).items():
+        terms.append(copies[key] * _cheapest_plan(unit, _net_cost_on(unit, energy, reserve)))
+    # Huge prices cancel badly. Giving up more than any rounding error keeps the bound true.
+    size = (np.abs(energy) + reserve).sum() * (max(case.demand) + most.sum() + sum(u.p_max for u in case.units))
+    return fsum(terms) - float(size) * 1e-15 * (case.hours + 10)
+
+
+def _all_but_name(unit: Unit) -> tuple[object, ...]:
+    return astuple(unit)[1:]
+
+
+def _net_cost_on(unit: Unit, energy: Floats, reserve: Floats) -> Floats:
+    """For each hour, the least of fuel cost less what output and spare capacity earn."""
+    worth = energy - reserve
+    outputs = [np.full(worth.shape, unit.p_min), np.full(worth.shape, unit.p_max)]
+    if not isinstance(unit.fuel, Quadratic):
+        outputs += [np.full(worth.shape, mw) for mw, _ in unit.fuel.points[1:-1]]
+    elif unit.fuel.quadratic > 0:
+        outputs.append(np.clip((worth - unit.fuel.linear) / (2 * unit.fuel.quadratic), unit.p_min, unit.p_max))
+    power = np.array(outputs)
+    return np.asarray((fuel_cost(unit, power) - worth * power).min(axis=0) - reserve * unit.p_max)
+
+
+def _cheapest_plan(unit: Unit, net: Floats) -> float:
+    """Dynamic programme over the hours at which the unit starts and stops."""
+    hours = len(net)
+    upto = [0.0, *np.cumsum(net).tolist()]  # the net cost of running in all hours before t
+    rest_cost = start_cost(unit, np.arange(hours, dtype=float))
+    first_start = start_cost(unit, np.arange(hours, dtype=float) - unit.initial_hours)
+    was_on, can_rest = unit.initial_hours > 0, not unit.must_run
+
+    started = [np.inf] * hours  # least cost of a plan that starts in t, less upto[t]
+    stopped = np.full(hours, np.inf)  # least cost of a plan whose first hour off is t
+    may_stop = np.inf  # the best of `started` over runs that have served their minimum
+    for t in range(hours):
+        if was_on and t + unit.initial_hours >= unit.min_up:
+            may_stop = min(may_stop, 0.0)
+        if t >= unit.min_up:
+            may_stop = min(may_stop, started[t - unit.min_up])
+        if can_rest:
+            stopped[t] = may_stop + upto[t] + unit.stop_cost
+        if not was_on and t - unit.initial_hours >= unit.min_down and (can_rest or t == 0):
+            started[t] = first_start[t] - upto[t]
+        if t >= unit.min_down:
+            restart = (stopped[: t - unit.min_down + 1] + rest_cost[t : unit.min_down - 1 : -1]).min()
+            started[t] = min(started[t], restart - upto[t])
+    unchanged = upto[hours] if was_on else 0.0 if can_rest else np.inf
+    return float(min(unchanged, min(started) + upto[hours], stopped.min()))

@@ -1,0 +1,40 @@
+"""A schedule seen hour by hour: the facts that the rules and the prices speak of."""
+
+import numpy as np
+
+from ucverify.case import Bools, Case, Floats
+
+
+def column(case: Case, field: str, absent: float = np.inf) -> Floats:
+    """One field of every unit, shaped to combine with a units-by-hours array."""
+    values = (getattr(unit, field) for unit in case.units)
+    return np.array([absent if value is None else value for value in values], dtype=float)[:, None]
+
+
+class Operation:
+    """Every array is units by hours. NaN marks the unknown output before hour 1, and compares as no breach."""
+
+    def __init__(self, case: Case, on: Bools, power: Floats) -> None:
+        self.case = case
+        self.on = on
+        self.all_power = power
+        self.power = power[: len(case.units)]
+        self.p_min = column(case, "p_min")
+        self.p_max = column(case, "p_max")
+
+        initial_hours = column(case, "initial_hours")
+        was_on = np.hstack([initial_hours > 0, on[:, :-1]])
+        self.starts = on & ~was_on
+        self.stops = was_on & ~on
+        self.last_of_run = np.hstack([self.stops[:, 1:], np.zeros_like(on[:, :1])])
+
+        self.power_before = np.hstack([column(case, "initial_power", np.nan), self.power[:, :-1]])
+        self.above_minimum = np.where(on, self.power - self.p_min, 0.0)
+        self.above_minimum_before = np.where(was_on, self.power_before - self.p_min, 0.0)
+
+        # How long the unit had been on, or off, when the hour began.
+        self.held = np.empty(on.shape)
+        held = np.abs(initial_hours[:, 0])
+        for hour in range(case.hours):
+            self.held[:, hour] = held
+            held = np.where(on[:, hour] == was_on[:, hour], held + 1, 1)

@@ -1,0 +1,122 @@
+"""The rules of docs/model.md, one function each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ucverify.case import Bools
+from ucverify.checker.operation import Operation, column
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One breach. `amount` is in hours for minimum times and must-run, in $ for a claim, and otherwise in MW."""
+
+    constraint: str
+    unit: str | None
+    hour: int | None
+    amount: float
+    message: str
+
+
+Violations = Iterator[Violation]
+
+
+def balance(op: Operation, tolerance: float) -> Violations:
+    """Output equals demand in every hour."""
+    for t, (made, demand) in enumerate(zip(op.all_power.sum(axis=0).tolist(), op.case.demand, strict=True)):
+        miss = abs(made - demand)
+        if miss > tolerance:
+            side = "short of" if made < demand else "above"
+            text = f"Output in hour {t + 1} is {_mw(made)}, {_mw(miss)} {side} the demand of {_mw(demand)}"
+            yield Violation("balance", None, t + 1, miss, text)
+
+
+def reserve(op: Operation, tolerance: float) -> Violations:
+    """The units' room between output and their lowest ceiling adds up to the reserve required."""
+    ceiling = np.fmin(op.p_max, op.p_min + op.above_minimum_before + column(op.case, "ramp_up"))
+    ceiling = np.where(op.starts, np.minimum(ceiling, column(op.case, "startup_limit")), ceiling)
+    ceiling = np.where(op.last_of_run, np.minimum(ceiling, column(op.case, "shutdown_limit")), ceiling)
+    room = np.where(op.on, ceiling, 0.0) - op.power
+    # A larger overshoot is another rule's breach. A tolerated one counts against the reserve, so it gains nothing.
+    room[(room < -tolerance) | (~op.on & (room > tolerance))] = 0.0
+    for t, (held, needed) in enumerate(zip(room.sum(axis=0).tolist(), op.case.required_reserve.tolist(), strict=True)):
+        if needed > 0 and needed - held > tolerance:
+            text = f"Reserve in hour {t + 1} is {_mw(held)}, {_mw(needed - held)} short of the {_mw(needed)} required"
+            yield Violation("reserve", None, t + 1, needed - held, text)
+
+
+def output_limit(op: Operation, tolerance: float) -> Violations:
+    """A unit that is on stays within its limits, one that is off makes nothing; a renewable has hourly limits."""
+    least, most = op.case.renewable_limits
+    least, most = np.vstack([op.p_min * op.on, least]), np.vstack([op.p_max * op.on, most])
+    excess = np.maximum(least - op.all_power, op.all_power - most)
+    for name, g, t in _where(op, excess > tolerance):
+        made = op.all_power[g, t]
+        if g < len(op.on) and not op.on[g, t]:
+            limit = "but is off"
+        elif made < least[g, t]:
+            limit = f"below its minimum of {_mw(least[g, t])}"
+        else:
+            limit = f"above its maximum of {_mw(most[g, t])}"
+        text = f"{name} makes {_mw(made)} in hour {t + 1}, {limit}"
+        yield Violation("output_limit", name, t + 1, float(excess[g, t]), text)
+
+
+def minimum_times(op: Operation, tolerance: float) -> Violations:
+    """A unit stops only after `min_up` hours on, and starts only after `min_down` hours off."""
+    for rule, changes, verb, state in (("min_up", op.stops, "stops", "on"), ("min_down", op.starts, "starts", "off")):
+        least = column(op.case, rule)
+        for name, g, t in _where(op, changes & (op.held < least)):
+            held, needed = int(op.held[g, t]), int(least[g, 0])
+            text = f"{name} {verb} in hour {t + 1} after {held} h {state}; its minimum is {needed} h"
+            yield Violation(rule, name, t + 1, float(needed - held), text)
+
+
+def must_run(op: Operation, tolerance: float) -> Violations:
+    """A must-run unit is on in every hour."""
+    for name, _, t in _where(op, (column(op.case, "must_run") > 0) & ~op.on):
+        yield Violation("must_run", name, t + 1, 1.0, f"{name} is off in hour {t + 1}, but must run in every hour")
+
+
+def ramps(op: Operation, tolerance: float) -> Violations:
+    """Output above minimum (0 when off) rises by at most `ramp_up` an hour, and falls by at most `ramp_down`."""
+    rise = op.above_minimum - op.above_minimum_before
+    for rule, change, verb in (("ramp_up", rise, "raises"), ("ramp_down", -rise, "lowers")):
+        limit = column(op.case, rule)
+        for name, g, t in _where(op, change - limit > tolerance):
+            step, most = float(change[g, t]), float(limit[g, 0])
+            text = f"{name} {verb} its output above minimum by {_mw(step)} into hour {t + 1}; its limit is {_mw(most)}"
+            yield Violation(rule, name, t + 1, step - most, text)
+
+
+def startup_limit(op: Operation, tolerance: float) -> Violations:
+    """Output in the first hour of a run is at most `startup_limit`."""
+    limit = column(op.case, "startup_limit")
+    for name, g, t in _where(op, op.starts & (op.power - limit > tolerance)):
+        made, most = float(op.power[g, t]), float(limit[g, 0])
+        text = f"{name} starts in hour {t + 1} at {_mw(made)}; its start-up limit is {_mw(most)}"
+        yield Violation("startup_limit", name, t + 1, made - most, text)
+
+
+def shutdown_limit(op: Operation, tolerance: float) -> Violations:
+    """Output in the last hour of a run is at most `shutdown_limit`. A stop in hour 1 is judged on `initial_power`."""
+    limit = column(op.case, "shutdown_limit")
+    for name, g, t in _where(op, op.stops & (op.power_before - limit > tolerance)):
+        made, most = float(op.power_before[g, t]), float(limit[g, 0])
+        when = f"in hour {t}" if t else "before hour 1"
+        text = f"{name} makes {_mw(made)} {when} and then stops; its shut-down limit is {_mw(most)}"
+        yield Violation("shutdown_limit", name, max(t, 1), made - most, text)
+
+
+RULES = (balance, reserve, output_limit, minimum_times, must_run, ramps, startup_limit, shutdown_limit)
+
+
+def _where(op: Operation, breach: Bools) -> Iterator[tuple[str, int, int]]:
+    names = op.case.names
+    return ((names[g], g, t) for g, t in np.argwhere(breach).tolist())
+
+
+def _mw(value: float) -> str:
+    return f"{round(value, 9) + 0.0:,.9g} MW"

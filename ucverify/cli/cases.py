@@ -1,0 +1,25 @@
+"""`ucverify cases`"""
+
+from ucverify.cli.common import JsonFlag, finish
+
+
+def command(as_json: JsonFlag = False) -> None:
+    """List the bundled cases, with their optima and their source."""
+    from ucverify.api.references import find_reference
+    from ucverify.cases import NAMES, TCOLD, bundled_case, source_of
+    from ucverify.report.terminal import money, say, table
+
+    rows = []
+    for case in map(bundled_case, NAMES):
+        known = find_reference(case)
+        bounds = {key: getattr(known, key, None) for key in ("lower_bound", "upper_bound")}
+        rows.append(
+            {"name": case.name, "units": len(case.units), "hours": case.hours, **bounds, "source": source_of(case.name)}
+        )
+
+    def show() -> None:
+        cells = [(row["name"], row["units"], row["hours"], money(row["upper_bound"]), row["source"]) for row in rows]
+        table(("Case", "Units", "Hours", "Optimum", "Source"), cells, left=(0, 4))
+        say(f"Add {TCOLD} to a name for the other convention, where a start is hot only within the cold-start hours.")
+
+    finish({"cases": rows}, show, as_json=as_json)

@@ -1,0 +1,49 @@
+"""Options and endings that the commands share."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+CaseArgument = Annotated[
+    str, typer.Argument(metavar="CASE", help="A case file, or a bundled name such as kazarlis40.", show_default=False)
+]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
+ForceFlag = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]
+BoundFlag = Annotated[bool, typer.Option("--bound", help="Compute a lower bound if no stored reference matches.")]
+
+YES, NO, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def finish(data: Mapping[str, Any], show: Callable[[], None], *, as_json: bool, code: int = YES) -> None:
+    """Print the result as JSON or for people, and leave with the exit code."""
+    if as_json:
+        print(json.dumps(data, allow_nan=False))
+    else:
+        show()
+    raise typer.Exit(code)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float | None, str], None]]:
+    """A `progress(fraction or None, text)` callback that draws on standard error, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda fraction, text: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    from ucverify.report.terminal import plain
+
+    name, note = (TextColumn(text, markup=False) for text in ("{task.description}", "{task.fields[note]}"))
+    with Progress(name, BarColumn(20), TimeElapsedColumn(), note, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(plain(label), total=None, note="")
+
+        def update(fraction: float | None, text: str) -> None:
+            bar.tasks[0].total = None if fraction is None else 1.0
+            bar.update(task, completed=min(fraction or 0.0, 0.999), note=plain(text))
+
+        yield update
