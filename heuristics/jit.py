@@ -1,0 +1,104 @@
+"""Numba decorators whose cache never serves stale code, and a way to notice that compilation is going on."""
+
+import hashlib
+import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from threading import get_ident
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_IMPORT = re.compile(rb"^from ucverify\.heuristics\.(\w+) import", re.MULTILINE)
+_SUMS = {"reassoc", "nsz", "nnan", "contract"}  # what LLVM needs to vectorise a sum or a clip
+
+
+def kernel(function: F) -> F:
+    """An entry point: compiled on its first call from Python, and cached on disk."""
+    return _cached(function)
+
+
+def lean_kernel(function: F) -> F:
+    """A `kernel` that makes no arrays. It counts no references, so it compiles and runs faster."""
+    return _cached(function, _nrt=False)
+
+
+def step(function: F) -> F:
+    """A function that only compiled code calls, and that makes no arrays."""
+    return _inner(function)
+
+
+def inline(function: F) -> F:
+    """A small `step` that is copied into its callers."""
+    return _inner(function, forceinline=True)
+
+
+def vectorised(function: F) -> F:
+    """A `step` over finite numbers whose sums may be taken in any order."""
+    return _inner(function, fastmath=_SUMS)
+
+
+def _inner(function: F, **options: object) -> F:
+    bare = njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", **options)
+    return cast(F, bare(function))
+
+
+def _cached(function: F, **options: object) -> F:
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        # Numba watches only the function's own file, and names the cache file after the function.
+        # With a hash of every file that it may call into as part of that name, any edit is a cache miss.
+        function.__qualname__ += "_" + _stamp(Path(function.__code__.co_filename))
+        return cast(F, njit(cache=True, **options)(function))
+    except (OSError, RuntimeError):  # no source to hash, or no folder to write to: compile in each process
+        return cast(F, njit(**options)(function))
+
+
+@cache
+def _stamp(source: Path) -> str:
+    """A hash of a module and of all the modules of this package that it imports, however indirectly."""
+    digest, files = hashlib.sha256(), [source]
+    for file in files:
+        text = file.read_bytes()
+        digest.update(text)
+        for name in _IMPORT.findall(text):
+            imported = Path(__file__).with_name(name.decode() + ".py")
+            if imported not in files:
+                files.append(imported)
+    return digest.hexdigest()[:16]
+
+
+@contextmanager
+def watch_compiler(compiling: Callable[[], None], waited: Callable[[float], None]) -> Iterator[None]:
+    """Call `compiling()` when Numba starts to compile, and `waited(seconds)` once a kernel is compiled or loaded."""
+    with (
+        event.install_listener("numba:compile", _Outermost(compiling, lambda seconds: None)),
+        event.install_listener("numba:compiler_lock", _Outermost(lambda: None, waited)),
+    ):
+        yield
+
+
+class _Outermost(event.Listener):  # type: ignore[misc]
+    """Reports the events of the thread that made it, without those nested in them."""
+
+    def __init__(self, began: Callable[[], None], ended: Callable[[float], None]) -> None:
+        self._began, self._ended, self._thread = began, ended, get_ident()
+        self._starts: list[float] = []
+
+    def on_start(self, _: object) -> None:
+        if get_ident() == self._thread:
+            self._starts.append(time.perf_counter())
+            if len(self._starts) == 1:
+                self._began()
+
+    def on_end(self, _: object) -> None:
+        if get_ident() == self._thread and self._starts:
+            start = self._starts.pop()
+            if not self._starts:
+                self._ended(time.perf_counter() - start)

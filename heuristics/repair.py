@@ -1,0 +1,133 @@
+"""The repair that every method shares: mend minimum times, shed excess, commit what lacks, trim the surplus."""
+
+import numpy as np
+
+from ucverify.case import Floats
+from ucverify.heuristics.draft import Draft, book, earliest_stop, mark_at_least, rest_began, switch
+from ucverify.heuristics.jit import inline, step
+from ucverify.heuristics.pricing import rest_cost
+from ucverify.heuristics.problem import SLACK, Ints, Problem, Records
+from ucverify.heuristics.rows import OFF, ON, after_last, fill, is_on, next_hour
+
+
+@step
+def mend_times(problem: Problem, draft: Draft) -> None:
+    """Going forward in time, hold each state until its minimum time is served. Then work out the margins."""
+    hours = len(draft.spare)
+    for t in range(hours):
+        draft.spare[t], draft.room[t] = -problem.least[t] - problem.reserve[t], problem.most[t]
+    for u in range(len(draft.rows)):
+        unit, row = problem.units[u], draft.rows[u]
+        fill(row, ON, np.int64(0), unit.on_until)
+        t = np.int64(0)
+        if not is_on(row, t) or unit.off_until:
+            fill(row, OFF, t, unit.min_down if unit.initial_hours > 0 else unit.off_until)
+            t = next_hour(row, ON, t, hours)
+        while t < hours:
+            fill(row, ON, t, min(hours, earliest_stop(unit, t)))
+            t = next_hour(row, OFF, t, hours)
+            fill(row, OFF, t, min(hours, t + unit.min_down))
+            t = next_hour(row, ON, t, hours)
+        book(unit, row, draft.spare, draft.room, np.int64(0), hours, 1.0)
+
+
+@step
+def shed(problem: Problem, draft: Draft) -> None:
+    """Where minimum outputs exceed demand, take out whole runs, the dearest unit's first."""
+    hours = len(draft.spare)
+    for t in range(hours):
+        for rank in range(len(draft.rows) - 1, -1, -1):
+            if draft.room[t] >= -SLACK:
+                break
+            unit, row = problem.units[problem.order[rank]], draft.rows[problem.order[rank]]
+            if is_on(row, t) and t >= unit.on_until and unit.p_min > 0:
+                start = max(after_last(row, OFF, t), unit.on_until)
+                switch(unit, row, draft.spare, draft.room, OFF, start, next_hour(row, OFF, t, hours))
+
+
+@step
+def commit(problem: Problem, draft: Draft, passed: int) -> None:
+    """Go down the priority list, and run each unit in the hours that are still short. Unit `passed` comes last."""
+    hours, served = len(draft.spare), draft.marked
+    mark_at_least(served, draft.spare, -SLACK)
+    for rank in range(len(draft.rows) + 1):
+        u = problem.order[rank] if rank < len(draft.rows) else passed
+        if u < 0 or (u == passed and rank < len(draft.rows)):
+            continue
+        unit, row = problem.units[u], draft.rows[u]
+        a, changed = next_hour(served, OFF, unit.off_until, hours), False
+        while a < hours:
+            b = next_hour(served, ON, a, hours)
+            t, end = max(a - unit.lead, unit.off_until), min(b + unit.lag, hours)
+            t = next_hour(row, OFF, t, hours)
+            while t < end:
+                until = min(end, next_hour(row, ON, t, hours))
+                first, last, t = _legal_span(unit, row, draft.room, t, until, a)
+                if first < last:
+                    switch(unit, row, draft.spare, draft.room, ON, first, last)
+                    changed = True
+                t = next_hour(row, OFF, t, hours)
+            a = next_hour(served, OFF, b, hours)
+        if changed:
+            mark_at_least(served, draft.spare, -SLACK)
+
+
+@inline
+def _legal_span(unit: Records, row: Ints, room: Floats, a: int, b: int, needed: int) -> tuple[int, int, int]:
+    """Widen idle hours [a, b) until running in them keeps the minimum times, and demand can take the output.
+
+    Returns that span, empty if there is none, and the hour from which to go on.
+    """
+    hours = len(room)
+    for t in range(a, b):
+        if room[t] < unit.p_min - SLACK:
+            if t <= max(a, needed):
+                return a, a, t + 1
+            b = t
+            break
+    began, ends = rest_began(unit, row, a), next_hour(row, ON, a, hours)
+    for start in range(a, max(a - unit.min_up, unit.off_until - 1, began - 1), -1):  # as late as will fit
+        first = began if began >= 0 and start - began < unit.min_down else start
+        last = min(ends, max(b, earliest_stop(unit, after_last(row, OFF, first))))
+        if ends < hours and ends - last < unit.min_down:
+            last = ends
+        fits = True
+        for t in range(np.uint64(first), np.uint64(last)):
+            fits &= room[t] >= unit.p_min - SLACK
+        if fits:
+            return first, last, last
+    return a, a, b
+
+
+@step
+def trim(problem: Problem, draft: Draft, passed: int) -> None:
+    """Go up the priority list, and stop each unit but `passed` wherever it can be spared and that saves money."""
+    hours, idle = len(draft.spare), draft.marked
+    for rank in range(len(draft.rows) - 1, -1, -1):
+        u = problem.order[rank]
+        unit, row = problem.units[u], draft.rows[u]
+        if u == passed or next_hour(row, ON, unit.on_until, hours) == hours:
+            continue
+        mark_at_least(idle, draft.spare, unit.p_max - SLACK)
+        for word in range(len(idle)):
+            idle[word] &= row[word]
+        a = next_hour(idle, ON, unit.on_until, hours)
+        while a < hours:
+            b = next_hour(idle, OFF, a, hours)
+            start, stop = after_last(row, OFF, a), next_hour(row, OFF, a, hours)
+            first = a if a == start else max(a + unit.lag, earliest_stop(unit, start))
+            last = b if b == stop else min(b - unit.lead, stop - unit.min_up if stop < hours else b)
+            if first < last and stop_saving(problem, u, row, first, last) > 0:
+                switch(unit, row, draft.spare, draft.room, OFF, first, last)
+            a = next_hour(idle, ON, b, hours)
+
+
+@step
+def stop_saving(problem: Problem, u: int, row: Ints, a: int, b: int) -> float:
+    """About how much is saved if a running unit rests in [a, b). Nothing, if that rest is too short."""
+    unit, hours = problem.units[u], len(problem.least)
+    began, ends = rest_began(unit, row, a), next_hour(row, ON, b, hours)
+    if began >= 0 and ends < hours and ends - began < unit.min_down:
+        return 0.0
+    rests = rest_cost(problem, u, began, a) + rest_cost(problem, u, b, ends) - rest_cost(problem, u, began, ends)
+    return float(problem.loss[u, b] - problem.loss[u, a] + rests)
