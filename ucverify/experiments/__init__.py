@@ -1,0 +1,1 @@
+"""Benchmarks, the regression gate, and the audit of published costs."""

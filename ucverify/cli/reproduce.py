@@ -1,0 +1,64 @@
+"""`ucverify reproduce`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from ucverify.cli.common import INTERRUPTED, JsonFlag, finish, progress_bar
+from ucverify.cli.trial_options import AfreshFlag, JobsOption, SchedulerOption, SeedOption, write_pictures
+
+
+def command(
+    quick: Annotated[bool, typer.Option("--quick", help="Two trials each, and only the four swarms.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Run again to resume. [default: reproduction, or reproduction-quick]"),
+    ] = None,
+    size: Annotated[
+        list[int] | None, typer.Option("--size", metavar="UNITS", help="Only this size. Repeatable.")
+    ] = None,
+    trials: Annotated[int | None, typer.Option(metavar="N", help="Trials of each method. [default: 30]")] = None,
+    seed: SeedOption = 0,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+    figure_format: Annotated[
+        Literal["png", "svg", "pdf"], typer.Option("--figure-format", help="For the files in DIR/figures.")
+    ] = "png",
+    force: AfreshFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run the BCSO paper's study again: Tables 2 to 4 and Figures 1 to 3, beside the printed figures.
+
+    Four swarms run 30 times on each of six sizes, which takes some minutes.
+    """
+    from ucverify.experiments.benchmark import Interrupted
+    from ucverify.experiments.reproduction import SIZES, reproduce
+    from ucverify.report.experiments_text import show_bench, show_study
+    from ucverify.report.terminal import say
+
+    folder = out or Path("reproduction-quick" if quick else "reproduction")
+    try:
+        with progress_bar("Study") as progress:
+            study = reproduce(
+                quick=quick,
+                sizes=size or SIZES,
+                trials=trials,
+                seed=seed,
+                jobs=jobs,
+                scheduler=scheduler,
+                out=folder,
+                overwrite=force,
+                progress=progress,
+            )
+            progress(None, "drawing the page")
+            page = write_pictures(study, folder, figure_format)
+    except Interrupted as interrupted:
+        part = interrupted.result
+        finish(part.to_dict(), lambda: show_bench(part), as_json=as_json, code=INTERRUPTED)
+
+    def show() -> None:
+        show_study(study)
+        say(f"Report: {page}")
+
+    finish(study.to_dict(), show, as_json=as_json)

@@ -1,0 +1,212 @@
+"""`audit`: can a published cost be true?"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from ucverify.api.gaps import HALF_CENT, relative_gap
+from ucverify.api.references import find_reference, load_reference
+from ucverify.case import Case
+from ucverify.cases import NAMES, TCOLD, bundled_case
+from ucverify.errors import InputError, NoAnswerError
+from ucverify.experiments.claims import Claim, Printed, parse_cost, read_claims
+from ucverify.experiments.tables import Column, Table
+from ucverify.experiments.trial import amount
+from ucverify.formats import load_case
+from ucverify.formats.files import StrPath
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ucverify.experiments.benchmark import Progress
+
+Verdict = Literal["impossible", "optimal", "possible"]
+
+_COLUMNS = (
+    Column("case", "Case"),
+    Column("label", "Claim"),
+    Column("cost", "Cost", "printed"),
+    Column("lower_bound", "Lower bound", "money"),
+    Column("gap", "Gap", "gap"),
+    Column("verdict", "Verdict"),
+    Column("note", "Note"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditResult:
+    """`gap` is negative for a cost below the bound. `upper_bound` is the cost of the best schedule known."""
+
+    case: str
+    label: str
+    cost: Decimal
+    verdict: Verdict
+    lower_bound: float | None
+    upper_bound: float | None
+    gap: float | None
+    other_convention: str | None
+    """The bundled case, with the other hot-start convention, of which this cost is the optimum."""
+    note: str | None
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"cost": float(self.cost)}
+
+
+@dataclass(frozen=True)
+class AuditTable:
+    rows: tuple[AuditResult, ...]
+
+    @property
+    def impossible(self) -> tuple[AuditResult, ...]:
+        return tuple(row for row in self.rows if row.verdict == "impossible")
+
+    def table(self) -> Table:
+        return Table(_COLUMNS, tuple(map(asdict, self.rows)))
+
+    def to_frame(self) -> "pd.DataFrame":
+        return self.table().to_frame()
+
+    def to_dict(self) -> dict[str, Any]:
+        counts = Counter(row.verdict for row in self.rows)
+        verdicts: tuple[Verdict, ...] = ("impossible", "optimal", "possible")
+        return {"rows": [row.to_dict() for row in self.rows], **{verdict: counts[verdict] for verdict in verdicts}}
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """The optimum lies from `lower` to `upper`. With no `lower`, the case has no schedule at all."""
+
+    lower: float | None
+    upper: float | None
+
+    def verdict(self, cost: Decimal) -> Verdict:
+        unit = Decimal(1).scaleb(int(cost.as_tuple().exponent))
+        least, most = float(cost - unit), float(cost + unit)
+        if self.lower is None or most < self.lower:
+            return "impossible"
+        if self.upper is None:
+            return "possible"
+        if self.upper - self.lower <= 2 * HALF_CENT:  # proved to the cent, which is all that "the optimum" means here
+            return "optimal" if least <= self.upper else "possible"
+        return "optimal" if least <= self.lower and self.upper <= most else "possible"
+
+    def leaves_open(self, cost: Decimal) -> bool:
+        """Whether a tighter bound could change the verdict."""
+        return self.verdict(cost) == "possible" and (
+            self.upper is None or Bracket(self.upper, self.upper).verdict(cost) != "possible"
+        )
+
+
+@overload
+def audit(
+    case: Case | StrPath,
+    cost: Printed,
+    *,
+    reference: StrPath | None = ...,
+    time_limit: float = ...,
+    progress: "Progress | None" = ...,
+) -> AuditResult: ...
+@overload
+def audit(
+    case: Case | StrPath | None = None,
+    *,
+    claims: Any,
+    reference: StrPath | None = ...,
+    time_limit: float = ...,
+    progress: "Progress | None" = ...,
+) -> AuditTable: ...
+def audit(
+    case: Case | StrPath | None = None,
+    cost: Printed | None = None,
+    *,
+    claims: Any = None,
+    reference: StrPath | None = None,
+    time_limit: float = 60.0,
+    progress: "Progress | None" = None,
+) -> AuditResult | AuditTable:
+    """Judge a cost to the digits given (pass text to keep trailing zeros), or a table of `claims`.
+
+    `claims` is a file, a pandas frame, or "paper" for the BCSO paper's Tables 2 to 4. Where the stored
+    references leave a verdict open, the MILP runs for up to `time_limit` seconds a case.
+    """
+    amount(time_limit, "time_limit")
+    loaded = None if case is None else load_case(case)
+    if claims is not None and cost is None:
+        return AuditTable(_judge(read_claims(claims, loaded), reference, time_limit, progress))
+    if loaded is None or cost is None or claims is not None:
+        raise InputError("give a case and a cost, or a table of claims")
+    return _judge([Claim(loaded, "", parse_cost(cost))], reference, time_limit, progress)[0]
+
+
+def _judge(
+    claims: list[Claim], reference: StrPath | None, time_limit: float, progress: "Progress | None"
+) -> tuple[AuditResult, ...]:
+    cases = {claim.case.fingerprint: claim.case for claim in claims}
+    brackets, twins = {}, {}
+    for key, case in cases.items():
+        costs = [claim.cost for claim in claims if claim.case.fingerprint == key]
+        brackets[key] = _bracket(case, costs, reference, time_limit, progress)
+        twins[key] = _twin(case)
+    return tuple(_result(c, brackets[c.case.fingerprint], twins[c.case.fingerprint]) for c in claims)
+
+
+def _bracket(
+    case: Case, costs: Iterable[Decimal], reference: StrPath | None, time_limit: float, progress: "Progress | None"
+) -> Bracket:
+    known = find_reference(case) if reference is None else load_reference(case, reference)
+    if known is not None:
+        stored = Bracket(known.lower_bound, known.upper_bound)
+        if reference is not None or not time_limit or not any(map(stored.leaves_open, costs)):
+            return stored
+    if not time_limit:
+        raise NoAnswerError(f"{case.name}: no stored reference matches, and a time limit of 0 allows computing none")
+    from ucverify.api.bounding import bound
+
+    result = bound(case, gap=0, time_limit=time_limit, progress=progress)
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    if result.status == "infeasible":
+        return Bracket(None, None)
+    if result.lower_bound is None:
+        raise NoAnswerError(f"{case.name}: no lower bound within {time_limit:g} s")
+    return Bracket(result.lower_bound, result.upper_bound)
+
+
+def _twin(case: Case) -> tuple[str, Bracket] | None:
+    """The same system under the other hot-start convention. It is found by content, so copies in files count."""
+    for name in NAMES:
+        if name != f"kazarlis{len(case.units)}":
+            continue
+        for this, other in ((name, name + TCOLD), (name + TCOLD, name)):
+            if bundled_case(this).fingerprint == case.fingerprint and (known := find_reference(bundled_case(other))):
+                return other, Bracket(known.lower_bound, known.upper_bound)
+    return None
+
+
+def _result(claim: Claim, bracket: Bracket, twin: tuple[str, Bracket] | None) -> AuditResult:
+    cost, lower, verdict = float(claim.cost), bracket.lower, bracket.verdict(claim.cost)
+    other = twin[0] if twin and verdict != "optimal" and twin[1].verdict(claim.cost) == "optimal" else None
+    gap = None if lower is None else relative_gap(cost, lower)
+    notes = []
+    if lower is None:
+        notes.append("the case has no feasible schedule")
+    elif verdict == "impossible":
+        gap = (cost - lower) / abs(lower) if lower else None
+        notes.append(f"{lower - cost:,.2f} $ below the lower bound")
+    elif bracket.leaves_open(claim.cost):
+        notes.append("no better schedule is known, but the bound is too loose to confirm or refute it")
+    if other:
+        notes.append(f"it equals the optimum under the other hot-start convention, {other}")
+    return AuditResult(
+        case=claim.case.name,
+        label=claim.label,
+        cost=claim.cost,
+        verdict=verdict,
+        lower_bound=lower,
+        upper_bound=bracket.upper,
+        gap=gap,
+        other_convention=other,
+        note="; ".join(notes) or None,
+    )

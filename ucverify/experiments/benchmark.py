@@ -1,0 +1,185 @@
+"""`bench`: cases by methods by seeds, each trial judged by the checker and stored at once."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from ucverify.api.references import find_reference
+from ucverify.case import Case
+from ucverify.checker import TOLERANCE
+from ucverify.errors import InputError
+from ucverify.experiments import pools, store
+from ucverify.experiments.experiment import BenchResult, Experiment
+from ucverify.experiments.methods import Method, Solvers, parse_methods
+from ucverify.experiments.sandbox import Sandbox
+from ucverify.experiments.trial import Settings, Trial, amount, judge, whole
+from ucverify.experiments.worker import LOADING
+from ucverify.formats import load_case
+from ucverify.formats.files import StrPath, located, write_atomically
+
+Progress = Callable[[float | None, str], None]
+
+BOUND_SECONDS = 120.0
+"""The most time spent on a bound that the user did not ask for by name."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a benchmark. `result` holds the trials that had finished."""
+
+    def __init__(self, result: BenchResult) -> None:
+        super().__init__()
+        self.result = result
+
+
+def bench(
+    cases: Case | StrPath | Iterable[Case | StrPath],
+    methods: Solvers = "bcso",
+    *,
+    trials: int = 30,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: StrPath | None = None,
+    overwrite: bool = False,
+    population: int | None = None,
+    iterations: int | None = None,
+    evaluations: int | None = None,
+    time_limit: float | None = None,
+    timeout: float | None = None,
+    tolerance: float = TOLERANCE,
+    bound: bool = False,
+    progress: Progress | None = None,
+) -> BenchResult:
+    """Run each method on each case with the seeds `seed` to `seed + trials - 1`.
+
+    A method is one of ours ("bcso", "bcso:phi=0.1", "milp"), a function `(case, seed) -> schedule`,
+    "file.py:function", "package.module:function" or "cmd:PROGRAM ARGS". A mapping gives the methods names.
+    With `out`, trials are stored as they finish, and the same call resumes the run. `bound` computes a lower
+    bound for the cases that have no stored reference. `jobs` defaults to the number of cores.
+    """
+    given = [cases] if isinstance(cases, Case | str | os.PathLike) else list(cases)
+    loaded = tuple(load_case(case) for case in given)
+    names = [case.name for case in loaded]
+    if not names:
+        raise InputError("cases: give at least one")
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"cases: two are named {twice!r}, so their results could not be told apart")
+    settings = Settings(
+        population=population,
+        iterations=iterations,
+        evaluations=evaluations,
+        time_limit=time_limit,
+        timeout=timeout,
+        tolerance=tolerance,
+    )
+    seeds = seed_range(seed, trials)
+    workers = job_count(jobs)
+    experiment = Experiment(loaded, prepare(parse_methods(methods), settings), seeds, settings)
+    folder = None if out is None else Path(out)
+    done, stored = ([], {}) if folder is None else store.open_folder(folder, experiment, overwrite=overwrite)
+    bounds = lower_bounds(loaded, stored, compute=bound, progress=progress)
+    if folder is not None and bounds != stored:
+        store.save_plan(folder, experiment, bounds)
+    result = run(experiment, bounds, workers, scheduler, progress, folder, done)
+    # Where no reference is known, a `milp` trial's bound gives the other methods their gaps.
+    proved = {t.case: t.lower_bound for t in result.trials if t.lower_bound is not None}
+    result = replace(result, lower_bounds=proved | bounds)
+    if folder is not None:
+        if result.lower_bounds != bounds:
+            store.save_plan(folder, experiment, result.lower_bounds)
+        for extension, text in result.table().exports().items():
+            write_atomically(folder / f"summary.{extension}", text, overwrite=True)
+        write_atomically(folder / "trials.csv", result.table(trials=True).to_csv(), overwrite=True)
+    return result
+
+
+def seed_range(seed: int, trials: int) -> range:
+    first = whole(seed, "seed", least=0)
+    return range(first, first + whole(trials, "trials", least=1))
+
+
+def job_count(jobs: int | None) -> int:
+    return pools.cores() if jobs is None else whole(jobs, "jobs", least=1)
+
+
+def prepare(methods: Sequence[Method], settings: Settings) -> tuple[Method, ...]:
+    """Refuse a misspelt method or option now, rather than record a failure in every trial."""
+    if LOADING in os.environ:
+        raise InputError("importing it starts a benchmark; put that call under `if __name__ == '__main__':`")
+    for method in methods:
+        with located(f"method {method.name!r}"):
+            _check_options(method, settings)
+    with closing(Sandbox()) as sandbox:
+        return tuple(method if method.is_ours else replace(method, digest=sandbox.load(method)) for method in methods)
+
+
+def _check_options(method: Method, settings: Settings) -> None:
+    if method.kind == "milp":
+        for key, value in method.options.items():
+            if key not in ("gap", "time_limit"):
+                raise InputError(f"has the options gap and time_limit, not {key!r}")
+            amount(value, key)
+    elif method.kind == "heuristic":
+        budget, parameters = settings.for_heuristic(method)
+        if parameters or budget["population"]:  # loading a method takes a second, so do it only for a reason
+            from ucverify.heuristics.methods import load_method
+
+            load_method(method.target[0], parameters, budget["population"])
+
+
+def lower_bounds(
+    cases: Iterable[Case], stored: Mapping[str, float], *, compute: bool, progress: Progress | None
+) -> dict[str, float]:
+    """The better of the stored bound and the reference's. With `compute`, a case with neither gets a new one."""
+    bounds = {}
+    for case in cases:
+        reference = find_reference(case)
+        known = [stored.get(case.name), None if reference is None else reference.lower_bound]
+        if compute and known == [None, None]:
+            from ucverify.api.bounding import bound
+
+            result = bound(case, time_limit=BOUND_SECONDS, progress=progress)
+            if result.status == "interrupted":
+                raise KeyboardInterrupt
+            known.append(result.lower_bound)
+        if found := [value for value in known if value is not None]:
+            bounds[case.name] = max(found)
+    return bounds
+
+
+def run(
+    experiment: Experiment,
+    bounds: Mapping[str, float],
+    jobs: int,
+    scheduler: str | None,
+    progress: Progress | None,
+    folder: Path | None = None,
+    done: Sequence[Trial] = (),
+) -> BenchResult:
+    """Run the trials that are not yet done."""
+    trials = {trial.key: trial for trial in done}
+    tasks = experiment.tasks()
+    todo = [task for task in tasks if task.key not in trials]
+    report = progress or (lambda fraction, text: None)
+
+    def result() -> BenchResult:
+        ordered = tuple(trials[task.key] for task in tasks if task.key in trials)
+        return BenchResult(experiment=experiment, trials=ordered, lower_bounds=bounds, resumed=len(done))
+
+    if not todo:
+        return result()
+    report(len(trials) / len(tasks), "starting workers; the first run of a method also compiles it")
+    finished = pools.run_locally(todo, jobs) if scheduler is None else pools.run_on_dask(todo, scheduler)
+    try:
+        with closing(finished):
+            for task, answer in finished:
+                trial = judge(task, answer)
+                if folder is not None:
+                    store.save_trial(folder, trial)
+                trials[trial.key] = trial
+                report(len(trials) / len(tasks), f"{len(trials)} of {len(tasks)} trials")
+    except KeyboardInterrupt:
+        raise Interrupted(result()) from None
+    return result()

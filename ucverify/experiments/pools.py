@@ -1,0 +1,97 @@
+"""Where trials run: in processes on this machine, or on a Dask cluster. Both use the same sandbox."""
+
+import os
+import queue
+import threading
+import uuid
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from pathlib import Path
+
+from ucverify.errors import InputError, NoAnswerError
+from ucverify.experiments.sandbox import Sandbox
+from ucverify.experiments.trial import Task, Trial
+
+Finished = Generator[tuple[Task, Trial], None, None]
+
+_CONNECT_SECONDS = 10
+_WORKER_SECONDS = 60
+
+# On a Dask worker: the sandbox of each thread, for each benchmark that is running.
+_remote: dict[tuple[str, int], Sandbox] = {}
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_locally(tasks: Sequence[Task], jobs: int) -> Finished:
+    """Trials as they finish. Closing the generator kills those that still run."""
+    sandboxes = [Sandbox() for _ in range(min(jobs, len(tasks)))]
+    idle: queue.SimpleQueue[Sandbox] = queue.SimpleQueue()
+    for sandbox in sandboxes:
+        idle.put(sandbox)
+
+    def run(task: Task) -> tuple[Task, Trial]:
+        sandbox = idle.get()
+        try:
+            return task, sandbox.run(task)
+        finally:
+            idle.put(sandbox)
+
+    threads = ThreadPoolExecutor(len(sandboxes))
+    try:
+        for future in as_completed([threads.submit(run, task) for task in tasks]):
+            yield future.result()
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for sandbox in sandboxes:
+            sandbox.close()
+
+
+def run_on_dask(tasks: Sequence[Task], address: str) -> Finished:
+    """Trials as they finish. Dask gives the trials of a lost worker to another one."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask: install ucverify with the extra, as in pip install ".[dask]"'
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"scheduler {address}: cannot connect: {error}") from None
+    run = uuid.uuid4().hex
+    with client:
+        waiting = {
+            client.submit(_run_remotely, task, run, str(Path.cwd()), key=f"trial-{run}-{at}", priority=-at): task
+            for at, task in enumerate(tasks)
+        }
+        try:
+            while waiting:
+                try:
+                    done = distributed.wait(list(waiting), timeout=2, return_when="FIRST_COMPLETED").done
+                except TimeoutError:
+                    client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+                    continue
+                for future in done:
+                    with suppress(TimeoutError):  # its worker died with the result, which Dask computes again
+                        yield waiting[future], future.result(timeout=2)
+                        del waiting[future]
+        except Exception as error:
+            # The sandbox catches all that a method can do, so this is the cluster's fault and no trial's.
+            raise NoAnswerError(f"scheduler {address}: {type(error).__name__}: {error}") from None
+        finally:
+            with suppress(Exception):
+                client.cancel(list(waiting))
+                client.run(_close_remotely, run, on_error="ignore", callback_timeout=_CONNECT_SECONDS)
+
+
+def _run_remotely(task: Task, run: str, folder: str) -> Trial:
+    return _remote.setdefault((run, threading.get_ident()), Sandbox(folder)).run(task)
+
+
+def _close_remotely(run: str) -> None:
+    for key in [key for key in list(_remote) if key[0] == run]:
+        _remote.pop(key).close()

@@ -1,0 +1,176 @@
+"""What goes on the page of each kind of result, in order."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from ucverify.api.checking import CheckResult, check
+from ucverify.cases.paper import SOURCE
+from ucverify.experiments.auditing import AuditTable
+from ucverify.experiments.experiment import BenchResult
+from ucverify.experiments.reproduction import TITLES, Study
+from ucverify.experiments.significance import ALPHA
+from ucverify.experiments.store import slug
+from ucverify.experiments.tables import Column, Table
+from ucverify.report import bench_figures, schedule_figures, study_figures
+from ucverify.report.terminal import money, percent
+
+_MOST_LISTED = 1000
+_VIOLATIONS = (
+    Column("constraint", "Rule"),
+    Column("unit", "Unit"),
+    Column("hour", "Hour", "count"),
+    Column("message", "What is wrong"),
+)
+
+
+@dataclass(frozen=True)
+class Section:
+    """`figures` maps a file's stem to the function that draws it. A folded section opens on a click."""
+
+    title: str
+    text: str = ""
+    table: Table | None = None
+    figures: Mapping[str, Callable[[], Figure]] = field(default_factory=dict)
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    verdict: str
+    good: bool
+    facts: Mapping[str, str]
+    notes: Sequence[str]
+    sections: Sequence[Section]
+
+
+def check_page(result: CheckResult) -> Page:
+    case, cost = result.case, result.cost
+    facts = {"Total cost": money(cost.total), "Fuel": money(cost.fuel), "Start-up": money(cost.startup)}
+    if cost.shutdown:
+        facts["Shut-down"] = money(cost.shutdown)
+    if result.lower_bound is not None:
+        facts["Lower bound"] = money(result.lower_bound)
+    if result.gap is not None:
+        facts["Gap"] = percent(result.gap)
+    notes = [f"{len(case.units):,} units, {case.hours:,} hours, tolerance {result.tolerance:g} MW.", *result.notes]
+    if result.reading:
+        notes.append(f"Read as: {result.reading}")
+    if result.dispatch_loss is not None and result.commitment_loss is not None and result.gap and result.gap > 1e-8:
+        losses = money(result.dispatch_loss), money(result.commitment_loss)
+        notes.append("Of the gap, the dispatch loses {} and the commitment {}.".format(*losses))
+    sections = [
+        Section("Commitment", figures={"commitment": partial(schedule_figures.commitment, result)}),
+        Section("Dispatch", figures={"dispatch": partial(schedule_figures.dispatch, result)}),
+    ]
+    if result.violations:
+        listed = Table(_VIOLATIONS, tuple(map(asdict, result.violations[:_MOST_LISTED])))
+        sections.insert(1, Section("Violations", _cut(len(result.violations)), listed))
+    if history := [step for step in getattr(result, "history", ()) if step[1] < float("inf")]:
+        draw = partial(bench_figures.one_run, history, result.lower_bound)
+        sections.append(Section("Convergence", figures={"convergence": draw}))
+    count = sum(violation.constraint != "claimed_cost" for violation in result.violations)
+    verdict = "Feasible" if result.feasible else f"Infeasible: {count:,} violation{'s' * (count != 1)}"
+    verdict += ", and the claimed cost is wrong" * (count < len(result.violations))
+    return Page(f"Schedule for {case.name}", verdict, not result.violations, facts, notes, sections)
+
+
+def bench_page(result: BenchResult) -> Page:
+    sections = [Section("Results", "Costs are in $, and are those of the feasible trials.", result.table())]
+    sections += _problems(result)
+    if any(trial.history for trial in result.trials):
+        text = "The best cost so far: the mean of the trials, in a band from the best trial to the worst."
+        sections.append(
+            Section("Convergence", text, figures={"convergence": partial(bench_figures.convergence, result)})
+        )
+    return _trials_page("Benchmark", result, [], [*sections, *_statistics(result), *_schedules(result)])
+
+
+def study_page(study: Study) -> Page:
+    swarms = study.swarms
+    sections = [Section(title, table=study.table(number)) for number, title in TITLES.items()]
+    sections += [
+        Section("Printed costs that no schedule can have", table=AuditTable(study.audit.impossible).table()),
+        *_problems(swarms),
+        Section(
+            "Figure 1. Convergence",
+            "The mean of the trials, in a band from the best to the worst. BCSO evaluates half of its swarm in an "
+            "iteration; the others evaluate all of theirs.",
+            figures={"figure1-convergence": partial(bench_figures.convergence, swarms, "iteration")},
+        ),
+        Section(
+            "Figure 2. Mean by size",
+            "A printed mean that is impossible is left out.",
+            figures={"figure2-mean": partial(study_figures.mean_by_size, study)},
+        ),
+        Section(
+            "Figure 3. Time by size",
+            "The printed times are from the authors' machine.",
+            figures={"figure3-time": partial(study_figures.time_by_size, study)},
+        ),
+    ]
+    notes = [f"Printed figures: {SOURCE}.", "Costs are in $. Every gap is measured from the proved optimum."]
+    return _trials_page(
+        "The BCSO study, run again", swarms, notes, [*sections, *_statistics(swarms), *_schedules(swarms)]
+    )
+
+
+def _trials_page(title: str, result: BenchResult, notes: list[str], sections: list[Section]) -> Page:
+    plan, count = result.experiment, len(result.trials)
+    feasible = sum(trial.feasible for trial in result.trials)
+    verdict = f"{feasible:,} of {count:,} trials feasible" + f", {result.missing:,} not yet run" * bool(result.missing)
+    facts = {"Cases": str(len(plan.cases)), "Methods": str(len(plan.methods))}
+    facts["Seeds"] = f"{plan.seeds[0]} to {plan.seeds[-1]}"
+    facts |= {key.replace("_", " ").capitalize(): f"{value:g}" for key, value in asdict(plan.settings).items() if value}
+    versions = sorted({f"{k} {v}" for trial in result.trials for k, v in trial.versions.items() if k != "source"})
+    notes = [*notes, f"Versions: {', '.join(versions)}."] if versions else notes
+    return Page(title, verdict, feasible == count, facts, notes, sections)
+
+
+def _problems(result: BenchResult) -> Iterator[Section]:
+    every = result.table(trials=True)
+    if rows := [row for row in every.rows if row["cause"]]:
+        columns = tuple(
+            column for column in every.columns if column.key in ("case", "method", "seed", "status", "cause")
+        )
+        yield Section("Trials with a problem", _cut(len(rows)), Table(columns, tuple(rows[:_MOST_LISTED])))
+
+
+def _statistics(result: BenchResult) -> Iterator[Section]:
+    if not any(trial.feasible for trial in result.trials):
+        return
+    text = "A dot for each feasible trial; the bar is the median, and the box holds the middle half."
+    yield Section("Gap distributions", text, figures={"gaps": partial(bench_figures.gaps, result)})
+    if len(result.experiment.methods) > 1:
+        text = f"One-sided tests of the feasible trials' costs at the level {ALPHA}, Holm-corrected within each case."
+        yield Section(
+            "Pairwise significance", text, figures={"significance": partial(bench_figures.significance, result)}
+        )
+
+
+def _schedules(result: BenchResult) -> Iterator[Section]:
+    """For each case the best schedule, and an infeasible one if there is any."""
+    for number, case in enumerate(result.experiment.cases, 1):
+        trials = [trial for trial in result.trials if trial.case == case.name and trial.schedule]
+        best = min((trial for trial in trials if trial.feasible), key=lambda trial: trial.cost or 0.0, default=None)
+        broken = next((trial for trial in trials if not trial.feasible), None)
+        for trial, kind, words in (
+            (best, "best", "The best schedule"),
+            (broken, "infeasible", "An infeasible schedule"),
+        ):
+            if trial is not None:
+                checked = check(case, trial.schedule, tolerance=result.experiment.settings.tolerance, reference=False)
+                stem = f"{number}-{slug(case.name)}-{kind}"
+                figures = {
+                    f"{stem}-{draw.__name__}": partial(draw, checked)
+                    for draw in (schedule_figures.commitment, schedule_figures.dispatch)
+                }
+                text = f"{trial.method}, seed {trial.seed}: {money(trial.cost) if trial.feasible else trial.cause}"
+                yield Section(f"{words} for {case.name}", text, figures=figures, folded=number > 1)
+
+
+def _cut(count: int) -> str:
+    return f"The first {_MOST_LISTED:,} of {count:,}." if count > _MOST_LISTED else ""
