@@ -1,12 +1,15 @@
 """Hourly prices that make the Lagrangian floor high, found without a solver by Shor's r-algorithm."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from ucverify.case import Case, Floats
-from ucverify.heuristics.unit_dp import fleet_of, respond
+from ucverify.case import Case, Floats, Unit
+from ucverify.heuristics.problem import CURVE, PRICE, WIDTH, Problem, compile_problem
+from ucverify.heuristics.unit_dp import respond
 
 __all__ = ["find_prices"]
 
@@ -18,47 +21,51 @@ _PRECISION = 1e-7
 
 
 class Relaxation:
-    """The floor as a function of the prices: energy in row 0, reserve in row 1. Identical units are solved once."""
+    """The floor as a function of the prices: energy in row 0, reserve in row 1. Unit i stands for `count[i]` alike."""
 
-    def __init__(self, case: Case) -> None:
-        kinds: dict[object, int] = {}
-        keys = [
-            (u.p_min, u.p_max, u.fuel, u.min_up, u.min_down, u.initial_hours, u.starts, u.stop_cost, u.must_run)
-            for u in case.units
-        ]
-        self.kind = np.array([kinds.setdefault(key, len(kinds)) for key in keys])
-        _, first, count = np.unique(self.kind, return_index=True, return_counts=True)
-        self.fleet = fleet_of([case.units[i] for i in first])
-        self.count = count.astype(float)
-        self.need = np.array([case.demand, case.required_reserve])
-        self.free_low, self.free_high = (limit.sum(axis=0) for limit in case.renewable_limits)
+    def __init__(self, problem: Problem, count: Floats) -> None:
+        self.problem, self.count = problem, count
+        self.capacity = count * problem.units["p_max"]
 
     def __call__(self, prices: Floats) -> tuple[float, Floats]:
         """The floor, and its subgradient: what the units' own choices leave unserved."""
-        value, on, power = respond(self.fleet, prices)
-        free = np.where(prices[0] > 0, self.free_high, self.free_low)
-        output = np.einsum("i,it->t", self.count, power)
-        capacity = np.einsum("i,it->t", self.count * self.fleet.p_max, on)
-        floor = (self.count * value).sum() + (prices * self.need).sum() - (prices[0] * free).sum()
-        return float(floor), self.need - np.array([output + free, capacity - output])
+        problem = self.problem
+        value, on, power = respond(problem, prices)
+        need = np.array([np.where(prices[0] > 0, problem.least, problem.most), problem.reserve])
+        output, capacity = np.einsum("i,it->t", self.count, power), np.einsum("i,it->t", self.capacity, on)
+        floor = (self.count * value).sum() + (prices * need).sum()
+        return float(floor), need - np.array([output, capacity - output])
 
     def merit_prices(self) -> tuple[Floats, float]:
         """The full-load cost of the last unit that each hour needs; and the dearest such cost, as a scale."""
-        fleet = self.fleet
-        owner = np.repeat(np.arange(len(self.count)), np.diff(fleet.first_segment))
-        above = np.bincount(owner, fleet.segments[:, 0] * fleet.segments[:, 1:].mean(axis=1), len(self.count))
-        full = np.divide(fleet.least_fuel + above, fleet.p_max, out=np.zeros(len(above)), where=fleet.p_max > 0)
-        order = np.argsort(full)
-        last = np.searchsorted(np.cumsum((self.count * fleet.p_max)[order]), self.need.sum(axis=0) - self.free_high)
-        energy = full[order][np.minimum(last, len(order) - 1)]
+        problem = self.problem
+        width, price, curve = problem.segments[[WIDTH, PRICE, CURVE]]
+        full = problem.units["base_cost"] + np.bincount(problem.owner, width * (price + curve * width))
+        full = np.divide(full, problem.units["p_max"], out=np.zeros(len(full)), where=self.capacity > 0)
+        last = np.searchsorted(np.cumsum(self.capacity[problem.order]), problem.least + problem.reserve)
+        energy = full[problem.order[np.minimum(last, len(full) - 1)]]
         return np.array([energy, np.zeros_like(energy)]), float(np.abs(energy).max()) or 1.0
 
 
 def find_prices(case: Case, time_limit: float | None = None) -> tuple[Floats, Floats]:
     """Energy and reserve prices, $/MWh for each hour. Finite for any case; without a time limit, always the same."""
     deadline = time.monotonic() + (np.inf if time_limit is None else time_limit)
-    energy, reserve = ascend(Relaxation(case), _PRECISION, lambda: time.monotonic() >= deadline)
+    energy, reserve = ascend(relax(case), _PRECISION, lambda: time.monotonic() >= deadline)
     return energy, reserve
+
+
+def relax(case: Case) -> Relaxation:
+    """The case without its ramps, start-up and shut-down limits, and with identical units merged."""
+    kinds = Counter(map(_relaxed, case.units))
+    units = tuple(replace(unit, name=name) for unit, name in zip(kinds, case.names, strict=False))
+    return Relaxation(compile_problem(replace(case, units=units)), np.array(list(kinds.values()), dtype=float))
+
+
+def _relaxed(unit: Unit) -> Unit:
+    limits = dict.fromkeys(("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"))
+    # A must-run unit that cannot start leaves no schedule, and then any prices will do.
+    can_run = not -unit.min_down < unit.initial_hours < 0
+    return replace(unit, name="unit", must_run=unit.must_run and can_run, **limits)
 
 
 def ascend(relaxation: Relaxation, precision: float, expired: Callable[[], bool]) -> Floats:

@@ -1,0 +1,130 @@
+"""The memetic search's local improvement: anneal a commitment within the budget, and have the best ones judged."""
+
+from collections.abc import Generator
+from hashlib import sha256
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ucverify.case import Bools
+from ucverify.heuristics.commitment import CommitmentSearch
+from ucverify.heuristics.memetic_anneal import anneal
+from ucverify.heuristics.memetic_guide import Guide
+from ucverify.heuristics.memetic_ledger import AT_HAND, FUEL, NOW, SHORT, STRAIN, load, new_ledger
+from ucverify.heuristics.memetic_tables import CEILING, build_tables
+from ucverify.heuristics.noise import new_keys
+
+BATCH = 20_000
+"""Moves in one iteration."""
+_COLD = 0.0015  # the last temperature; like every heat, a share of the cost of one unit's hour
+_MARKUP = 0.05  # a shortage costs at least the reserve price and this share of the usual energy price
+
+
+class Member(NamedTuple):
+    cost: float  # infinite if infeasible
+    on: Bools
+
+
+class Improver:
+    """Holds one commitment at a time. What ramps between two running hours add to its cost is only estimated."""
+
+    def __init__(self, run: CommitmentSearch, guide: Guide) -> None:
+        self._run, self._guide = run, guide
+        self._tables, renewables = build_tables(run.problem)
+        self._ledger = new_ledger(run.problem, self._tables, renewables)
+        self._least_weight = guide.prices[1] + _MARKUP * guide.usual_price
+        self._strain_price = guide.usual_price
+        self._key = new_keys(run.rng, 1)
+        self._pace = 1e6  # moves a second
+        self._judged: dict[bytes, float] = {}
+        self._unfinished: Bools | None = None
+        self.load(guide.plan)
+        self._unit_hour = abs(self._cost()) / max(int(guide.plan.sum()), 1) or 1.0
+
+    @property
+    def commitment(self) -> Bools:
+        return self._ledger.band > 0
+
+    def load(self, on: Bools) -> float:
+        """Take up a commitment, but for rows that break their unit's rules. Returns its cost; infinity if short."""
+        load(self._tables, self._ledger, on)
+        return inf if self._ledger.hourly[NOW, :, SHORT].any() else self._cost()
+
+    def adopt(self, on: Bools) -> float:
+        """`load`, and count as at hand from now on what is within a ramp of the output at this commitment's prices."""
+        cost, ledger, problem = self.load(on), self._ledger, self._run.problem
+        if not problem.ramped:
+            return cost
+        ledger.reach[:, 1:] = self._tables.curves[:, 0, ledger.rung[NOW, :-1]] + problem.units["ramp_up"][:, None]
+        at_hand = np.minimum(self._tables.bands[ledger.band, CEILING], ledger.reach).sum(axis=0)
+        ledger.hourly[NOW, :, AT_HAND] = at_hand - problem.least - problem.reserve
+        # The price is a rough mean over the hours, so scatter it and let the exact dispatch choose among the results.
+        ledger.strain_price[:] = self._strain_price * self._run.rng.lognormal(0, 0.5, len(at_hand))
+        return self.load(on)
+
+    def improve(self, hours: range, moves: int, heat: float, fixed: int | None = None) -> Generator[None, None, Member]:
+        """Anneal the loaded commitment in these hours, pausing between batches; cool faster if the budget is short.
+
+        Returns the best commitment met that is short in no hour, or else the last one.
+        """
+        run, ledger, least = self._run, self._ledger, self._least_weight
+        best, cost = self.commitment, inf
+        picks = self._guide.picks(best, hours, fixed)
+        ledger.weight[:] = 20 * least  # no move is aimed at the other hours, so none may spoil them
+        ledger.weight[hours] = 1.5 * least[hours]
+        heat, cold = heat * self._unit_hour, min(heat, _COLD) * self._unit_hour
+        while True:
+            moves = max(1, int(min(moves, self._moves_left())))
+            batch, began = min(moves, BATCH), run.seconds
+            cooler = heat * (cold / heat) ** (batch / moves)
+            cost = anneal(self._tables, ledger, hours.start, picks, least, batch, heat, cooler, self._key, best, cost)
+            run.evaluations += batch
+            if batch == BATCH:
+                self._pace += 0.2 * (batch / max(run.seconds - began, 1e-6) - self._pace)
+            moves, heat = moves - batch, cooler
+            self._unfinished = best if moves and cost < inf else None
+            if not moves:
+                return Member(cost, best if cost < inf else self.commitment)
+            yield
+
+    def judge(self, on: Bools) -> Member:
+        """Offer a commitment as the answer, and learn from its exact cost what capacity that is not at hand costs."""
+        name = sha256(np.packbits(on).tobytes()).digest()
+        if name not in self._judged:
+            self._judged[name] = cost = self._run.settle(on)[0]
+            if self._run.problem.ramped:
+                self.adopt(on)
+                hourly, old = self._ledger.hourly[NOW], self._strain_price
+                lacking = -hourly[:, AT_HAND].clip(max=0).sum()
+                if lacking > self._tables.toll or cost == inf:
+                    seen = (cost - self._cost() + hourly[:, STRAIN].sum()) / max(lacking, 1e-9)
+                    new = np.sqrt(old * np.clip(seen, old / 4, old * 16))
+                    self._strain_price = (
+                        float(np.clip(new / self._guide.usual_price, 0.01, 1000)) * self._guide.usual_price
+                    )
+        return Member(self._judged[name], on)
+
+    def rescue(self, on: Bools) -> Member:
+        """Judge what the shared repair makes of an infeasible commitment."""
+        return self.judge(self._run.evaluator.repair(on, self._run.rng).commitment[0])
+
+    def finish(self) -> None:
+        """Save what can be saved when the run ends in the middle of an anneal, or before the first."""
+        run = self._run
+        if self._unfinished is not None and (run.settled_cost == inf or not run.problem.ramped):
+            self.judge(self._unfinished)
+        if run.settled_cost == inf:
+            self.rescue(self.commitment)
+
+    def _moves_left(self) -> float:
+        run, stop = self._run, self._run.stop
+        return min(
+            inf if stop.iterations is None else (stop.iterations - run.iteration) * BATCH,
+            inf if stop.evaluations is None else stop.evaluations - run.evaluations,
+            0.9 * run.seconds_left * self._pace,
+        )
+
+    def _cost(self) -> float:
+        switching = self._ledger.switching[: len(self._tables.units)]
+        return float(self._ledger.hourly[NOW][:, [FUEL, STRAIN]].sum() + switching.sum())
