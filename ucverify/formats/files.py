@@ -71,12 +71,12 @@ def stem_of(path: StrPath) -> str:
     return name if name.strip() and path != STDIN else "case"
 
 
-def refuse_existing(path: StrPath) -> None:
+def refuse_existing(path: StrPath, *, overwrite: bool = False) -> None:
     """Fail now, before long work, if the result could not be written without replacing a file."""
     target = Path(path)
     if os.path.isdir(target):  # noqa: PTH112 (Path's own tests raise on names that are too long)
         raise InputError(f"{path}: is a folder, not a file")
-    if os.path.isfile(target):  # noqa: PTH113
+    if os.path.isfile(target) and not overwrite:  # noqa: PTH113
         raise InputError(f"{path}: already exists; use --force (overwrite=True in Python) to replace it")
     if not os.path.isdir(target.parent):  # noqa: PTH112
         raise InputError(f"{path}: cannot be written: there is no folder {target.parent}")
@@ -87,8 +87,7 @@ def write_atomically(path: StrPath, content: bytes | str, *, overwrite: bool = F
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     if os.fspath(path).lower().endswith(".gz") and not data.startswith(b"\x1f\x8b"):
         data = gzip.compress(data, mtime=0)
-    if not overwrite:
-        refuse_existing(path)
+    refuse_existing(path, overwrite=overwrite)
     try:
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device must not be replaced
             Path(path).write_bytes(data)

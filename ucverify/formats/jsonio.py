@@ -17,7 +17,7 @@ _CLAIM = re.compile(r'"claimed_cost"\s*:\s*(-?\d+(?:\.\d+)?(?:[eE][-+]?\d{1,3})?
 def read_json(path: StrPath) -> Any:
     """The value in a JSON file, which may be gzipped. Duplicate keys are refused."""
     with located(path):
-        return parse_json(decode(read_bytes(path)))
+        return parse_json(decode(read_bytes(path))[0])
 
 
 def parse_json(text: str) -> Any:

@@ -1,0 +1,108 @@
+"""A table that fits a case, before its cells are read as megawatts or as on and off."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ucverify.case import Bools, Case, Floats
+from ucverify.errors import InputError
+from ucverify.formats.cells import DASH, EMPTY, NUMBER, SWITCH
+from ucverify.formats.grid import Cells
+from ucverify.formats.hours import MisfitError, is_time, style_of
+from ucverify.formats.labels import HOUR_WORDS, UNIT_WORDS, counted
+from ucverify.formats.matching import named
+from ucverify.formats.options import Quantity
+
+_NOISE = 1e-6
+
+
+@dataclass(frozen=True)
+class Part:
+    """Units by hours. `absent` marks the pairs that a long table does not list."""
+
+    names: list[str]
+    cells: Cells
+    quantity: Quantity | None = None
+    absent: Bools | None = None
+
+    def read(
+        self, case: Case | None, quantity: Quantity | None, notes: list[str]
+    ) -> tuple[Quantity, dict[str, Floats]]:
+        cells = self.cells
+        blank = (cells.kinds == EMPTY) | (False if self.absent is None else self.absent)
+        values = np.zeros(cells.shape)
+        values[~blank] = cells[~blank].numbers("a number, on or off")
+        thermal = len(case.units) if case else len(values)
+        quantity = self.quantity or quantity or self._guess(values, case)
+        if quantity == "status":
+            cells, blank, values = cells[:thermal], blank[:thermal], values[:thermal]
+            cells.refuse(~blank & ~_binary(values), "is not a status, 0 or 1; if these are megawatts, say --values mw")
+        else:
+            cells.refuse(~blank & (cells.kinds == SWITCH) & (values == 1), "stands among megawatts, but is no amount")
+        if blank.any():
+            self._allow_blanks(blank, zeros=bool((values[~blank] == 0).any()))
+            notes.append(f"{counted(int(blank.sum()), 'empty or missing value')} taken as off")
+        return quantity, dict(zip(self.names, values, strict=False))
+
+    def _guess(self, values: Floats, case: Case | None) -> Quantity:
+        if (self.cells.kinds == NUMBER).sum() == 0:
+            return "status"
+        if case is None:
+            return "status" if _binary(values).all() else "mw"
+        if _binary(values).all():
+            if values.any() and np.allclose(values.sum(axis=0), case.demand, atol=0.01):
+                raise InputError("the 0s and 1s could be on/off or megawatts; say --values status or --values mw")
+            return "status"
+        # A stray 0.51 or 2 among statuses is a fault in that cell, not a dispatch of 1 MW a unit.
+        mostly = np.median(np.abs(values[values != 0])) <= 1 and 2 * values.sum() < sum(case.demand)
+        return "status" if mostly else "mw"
+
+    def _allow_blanks(self, blank: Bools, *, zeros: bool) -> None:
+        """A blank means off only in a table that has no other way of saying so."""
+        if not zeros:
+            return
+        unit, hour = np.argwhere(blank)[0]
+        if self.absent is not None and self.absent[unit, hour]:
+            raise InputError(f"has no row for unit {self.names[unit]} in hour {hour + 1}; is the file truncated?")
+        self.cells[unit, hour].fail(f"stands for unit {self.names[unit]} in hour {hour + 1}; write 0 if it is off")
+
+
+@dataclass(frozen=True)
+class Fit:
+    parts: list[Part]
+    layout: str
+    source: Cells
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+
+
+def _binary(values: Floats) -> Bools:
+    return (np.abs(values) <= _NOISE) | (np.abs(values - 1) <= _NOISE)
+
+
+def looks_like_status(cells: Cells) -> bool:
+    return bool(_binary(cells.rough()[cells.kinds >= DASH]).all())
+
+
+def unit_likeness(labels: list[str], case: Case | None) -> int:
+    """From -2, surely hours, to 2, surely units."""
+    style = style_of(labels)
+    if style != "" and case and 2 * len(named(labels, case.names)) > min(len(labels), len(case.units)):
+        return 2
+    if is_time(style) or style in HOUR_WORDS:
+        return -1 if style in ("h", "t") else -2  # hydro and thermal units are numbered so too
+    if style in UNIT_WORDS:
+        return 2
+    return int(style is None and 2 * len(set(labels) - {""}) > len(labels))
+
+
+def check_hours(order: list[int], first: float | None, case: Case | None, before: Cells) -> tuple[list[int], list[str]]:
+    """The hours to keep, and what to say about them. `before` holds the units' values in the first."""
+    if case is None or len(order) == case.hours:
+        return order, [f"hour {first:g} taken as the first"] if first is not None and first > 1 else []
+    if first == 0 and len(order) == case.hours + 1:
+        was_on = [unit.initial_hours > 0 for unit in case.units]
+        if (before.rough()[: len(was_on)] > 0).tolist() == was_on:
+            return order[1:], ["hour 0 is the initial state"]
+    raise MisfitError(f"has {counted(len(order), 'hour')}, but {case.name} has {case.hours:,}")

@@ -1,0 +1,153 @@
+"""Hourly series in a case's tables: demand, reserve and the limits of renewables."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from ucverify.case import MAX_HOURS, Bools, Floats
+from ucverify.errors import InputError
+from ucverify.formats.cells import GAP, SWITCH, TEXT
+from ucverify.formats.grid import Cells
+from ucverify.formats.headers import HOURLY, field_of
+from ucverify.formats.hours import hour_of, order_hours, style_of
+from ucverify.formats.labels import foreign_unit, is_extra, listed
+from ucverify.formats.limits import MAX_TABLES, limit
+from ucverify.formats.margins import margins
+from ucverify.formats.records import Ledger, fields_in
+from ucverify.formats.tables import find_tables
+
+_RENEWABLE = re.compile(r"(.+) (p_min|p_max)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Values under one header, with their hours' labels if there are any."""
+
+    header: str
+    values: Cells
+    hours: list[str] | None
+
+
+Found = dict[str, list[Piece]]
+
+
+def find_series(region: Cells, ledger: Ledger) -> Found:
+    """By key: those of HOURLY, and `NAME p_min` and `NAME p_max` for each renewable."""
+    region = region.trimmed()
+    keys, index = fields_in(region)
+    free = ~ledger.is_used(region)
+    anchors = np.argwhere(np.array([key in HOURLY for key in keys])[index] & free).tolist()
+    limit(len(anchors), MAX_TABLES, "headers of demand or reserve")
+    found: Found = defaultdict(list)
+    for row, column in anchors:
+        key = str(keys[index[row, column]])
+        across = _length(region[row, column + 1 :], key) > _length(region[row + 1 :, column], key)
+        cells, row, column = (region.T, column, row) if across else (region, row, column)
+        headers = cells[row].texts()
+        labels = [at for at, header in enumerate(headers) if field_of(header) == "hour" or (not at and not header)]
+        nearest = sorted(labels, key=lambda at: (at > column, abs(at - column)))
+        rows, hours = _extent(cells[row + 1 :], column, nearest, key)
+        if not rows:
+            continue
+        body = cells[row + 1 :][rows]
+        beside = {at: header for at, header in enumerate(headers) if key == "demand" and _RENEWABLE.fullmatch(header)}
+        for at, name in {column: key, **beside}.items():
+            found[name].append(Piece(headers[at], body[:, at], None if hours is None else body[:, hours].texts()))
+            ledger.use(cells[row, at : at + 1], body[:, at])
+        if hours is not None:
+            ledger.use(cells[row, hours : hours + 1], body[:, hours])
+        if key == "demand":
+            others = [at for at, header in enumerate(headers) if header and at != hours and field_of(header) != "hour"]
+            ledger.unknown += [(headers[at], cells[row, at : at + 1], body[:, at]) for at in others]
+    return found
+
+
+def _is_amount(cells: Cells, key: str) -> Bools:
+    """Values; for a reserve, a first cell such as 10% too."""
+    amounts = cells.kinds > TEXT
+    if key != "demand" and len(cells) and re.fullmatch(r"[0-9.,]+ ?%", cells[:1].text()):
+        amounts[0] = True
+    return amounts
+
+
+def _length(line: Cells, key: str) -> int:
+    """How many values follow a header directly, or after its unit of measure."""
+    amounts = _is_amount(line, key)[int(_is_measure(line[:1].text())) :]
+    return int(np.argmin(np.append(amounts, False)))
+
+
+def _is_measure(text: str) -> bool:
+    return bool(re.fullmatch(r"[(\[]?MW[)\]]?", text))
+
+
+def _extent(cells: Cells, column: int, labelled: list[int], key: str) -> tuple[list[int], int | None]:
+    """The rows of a series, and the column of its hours. A fault inside it must not pass for its end."""
+    start = int(_is_measure(cells[:1, column].text()))
+    amounts = _is_amount(cells[:, column], key)
+    if not amounts[start : start + 2].any():
+        return [], None
+    for hours in labelled:
+        labels = cells[: MAX_HOURS + 100, hours].texts()
+        style = style_of(labels[start : start + 2])
+        if style is None:
+            continue
+        timed = [(hour_of(label) or (None,))[0] == style for label in labels] + [False, False]
+        stop = timed.index(False, start)
+        if timed[stop + 1] and amounts[stop] and not is_extra(labels[stop]):
+            cells[stop, hours].fail("is not an hour")
+        if stop > start:
+            return list(range(start, stop)), hours
+    texts, leads = (cells[: MAX_HOURS + 100, at].texts() for at in (column, max(column - 1, 0)))
+    ends = (at for at in range(start, len(texts)) if field_of(texts[at]) or field_of(leads[at]) or is_extra(leads[at]))
+    filled = np.flatnonzero(amounts[: next(ends, len(texts))])
+    return list(range(start, int(filled[-1]) + 1 if filled.size else 0)), None
+
+
+def bare_series(region: Cells, ledger: Ledger, what: str) -> list[Piece]:
+    """Single rows or columns of numbers, with any header or none."""
+    pieces = []
+    for table in find_tables(region, ()):
+        for values, above, beside in margins(table, None):
+            if min(values.shape) > 1:
+                raise InputError(
+                    f"{table.place}: has {len(values)} rows and {values.shape[1]} columns of values, but the {what} is "
+                    f"one row or column; head it {what!r}, or pick it with --demand-range "
+                    "(for decimal commas, say --case-decimal comma)"
+                )
+            hours, own = (beside, above) if values.shape[1] == 1 else (above, beside)
+            header = " ".join(filter(None, (table.title, *own.labels)))
+            pieces.append(Piece(header, values.T[0] if hours is beside else values[0], hours.labels))
+            ledger.use(table.cells)
+    return pieces
+
+
+def values_of(pieces: list[Piece], what: str) -> Floats:
+    """The series in order of time. It may come in several pieces, if their hours are labelled and do not overlap."""
+    labels = [label for piece in pieces for label in piece.hours or [""] * len(piece.values)]
+    if len(pieces) > 1 and (len(set(labels)) < len(labels) or not all(labels)):
+        places = listed((piece.values.place for piece in pieces), width=200)
+        remedy = "pick one with --demand-range" if what == "demand" else "give one with --reserve"
+        raise InputError(f"several series could be the {what}: {places}; {remedy}")
+    for piece in pieces:
+        unit = foreign_unit(piece.header)
+        if unit and (unit != "%" or what == "demand"):
+            raise InputError(f"{piece.header!r} is given with {unit!r}; convert it to MW")
+    order, _ = order_hours(labels)
+    kept = np.isin(np.arange(len(labels)), order)
+    values, start = np.zeros(len(labels)), 0
+    for piece in pieces:
+        own = kept[start : start + len(piece.values)]
+        cells = piece.values[own]
+        cells.refuse((cells.kinds == SWITCH) | (cells.kinds == GAP), f"is not a number ({what})")
+        piece.values.refuse(
+            ~own & ~np.array([is_extra(label) for label in labels[start : start + len(own)]]), "has no hour"
+        )
+        values[start + np.flatnonzero(own)] = cells.numbers(f"a number ({what})")
+        start += len(own)
+    return values[order]
+
+
+def renewable_names(found: Found) -> list[str]:
+    return list(dict.fromkeys(match[1] for key in found if (match := _RENEWABLE.fullmatch(key))))

@@ -1,0 +1,164 @@
+"""Text to grids: which character separates the cells, and how headers line up with them."""
+
+import csv
+import re
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, repeat
+
+from ucverify.errors import InputError
+from ucverify.formats.cells import is_value
+from ucverify.formats.grid import Grid, stated_version
+from ucverify.formats.labels import axis_of, is_corner, numbered
+from ucverify.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, limit
+from ucverify.formats.markup import plain_lines, variables
+from ucverify.formats.options import Options
+
+Row = list[str]
+
+_COMMENT = re.compile(r"\s*(?:#|%|//)(?![\t,;|])(?!\w+[!?/])[#% ]*")
+_TOKEN = re.compile(r'"([^"]*)"|([^ \t]+(?: +(?:MWh?(?![^ \t])|[(\[][^()\[\]]{0,30}[)\]]))*)')
+_WORD_AND_NUMBER = re.compile(r"(?<!\S)([^\W\d]{1,12}) (\d+)(?!\S)")
+_GROUPED = re.compile(r"\s*\d{1,3}([, ]\d{3})*(\.\d+)?\s*")
+_JOIN = "\xa0"  # a space that does not separate
+
+
+def text_grids(text: str, options: Options, *, series: bool = False) -> list[Grid]:
+    """One grid, or one for each variable of a pasted session. A `series` may be a single column."""
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    limit(text.count("\n"), MAX_ROWS, "rows")
+    limit(max(map(text.count, ",;\t|")), MAX_CELLS, "cells")
+    grids = []
+    for name, part in variables(text):
+        lines = plain_lines(part)
+        sample = [line[:2000] for line in islice((line for line in lines if line.strip()), 200)]
+        separator = _separator([line for line in sample if not _COMMENT.match(line)], options, series)
+        rows = _aligned(_rows(lines, separator, _label_words(sample)), separator)
+        about = {"name": name, "holder": "variable" if name else "", "version": stated_version(text)}
+        grids.append(Grid.from_rows(rows, options, separator=separator, **about))
+        limit(sum(grid.codes.size for grid in grids), MAX_CELLS, "cells")
+    return grids
+
+
+def _separator(sample: list[str], options: Options, series: bool) -> str:
+    """The separator that turns most of the text into values. Commas and blanks also occur inside numbers."""
+    split = {mark: list(_rows(sample, mark, set())) for mark in "\t;|&, "}
+    score = {
+        mark: sum(sum(map(str.isalnum, cell)) for row in rows if len(row) > 1 for cell in row if is_value(cell))
+        for mark, rows in split.items()
+    }
+    best = max("\t;|&", key=score.__getitem__)
+    if score[best] and 2 * score[best] >= max(score.values()):
+        padded = best == "\t" and _is_even(split[" "]) and not _is_even(split["\t"]) and score[" "] >= score["\t"]
+        return " " if padded else best
+    if series and _is_one_column(sample, options):
+        return "\n"
+    commas_are_marks = options.decimal == "comma" and score[" "] == score[","]
+    return "," if score[","] and score[","] >= score[" "] and not commas_are_marks else " "
+
+
+def _is_even(rows: list[Row]) -> bool:
+    return len({len(row) for row in rows if sum(map(is_value, row)) > len(row) / 2}) == 1
+
+
+def _is_one_column(sample: list[str], options: Options) -> bool:
+    """Whether lines such as 1,100 are each one number, and not an hour and a value."""
+    lines = [line.strip('"') for line in sample if line.lstrip('" ')[:1].isdecimal()]
+    firsts = [re.split("[, ]", line.strip())[0] for line in lines]
+    if len(lines) > 1 and any(firsts == [str(start + step) for step in range(len(lines))] for start in (0, 1)):
+        return False
+    if options.decimal == "comma" or any(line.rstrip().endswith("MW") for line in lines):
+        return all(map(is_value, lines))
+    whole = sum(line.strip().isdecimal() for line in lines)
+    return all(map(_GROUPED.fullmatch, lines)) or (0 < whole < len(lines) and all(map(is_value, lines)))
+
+
+def _label_words(sample: list[str]) -> set[str]:
+    """Words that form a label with the number after them: `Unit 1  Unit 2`, but not `Hour 1 2 3`."""
+    pairs = [_WORD_AND_NUMBER.findall(line) for line in sample]
+    repeated = {word for found in pairs for word, count in Counter(word for word, _ in found).items() if count > 1}
+    varied = Counter(word for word, _ in set(chain(*pairs)))
+    return {word for word, count in varied.items() if axis_of(word) and (word in repeated or count > 2)}
+
+
+def _rows(lines: Iterable[str], separator: str, label_words: set[str]) -> Iterator[Row]:
+    if separator == "\n":
+        yield from ([line.strip().strip('"')] for line in lines)
+    elif separator == " ":
+        yield from (_tokens(_uncommented(line, " "), label_words) for line in lines)
+    else:
+        reader = csv.reader(
+            (_uncommented(line, separator) + "\n" for line in lines), delimiter=separator, skipinitialspace=True
+        )
+        try:
+            yield from reader
+        except csv.Error:
+            raise InputError(
+                f"row {reader.line_num}: a cell is too long, or its quotation mark is never closed"
+            ) from None
+
+
+def _uncommented(line: str, separator: str) -> str:
+    """A comment may be a header, as NumPy writes it. Any other becomes one cell, so that its numbers are not data."""
+    comment = _COMMENT.match(line)
+    if not comment:
+        return line
+    rest = line[comment.end() :]
+    if separator != " " and separator not in rest:
+        return rest if not is_value(rest) and '"' not in rest else ""
+    cells = rest.split(None if separator == " " else separator, MAX_COLUMNS)
+    return rest if is_corner(next(iter(cells), "")) or not any(map(is_value, cells)) else ""
+
+
+def _tokens(line: str, label_words: set[str]) -> Row:
+    if not re.search(r"[^-+.,\deE \t]", line):
+        return line.split(None, MAX_COLUMNS)
+    line = _WORD_AND_NUMBER.sub(lambda match: _JOIN.join(match.groups()) if match[1] in label_words else match[0], line)
+    found = islice(_TOKEN.finditer(line.strip().removesuffix("\\")), MAX_COLUMNS + 1)
+    row = [(match[2] or match[1]).replace(_JOIN, " ") for match in found]
+    start = next((index for index, cell in enumerate(row) if is_value(cell)), 0)
+    if start > 1 and len(row) - start > 2 and all(map(is_value, row[start : start + 3])):
+        return [" ".join(row[:start]), *row[start:]]  # a label of several words
+    return row
+
+
+def _aligned(rows: Iterator[Row], separator: str) -> Iterator[Row]:
+    """Each row, with headers fitted to the rows below them."""
+    window: deque[Row] = deque()
+    after_data = False
+    for coming in chain(rows, repeat([], 4)):
+        window.append(coming)
+        if len(window) > 4:
+            row = window.popleft()
+            if len(row) > 1 and any(len(below) != len(row) for below in window) and _is_header(row, after_data):
+                data = [below for below in window if len(below) > 1 and is_value(below[len(below) // 2])]
+                row = _fitted(row, data, separator) if data else row
+            after_data = len(row) > 1
+            yield row
+
+
+def _is_header(row: Row, after_data: bool) -> bool:
+    if not after_data and row[0] in ("0", "1") and row == [str(int(row[0]) + step) for step in range(len(row))]:
+        return True
+    return not any(map(is_value, row))
+
+
+def _fitted(header: Row, data: list[Row], separator: str) -> Row:
+    width, firsts = len(data[0]), [row[0] for row in data[:2]]
+    indexed = not is_value(firsts[0]) or firsts in (["0", "1"], ["1", "2"])
+    if len(header) == width - 1 and indexed and header[0] and not is_corner(header[0]):
+        return ["", *header]  # pandas and R leave out the corner
+    if separator != " " or len(header) == width or is_value(header[0]):
+        return header
+    marked = [index for index, cell in enumerate(header) if numbered(cell)]
+    surplus = len(header) - width
+    if surplus > 0 and len(marked) > 1 and marked[-1] == len(header) - 1:
+        return [" ".join(header[: surplus + 1]), *header[surplus + 1 :]]
+    if surplus > 0 and len(marked) > 1 and marked[0] <= 1:
+        return [*header[: width - 1], " ".join(header[width - 1 :])]
+    if len(marked) > width / 2:
+        raise InputError(
+            f"the header {' '.join(header)[:40]!r} has {len(header)} words for {width} columns; "
+            "separate the cells with commas or tabs"
+        )
+    return [" ".join(header)]  # a title
