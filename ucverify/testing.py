@@ -46,7 +46,7 @@ def assert_gap_at_most(
         lines = [
             f"the gap on {result.case.name} is {percent(result.gap)}, above the limit of {percent(gap)}",
             f"  cost {money(result.cost.total)}, lower bound {money(lower)}",
-            f"  {money(result.dispatch_loss)} is lost in the dispatch, {money(result.commitment_loss)} in the commitment",
+            f"  the dispatch loses {money(result.dispatch_loss)}, the commitment {money(result.commitment_loss)}",
             *(f"  {note}" for note in result.notes),
         ]
         raise AssertionError("\n".join(map(plain, lines)))

@@ -14,7 +14,7 @@ MIN_EFFECT = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class Pair:
-    """The stored and the new trials on one case. `known_cost` is that of the best schedule that is strictly feasible."""
+    """The stored and the new trials on one case. `known_cost` is that of the best strictly feasible schedule."""
 
     before: Sequence[Trial]
     after: Sequence[Trial]

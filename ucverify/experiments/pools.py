@@ -7,10 +7,9 @@ import uuid
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
-from pathlib import Path
 
 from ucverify.errors import InputError, NoAnswerError
-from ucverify.experiments.sandbox import Sandbox
+from ucverify.experiments.sandbox import Home, Sandbox, here
 from ucverify.experiments.trial import Task, Trial
 
 Finished = Generator[tuple[Task, Trial], None, None]
@@ -18,8 +17,8 @@ Finished = Generator[tuple[Task, Trial], None, None]
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
 
-# On a Dask worker: the sandbox of each thread, for each benchmark that is running.
-_remote: dict[tuple[str, int], Sandbox] = {}
+# On a Dask worker: each thread's sandbox, and the run that it serves.
+_remote: dict[int, tuple[str, Sandbox]] = {}
 
 
 def cores() -> int:
@@ -62,10 +61,10 @@ def run_on_dask(tasks: Sequence[Task], address: str) -> Finished:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"scheduler {address}: cannot connect: {error}") from None
-    run = uuid.uuid4().hex
-    with client:
+    run, home = uuid.uuid4().hex, here()
+    with client, client.as_current():
         waiting = {
-            client.submit(_run_remotely, task, run, str(Path.cwd()), key=f"trial-{run}-{at}", priority=-at): task
+            client.submit(_run_remotely, task, run, home, key=f"trial-{run}-{at}", priority=-at): task
             for at, task in enumerate(tasks)
         }
         try:
@@ -88,10 +87,14 @@ def run_on_dask(tasks: Sequence[Task], address: str) -> Finished:
                 client.run(_close_remotely, run, on_error="ignore", callback_timeout=_CONNECT_SECONDS)
 
 
-def _run_remotely(task: Task, run: str, folder: str) -> Trial:
-    return _remote.setdefault((run, threading.get_ident()), Sandbox(folder)).run(task)
+def _run_remotely(task: Task, run: str, home: Home) -> Trial:
+    thread = threading.get_ident()
+    if thread in _remote and _remote[thread][0] != run:  # it holds another run's code, whose client may be dead
+        _remote.pop(thread)[1].close()
+    return _remote.setdefault(thread, (run, Sandbox(home)))[1].run(task)
 
 
 def _close_remotely(run: str) -> None:
-    for key in [key for key in list(_remote) if key[0] == run]:
-        _remote.pop(key).close()
+    for owner, sandbox in list(_remote.values()):
+        if owner == run:
+            sandbox.close()

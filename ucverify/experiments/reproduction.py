@@ -113,7 +113,7 @@ def reproduce(
 ) -> Study:
     """Run the four swarms at the paper's budget, 30 times on each size.
 
-    `quick` runs each twice, and leaves out the other families of Table 2. With `out`, the study resumes as `bench` does.
+    `quick` runs each twice, and leaves out Table 2's other families. With `out`, the study resumes as `bench` does.
     """
     chosen = sorted(set(sizes))
     if not chosen or not set(chosen) <= set(SIZES):

@@ -138,7 +138,7 @@ def _program_digest(arguments: Sequence[str]) -> str:
 
 def _program(task: Task) -> Facts:
     with tempfile.TemporaryDirectory(prefix="program-") as folder:
-        case, out = Path(folder, "case.json"), Path(folder, "schedule.out")
+        case, out = Path(folder, "case.json"), Path(folder, "schedule.json")
         save_case(task.case, case)
         arguments = [
             argument.replace("{seed}", str(task.seed)).replace("{case}", str(case)).replace("{out}", str(out))
@@ -153,7 +153,8 @@ def _program(task: Task) -> Facts:
         written = sorted(Path(folder).glob(f"{out.name}*"))  # `{out}.mat` names a file of another kind
         if not written:
             raise ChildProcessError("the program wrote nothing to {out}")
-        path = written[0]
+        # The name asks for JSON, but any other format is welcome: the reader then goes by content.
+        path = out.rename(out.with_suffix(".out")) if written[0] == out else written[0]
         try:
             return {"schedule": load_schedule(path, task.case)}
         except InputError as error:

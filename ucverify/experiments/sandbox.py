@@ -16,7 +16,8 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
-from typing import IO, Any
+from pathlib import Path
+from typing import IO, Any, NamedTuple
 
 from ucverify.errors import InputError
 from ucverify.experiments.methods import Method
@@ -32,21 +33,32 @@ _SETUP_SECONDS = 600.0  # for importing a method, or one compilation
 _OUTPUT_KEPT = 2000
 
 
+class Home(NamedTuple):
+    """The caller's working folder and import path, where its methods are found."""
+
+    folder: str
+    path: tuple[str, ...]
+
+
+def here() -> Home:
+    return Home(str(Path.cwd()), tuple(str(Path(entry).absolute()) for entry in sys.path))
+
+
 class _Process:
     """One worker, and the threads that keep its pipes empty."""
 
-    def __init__(self, folder: str | None) -> None:
+    def __init__(self, home: Home) -> None:
         self.answers: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self.output = b""
         self._scratch = tempfile.mkdtemp(prefix="ucverify-")
-        path = json.dumps([os.path.abspath(entry) for entry in sys.path])  # noqa: PTH100
+        path = json.dumps(list(dict.fromkeys(here().path + home.path)))  # a Dask worker's own packages come first
         pipe = subprocess.PIPE
         self.child = subprocess.Popen(
             [sys.executable, "-P", "-u", "-c", _START, self._scratch, path],
             stdin=pipe,
             stdout=pipe,
             stderr=pipe,
-            cwd=folder if folder and os.path.isdir(folder) else None,  # noqa: PTH112
+            cwd=home.folder if Path(home.folder).is_dir() else None,
             env={**dict.fromkeys(_ONE_THREAD, "1"), **os.environ, "PYTHONHASHSEED": "0", "TMPDIR": self._scratch},
             start_new_session=True,  # Ctrl-C is the parent's to handle, and one signal ends all that a trial started
         )
@@ -104,8 +116,8 @@ class _Process:
 class Sandbox:
     """Runs tasks one at a time. The worker is kept between them, and replaced when it dies or hangs."""
 
-    def __init__(self, folder: str | None = None) -> None:
-        self._folder = folder
+    def __init__(self, home: Home | None = None) -> None:
+        self._home = home or here()
         self._process: _Process | None = None
         self._tenant: str | None = None
         self._closed = False
@@ -127,12 +139,11 @@ class Sandbox:
         """The trial, not yet judged."""
         process = self._send(task, task.method)
         patience = task.settings.patience(task.method)
-        kind, value, began = "paused", None, time.monotonic()
+        began = time.monotonic()
+        kind, value = process.receive(_SETUP_SECONDS)
         while kind in ("paused", "running"):
-            used: Any = value
-            if kind == "running":
-                began = time.monotonic() - used
-            kind, value = process.receive(patience - used if kind == "running" else _SETUP_SECONDS)
+            began = time.monotonic() - value
+            kind, value = process.receive(patience - value if kind == "running" else _SETUP_SECONDS)
         if kind == "done":
             trial: Trial = value
             if trial.cause and task.method.kind == "program":
@@ -161,7 +172,7 @@ class Sandbox:
         with self._lock:
             if self._closed:
                 raise RuntimeError("the sandbox is closed")
-            process = self._process = self._process or _Process(self._folder)
+            process = self._process = self._process or _Process(self._home)
             self._tenant = tenant
         process.send(request)
         return process

@@ -56,8 +56,13 @@ def _permutation(pooled: Floats, first: int) -> float:
     scores = np.array([pooled, ndtri(ranks / (len(pooled) + 1))])
     scores = (scores - scores.mean(axis=1, keepdims=True)) / scores.std(axis=1, keepdims=True)
     seen = scores[:, :first].sum(axis=1).max()
-    shuffled = (scores @ _shuffles(len(pooled), first)).max(axis=0)
-    return float((1 + np.count_nonzero(shuffled >= seen - 1e-9)) / (1 + _SHUFFLES))
+    for count in (_SHUFFLES // 40, _SHUFFLES):  # a few shuffles are enough to show that a p-value is large
+        # einsum, because BLAS would start threads that cost more than this small product.
+        shuffled = np.einsum("st,tk->sk", scores, _shuffles(len(pooled), first)[:, :count]).max(axis=0)
+        p_value = (1 + np.count_nonzero(shuffled >= seen - 1e-9)) / (1 + count)
+        if p_value > 3 * ALPHA:
+            break
+    return float(p_value)
 
 
 @lru_cache(maxsize=2)

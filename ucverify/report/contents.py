@@ -49,7 +49,8 @@ class Page:
 
 def check_page(result: CheckResult) -> Page:
     case, cost = result.case, result.cost
-    facts = {"Total cost": money(cost.total), "Fuel": money(cost.fuel), "Start-up": money(cost.startup)}
+    total = "Total cost" if result.feasible else "Total cost, not comparable"
+    facts = {total: money(cost.total), "Fuel": money(cost.fuel), "Start-up": money(cost.startup)}
     if cost.shutdown:
         facts["Shut-down"] = money(cost.shutdown)
     if result.lower_bound is not None:
@@ -63,7 +64,11 @@ def check_page(result: CheckResult) -> Page:
         losses = money(result.dispatch_loss), money(result.commitment_loss)
         notes.append("Of the gap, the dispatch loses {} and the commitment {}.".format(*losses))
     sections = [
-        Section("Commitment", figures={"commitment": partial(schedule_figures.commitment, result)}),
+        Section(
+            "Commitment",
+            "A grey cell is a unit that is off.",
+            figures={"commitment": partial(schedule_figures.commitment, result)},
+        ),
         Section("Dispatch", figures={"dispatch": partial(schedule_figures.dispatch, result)}),
     ]
     if result.violations:

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from ucverify.experiments.reproduction import Study
     from ucverify.experiments.trial import Trial
 
+_MOST_CAUSES = 4
+
 
 def show_bench(result: "BenchResult") -> None:
     _show(result.table())
@@ -85,4 +87,7 @@ def _problems(result: "BenchResult") -> None:
             problems[trial.case, trial.method, trial.status].append(trial)
     for (case, method, status), trials in problems.items():
         what = "with a wrong claimed cost" if status == "feasible" else status
-        say(f"{case}, {method}: {len(trials)} {what}; seed {trials[0].seed}: {trials[0].cause}", "yellow")
+        say(f"{case}, {method}: {len(trials)} {what}", "yellow")
+        firsts = {trial.cause: trial for trial in reversed(trials)}
+        for trial in sorted(firsts.values(), key=lambda trial: trial.seed)[:_MOST_CAUSES]:
+            say(f"  seed {trial.seed}: {trial.cause}")

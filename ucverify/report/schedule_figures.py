@@ -45,9 +45,7 @@ def draw_commitment(axes: Axes, result: CheckResult) -> None:
         width = 0.8 if units <= 40 else 0.3
         axes.hlines(np.arange(units) + 0.5, 0.5, case.hours + 0.5, color="white", linewidth=width)
         axes.vlines(np.arange(case.hours) + 0.5, -0.5, units - 0.5, color="white", linewidth=width)
-    axes.figure.colorbar(
-        image, ax=axes, label="Output, % of maximum (grey: off)", pad=0.015, aspect=12 + min(units, 30)
-    )
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.015, 0, 0.015, 1)), label="Output, % of maximum")
     shown = range(0, units, -(-units // _MOST_LABELS))
     axes.set_yticks(shown, [label(case.units[row].name, 22) for row in shown], fontsize=9 if units <= 30 else 7)
     axes.tick_params(length=0)
@@ -56,7 +54,8 @@ def draw_commitment(axes: Axes, result: CheckResult) -> None:
     cells = sorted({(v.hour, rows[v.unit]) for v in result.violations if v.hour and v.unit and v.unit in rows})
     if cells:
         axes.scatter(
-            *np.array(cells).T,
+            [hour for hour, _ in cells],
+            [row for _, row in cells],
             s=110 if units <= 40 else 55,
             marker="X",
             color=FAULT,
@@ -94,10 +93,12 @@ def draw_dispatch(axes: Axes, result: CheckResult) -> None:
     lines = [
         ("demand", demand, INK, "-"),
         ("demand + reserve", demand + case.required_reserve, INK, "--"),
-        ("committed capacity", np.array([unit.p_max for unit in case.units]) @ on + green, "#0072b2", "-"),
+        ("committed capacity", np.array([unit.p_max for unit in case.units]) @ on + green, "#56b4e9", "-"),
     ]
     for name, level, shade, dashes in lines[:: 1 if case.required_reserve.any() else 2]:
-        keys.append((axes.stairs(level, edges, baseline=None, color=shade, linestyle=dashes, linewidth=1.3), name))
+        line = axes.stairs(level, edges, baseline=None, color=shade, linestyle=dashes, linewidth=1.3)
+        line.set_zorder(3 if shade == INK else 2)  # capacity often equals the need, and must not hide it
+        keys.append((line, name))
     handles: list[tuple[object, str]] = list(keys[::-1])
     if hours := sorted({v.hour for v in result.violations if v.hour and v.constraint in ("balance", "reserve")}):
         tint = axes.broken_barh(_spans(hours), (0, 1), transform=axes.get_xaxis_transform(), color=FAULT, alpha=0.25)
