@@ -1,7 +1,7 @@
 """A search over one case's commitments: a point is the units-by-hours table, flattened, and evaluating repairs it."""
 
 from collections.abc import Callable
-from math import inf
+from math import ceil, inf
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ Judge = Callable[[Bools, Floats | None], tuple[float, Floats]]
 Given no output, it dispatches exactly. It keeps the best schedule that it has seen: that is the run's answer.
 """
 
+_BITS_PER_LP = 500  # with ramps, a case of n times this size solves an LP every n iterations
+
 
 class CommitmentSearch(Search[Bools]):
     """An infeasible candidate costs more than any feasible one, and the more the further it falls short."""
@@ -32,6 +34,7 @@ class CommitmentSearch(Search[Bools]):
         self.settled_cost = inf
         self._judge = judge
         self._settled: set[bytes] = set()
+        self._promising: tuple[float, Bools] | None = None  # the best new candidate since the last LP
         self._ceiling = _dearest(self.problem)
 
     def settle(self, commitment: Bools) -> tuple[float, Floats]:
@@ -42,7 +45,7 @@ class CommitmentSearch(Search[Bools]):
         began = self.seconds
         cost, power = self._judge(commitment.reshape(self.evaluator.shape), None)
         self._held_back = self.seconds - began
-        self._settled.add(np.packbits(commitment).tobytes())
+        self._settled.add(_key(commitment))
         self.settled_cost = min(self.settled_cost, cost)
         return cost, power
 
@@ -58,7 +61,7 @@ class CommitmentSearch(Search[Bools]):
         self.history[-1] = self.evaluations, self.settled_cost
 
     def _settle_best(self) -> None:
-        if self.best is not None and np.packbits(self.best).tobytes() not in self._settled:
+        if self.best is not None and _key(self.best) not in self._settled:
             self.settle(self.best)
 
     def _repair(self, points: Bools) -> Floats:
@@ -69,18 +72,27 @@ class CommitmentSearch(Search[Bools]):
         if on is not points:
             points[:] = on
         # Rounded, so that the order in which a processor adds does not decide between equal schedules.
-        return np.where(shortfall > 0, self._ceiling * (1 + shortfall), cost.round(5))
+        cost = np.where(shortfall > 0, self._ceiling * (1 + shortfall), cost.round(5))
+        if self.problem.ramped:
+            new = next((i for i in cost.argsort(kind="stable") if _key(on[i]) not in self._settled), None)
+            if new is not None and (self._promising is None or cost[new] < self._promising[0]):
+                self._promising = cost[new], on[new].copy()
+        return cost
 
     def _record(self) -> None:
-        if self.problem.ramped and self.stopped is None:
-            # The LP may serve what the kernel cannot. And under a time limit, one early LP tells what the last needs.
-            stuck = self._reported_cost() == inf and self.iteration.bit_count() <= 1
-            if (stuck or (self.stop.time_limit is not None and not self._settled)) and self.seconds_left > 0:
-                self._settle_best()
+        # The LP looks ahead, so it may serve what the kernel cannot. The first also tells how long the last will take.
+        due = self.iteration % ceil(self.size / _BITS_PER_LP) == 0
+        if self._promising and due and self.stopped is None and self.seconds_left > self._held_back:
+            self.settle(self._promising[1])
+            self._promising = None
         super()._record()
 
     def _reported_cost(self) -> float:
         return min(self.settled_cost, self.best_cost if self.best_cost < self._ceiling else inf)
+
+
+def _key(commitment: Bools) -> bytes:
+    return np.packbits(commitment).tobytes()
 
 
 def _dearest(problem: Problem) -> float:

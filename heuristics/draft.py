@@ -6,40 +6,42 @@ import numpy as np
 
 from ucverify.case import Floats
 from ucverify.heuristics.jit import inline, step
-from ucverify.heuristics.problem import Ints, Problem, Records
+from ucverify.heuristics.problem import Ints, Problem, Record, Records
 from ucverify.heuristics.rows import OFF, ON, after_last, fill, next_hour
+
+_OFFER = np.dtype([("leaving", "i8"), ("joining", "i8"), ("merit", "f8"), ("lacking", "f8"), ("cost", "f8")])
 
 
 class Draft(NamedTuple):
     rows: Ints  # units by words
     spare: Floats  # capacity beyond demand and reserve; negative where the hour is short
     room: Floats  # demand beyond the minimum outputs; negative where they exceed it
-    marked: Ints  # scratch: one row of hours
+    marked: Ints  # scratch: a row of hours
+    open: Ints  # scratch: another
+    offers: Records  # scratch: each hour's best exchange
 
 
 def new_draft(problem: Problem) -> Draft:
     hours = len(problem.least)
-    words = hours // 64 + 1
-    return Draft(
-        np.zeros((len(problem.units), words), np.int64), np.zeros(hours), np.zeros(hours), np.zeros(words, np.int64)
-    )
+    rows = np.zeros((len(problem.units), hours // 64 + 1), np.int64)
+    return Draft(rows, np.zeros(hours), np.zeros(hours), rows[0].copy(), rows[0].copy(), np.zeros(hours, _OFFER))
 
 
 @inline
-def rest_began(unit: Records, row: Ints, hour: int) -> int:
+def rest_began(unit: Record, row: Ints, hour: int) -> int:
     """The first hour of the rest that leads up to `hour`: negative if it began before the horizon."""
     began = after_last(row, ON, hour)
     return began if began else min(unit.initial_hours, 0)
 
 
 @inline
-def earliest_stop(unit: Records, start: int) -> int:
+def earliest_stop(unit: Record, start: int) -> int:
     """The first hour in which a run that is on from `start` may be off."""
-    return unit.first_stop if start == 0 and unit.initial_hours > 0 else start + unit.min_up
+    return int(unit.first_stop if start == 0 and unit.initial_hours > 0 else start + unit.min_up)
 
 
 @inline
-def switch(unit: Records, row: Ints, spare: Floats, room: Floats, state: np.int64, a: int, b: int) -> None:
+def switch(unit: Record, row: Ints, spare: Floats, room: Floats, state: np.int64, a: int, b: int) -> None:
     """Put hours [a, b), which are all in the other state, into `state`."""
     if unit.ramped:  # the neighbouring hours gain or lose capacity too
         left, right = after_last(row, OFF, a), next_hour(row, OFF, b, len(spare))
@@ -55,7 +57,7 @@ def switch(unit: Records, row: Ints, spare: Floats, room: Floats, state: np.int6
 
 
 @step
-def book(unit: Records, row: Ints, spare: Floats, room: Floats, left: int, right: int, sign: float) -> None:
+def book(unit: Record, row: Ints, spare: Floats, room: Floats, left: int, right: int, sign: float) -> None:
     """Add to the margins, or take from them, the whole runs that lie in [left, right)."""
     hours = len(spare)
     start = next_hour(row, ON, left, hours)
@@ -83,5 +85,5 @@ def mark_at_least(marked: Ints, margin: Floats, level: float) -> None:
     for word in range(len(marked)):
         part, bits = margin[word << 6 : (word + 1) << 6], 0
         for t in range(len(part)):
-            bits |= np.int64(part[t] >= level) << t
+            bits |= int(part[t] >= level) << t
         marked[word] = bits

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
 from ucverify.heuristics.draft import Draft, new_draft
+from ucverify.heuristics.exchange import exchange
 from ucverify.heuristics.jit import lean_kernel, step
 from ucverify.heuristics.pricing import Sheet, new_sheet, price
 from ucverify.heuristics.problem import Ints, Problem, compile_problem
@@ -48,22 +49,22 @@ class Evaluator:
         self, on: Bools, rng: np.random.Generator | None, *, trim: bool = True
     ) -> tuple[Floats, Floats]:
         """`repair` without the copy, for a C-ordered Boolean batch. Returns costs and shortfalls."""
-        return self._run(on, _passes(rng, len(on), self.shape[0]), _REPAIR if trim else _MEND)
+        return self._run(on, _draws(rng, len(on), self.shape[0]), _REPAIR if trim else _MEND)
 
     def dispatch(self, commitment: ArrayLike) -> Floats:
         """The output behind a repaired commitment's cost: units, then renewables, by hours."""
-        self._run(self._batch(commitment)[:1], _passes(None, 1, 0), _DISPATCH)
+        self._run(self._batch(commitment)[:1], _draws(None, 1, 0), _DISPATCH)
         thermal = self._sheet.power.T
         low, high = self.case.renewable_limits
         span = (high - low).sum(axis=0)
         share = np.clip((self.problem.most - thermal.sum(axis=0)) / np.where(span > 0, span, 1), 0, 1)
         return np.vstack([thermal, low + share * (high - low)])
 
-    def _run(self, on: Bools, passes: Ints, task: int) -> tuple[Floats, Floats]:
-        if on.shape[1:] != self.shape or on.dtype != bool or not on.flags.c_contiguous:
-            raise InputError(f"candidates: must be C-ordered Booleans of shape (any, {self.shape[0]}, {self.shape[1]})")
+    def _run(self, on: Bools, draws: Ints, task: int) -> tuple[Floats, Floats]:
+        if on.shape[1:] != self.shape or on.dtype != bool or not on.flags.carray:
+            raise InputError(f"candidates: must be a writable C-ordered batch of Boolean tables of shape {self.shape}")
         cost, shortfall = np.empty((2, len(on)))
-        _evaluate(self.problem, self._draft, self._sheet, on, passes, task, cost, shortfall)
+        _evaluate(self.problem, self._draft, self._sheet, on, draws, task, cost, shortfall)
         return cost, shortfall
 
     def _batch(self, candidates: ArrayLike) -> Bools:
@@ -79,24 +80,32 @@ class Evaluator:
 _REPAIR, _MEND, _DISPATCH = range(3)
 
 
-def _passes(rng: np.random.Generator | None, count: int, units: int) -> Ints:
-    """For each candidate, the unit that committing passes over and the one that trimming does; negative for none."""
-    return np.full((count, 2), -1, np.int64) if rng is None else rng.integers(-units, units, (count, 2))
+def _draws(rng: np.random.Generator | None, count: int, units: int) -> Ints:
+    """For each candidate: the unit that committing passes over, the one that saving does (negative: none), and rounds.
+
+    One candidate in eight gets a single round, because an LP may serve it as it is.
+    """
+    if rng is None:
+        return np.tile(np.array([-1, -1, _ROUNDS], np.int64), (count, 1))
+    draws = (rng.random((count, 3)) * (2 * units, 2 * units, 8)).astype(np.int64) - (units, units, 0)
+    draws[:, 2] = np.where(draws[:, 2], _ROUNDS, 1)
+    return draws
 
 
 @lean_kernel
 def _evaluate(
-    problem: Problem, draft: Draft, sheet: Sheet, on: Bools, passes: Ints, task: int, cost: Floats, shortfall: Floats
+    problem: Problem, draft: Draft, sheet: Sheet, on: Bools, draws: Ints, task: int, cost: Floats, shortfall: Floats
 ) -> None:
     for i in range(len(on)):
         _pack(on[i], draft.rows)
         mend_times(problem, draft)
-        for attempt in range(_ROUNDS):
+        for attempt in range(draws[i, 2]):
             if task != _DISPATCH:
                 shed(problem, draft)
-                commit(problem, draft, passes[i, 0])
+                commit(problem, draft, draws[i, 0])
             if task == _REPAIR and attempt == 0:
-                trim(problem, draft, passes[i, 1])
+                trim(problem, draft, draws[i, 1])
+                exchange(problem, draft, draws[i, 1])
             cost[i], shortfall[i] = price(problem, draft.rows, sheet, task == _DISPATCH)
             if shortfall[i] == 0 or task == _DISPATCH:
                 break
@@ -114,7 +123,7 @@ def _pack(on: Bools, rows: Ints) -> None:
         for word in range(rows.shape[1]):
             part, bits = on[u, word << 6 : (word + 1) << 6], 0
             for t in range(len(part)):
-                bits |= np.int64(part[t]) << t
+                bits |= int(part[t]) << t
             rows[u, word] = bits
 
 

@@ -12,6 +12,7 @@ from ucverify.errors import NoAnswerError
 
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
+Record = Any  # one of them, whose fields compiled code reads as attributes
 
 NO_LIMIT = 1e15
 SLACK = 1e-7
@@ -59,7 +60,7 @@ class Problem(NamedTuple):
     least: Floats  # demand less the most that renewables can give
     most: Floats  # demand less the least that they must give
     reserve: Floats
-    order: Ints  # the priority list: units by cost per MWh at full output, cheapest first
+    order: Ints  # the priority list: units by loss over the horizon per MW of capacity, least first
     loss: Floats  # units by hours + 1: running sum of an hour's cost less its output's worth at the usual price
     ramped: bool
 
@@ -79,7 +80,7 @@ def compile_problem(case: Case) -> Problem:
     low, high = case.renewable_limits
     least, most = np.array(case.demand) - high.sum(axis=0), np.array(case.demand) - low.sum(axis=0)
     full_cost = units["base_cost"] + np.bincount(owner, width * (price + curve * width))
-    order = np.argsort(full_cost / np.maximum(units["p_max"], SLACK), kind="stable").astype(np.int64)
+    order = _ranked(full_cost, units)
     after, cost = _starts(case.units)
     loss = np.zeros((len(units), case.hours + 1))
     problem = Problem(
@@ -98,7 +99,13 @@ def compile_problem(case: Case) -> Problem:
     )
     for hour in range(case.hours):
         loss[:, hour + 1] = loss[:, hour] + _hourly_loss(problem, hour)
-    return problem
+    # The list that set the usual prices ranks units at full output, where the last ones committed never run.
+    return problem._replace(order=_ranked(loss[:, -1], units))
+
+
+def _ranked(cost: Floats, units: Records) -> Ints:
+    """The units by cost per MW of capacity, cheapest first."""
+    return np.argsort(cost / np.maximum(units["p_max"], SLACK), kind="stable").astype(np.int64)
 
 
 def _record(unit: Unit, hours: int) -> tuple[float, ...]:

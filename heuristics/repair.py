@@ -1,13 +1,12 @@
 """The repair that every method shares: mend minimum times, shed excess, commit what lacks, trim the surplus."""
 
-import numpy as np
+from math import inf
 
-from ucverify.case import Floats
 from ucverify.heuristics.draft import Draft, book, earliest_stop, mark_at_least, rest_began, switch
 from ucverify.heuristics.jit import inline, step
 from ucverify.heuristics.pricing import rest_cost
-from ucverify.heuristics.problem import SLACK, Ints, Problem, Records
-from ucverify.heuristics.rows import OFF, ON, after_last, fill, is_on, next_hour
+from ucverify.heuristics.problem import SLACK, Ints, Problem, Record
+from ucverify.heuristics.rows import FIRST, OFF, ON, after_last, fill, is_on, next_hour
 
 
 @step
@@ -18,8 +17,8 @@ def mend_times(problem: Problem, draft: Draft) -> None:
         draft.spare[t], draft.room[t] = -problem.least[t] - problem.reserve[t], problem.most[t]
     for u in range(len(draft.rows)):
         unit, row = problem.units[u], draft.rows[u]
-        fill(row, ON, np.int64(0), unit.on_until)
-        t = np.int64(0)
+        fill(row, ON, FIRST, unit.on_until)
+        t = FIRST
         if not is_on(row, t) or unit.off_until:
             fill(row, OFF, t, unit.min_down if unit.initial_hours > 0 else unit.off_until)
             t = next_hour(row, ON, t, hours)
@@ -28,7 +27,7 @@ def mend_times(problem: Problem, draft: Draft) -> None:
             t = next_hour(row, OFF, t, hours)
             fill(row, OFF, t, min(hours, t + unit.min_down))
             t = next_hour(row, ON, t, hours)
-        book(unit, row, draft.spare, draft.room, np.int64(0), hours, 1.0)
+        book(unit, row, draft.spare, draft.room, FIRST, hours, 1.0)
 
 
 @step
@@ -48,7 +47,10 @@ def shed(problem: Problem, draft: Draft) -> None:
 @step
 def commit(problem: Problem, draft: Draft, passed: int) -> None:
     """Go down the priority list, and run each unit in the hours that are still short. Unit `passed` comes last."""
-    hours, served = len(draft.spare), draft.marked
+    hours, served, roomy = len(draft.spare), draft.marked, draft.open
+    least_room = inf
+    for room in draft.room:
+        least_room = min(least_room, room)
     mark_at_least(served, draft.spare, -SLACK)
     for rank in range(len(draft.rows) + 1):
         u = problem.order[rank] if rank < len(draft.rows) else passed
@@ -56,45 +58,46 @@ def commit(problem: Problem, draft: Draft, passed: int) -> None:
             continue
         unit, row = problem.units[u], draft.rows[u]
         a, changed = next_hour(served, OFF, unit.off_until, hours), False
+        if a == hours:
+            continue
+        if least_room < unit.p_min:
+            mark_at_least(roomy, draft.room, unit.p_min - SLACK)
+        else:
+            fill(roomy, ON, FIRST, hours)
         while a < hours:
             b = next_hour(served, ON, a, hours)
             t, end = max(a - unit.lead, unit.off_until), min(b + unit.lag, hours)
             t = next_hour(row, OFF, t, hours)
             while t < end:
                 until = min(end, next_hour(row, ON, t, hours))
-                first, last, t = _legal_span(unit, row, draft.room, t, until, a)
+                first, last, t = _legal_span(unit, row, roomy, t, until, a, hours)
                 if first < last:
                     switch(unit, row, draft.spare, draft.room, ON, first, last)
                     changed = True
                 t = next_hour(row, OFF, t, hours)
             a = next_hour(served, OFF, b, hours)
         if changed:
+            least_room -= max(unit.p_min, unit.initial_power * unit.ramped)
             mark_at_least(served, draft.spare, -SLACK)
 
 
 @inline
-def _legal_span(unit: Records, row: Ints, room: Floats, a: int, b: int, needed: int) -> tuple[int, int, int]:
+def _legal_span(unit: Record, row: Ints, roomy: Ints, a: int, b: int, needed: int, hours: int) -> tuple[int, int, int]:
     """Widen idle hours [a, b) until running in them keeps the minimum times, and demand can take the output.
 
     Returns that span, empty if there is none, and the hour from which to go on.
     """
-    hours = len(room)
-    for t in range(a, b):
-        if room[t] < unit.p_min - SLACK:
-            if t <= max(a, needed):
-                return a, a, t + 1
-            b = t
-            break
+    full = next_hour(roomy, OFF, a, hours)
+    if full < b and full <= max(a, needed):
+        return a, a, full + 1
+    b = min(b, full)
     began, ends = rest_began(unit, row, a), next_hour(row, ON, a, hours)
     for start in range(a, max(a - unit.min_up, unit.off_until - 1, began - 1), -1):  # as late as will fit
         first = began if began >= 0 and start - began < unit.min_down else start
         last = min(ends, max(b, earliest_stop(unit, after_last(row, OFF, first))))
         if ends < hours and ends - last < unit.min_down:
             last = ends
-        fits = True
-        for t in range(np.uint64(first), np.uint64(last)):
-            fits &= room[t] >= unit.p_min - SLACK
-        if fits:
+        if next_hour(roomy, OFF, first, hours) >= last:
             return first, last, last
     return a, a, b
 
@@ -122,12 +125,18 @@ def trim(problem: Problem, draft: Draft, passed: int) -> None:
             a = next_hour(idle, ON, b, hours)
 
 
-@step
+@inline
 def stop_saving(problem: Problem, u: int, row: Ints, a: int, b: int) -> float:
-    """About how much is saved if a running unit rests in [a, b). Nothing, if that rest is too short."""
+    """About how much is saved if a running unit rests in [a, b); minus infinity if that rest is too short."""
     unit, hours = problem.units[u], len(problem.least)
     began, ends = rest_began(unit, row, a), next_hour(row, ON, b, hours)
     if began >= 0 and ends < hours and ends - began < unit.min_down:
-        return 0.0
+        return -inf
+    return rest_value(problem, u, began, a, b, ends)
+
+
+@inline
+def rest_value(problem: Problem, u: int, began: int, a: int, b: int, ends: int) -> float:
+    """How much less one rest in [began, ends) costs than a run in [a, b) with rests around it, at the usual prices."""
     rests = rest_cost(problem, u, began, a) + rest_cost(problem, u, b, ends) - rest_cost(problem, u, began, ends)
     return float(problem.loss[u, b] - problem.loss[u, a] + rests)

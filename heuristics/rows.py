@@ -3,6 +3,8 @@
 A row has `hours // 64 + 1` words, and its bits past the horizon are 0. Spans are half-open: [a, b).
 """
 
+from typing import cast
+
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
@@ -11,6 +13,7 @@ from ucverify.heuristics.problem import Ints
 
 # NumPy's integers, since Numba would compile a function again for each literal one.
 ON, OFF = np.int64(0), np.int64(-1)
+FIRST = cast(int, np.int64(0))  # hour
 
 
 @inline

@@ -125,17 +125,20 @@ class Search(Generic[Points]):
         """Let `method(self)` search until it returns, the budget is gone, or Ctrl-C is pressed."""
         watching = watch_compiler(self._announce_compiling, self._stop_clock)
         try:
-            with suppress(_Spent), watching, self._catching_ctrl_c():
+            with suppress(_Spent), watching, self.catching_ctrl_c():
                 method(self)
         except KeyboardInterrupt:
             self.stopped = "interrupted"
+        except Exception:
+            if self.stopped != "interrupted":  # else it is what Numba made of a KeyboardInterrupt
+                raise
         self.stopped = self.stopped or "finished"
         if not self.history or self.history[-1][0] < self.evaluations:
             self._record()
 
     @contextmanager
-    def _catching_ctrl_c(self) -> Iterator[None]:
-        """Turn Ctrl-C into a flag: raised on the way out of compiled code, it would become a SystemError."""
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """Let Ctrl-C set `stopped`, so that the best point is kept. It raises if there is none, or if pressed again."""
 
         def interrupt(*_: object) -> None:
             impatient = self.stopped == "interrupted" or not self.evaluations
@@ -148,10 +151,6 @@ class Search(Generic[Points]):
             signal.signal(signal.SIGINT, interrupt)
         try:
             yield
-        except Exception as error:
-            if self.stopped == "interrupted":
-                raise _Spent from error
-            raise
         finally:
             if ours:
                 signal.signal(signal.SIGINT, signal.default_int_handler)

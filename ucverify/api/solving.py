@@ -70,21 +70,21 @@ def solve(
 
     judge = _Judge(case)
     run = CommitmentSearch(case, judge, stop, seed, progress)
-    run.run(chosen.search)
-    seconds, stopped = run.seconds, str(run.stopped)
-    if judge.best is None:
+    with run.catching_ctrl_c():
+        run.run(chosen.search)
+        seconds = run.seconds
+        checked = None if judge.best is None else check(case, judge.best, tolerance=STRICT)
+    stopped = str(run.stopped)
+    if checked is None:
         if stopped == "interrupted":
             raise KeyboardInterrupt
         raise NoAnswerError(
             f"{name} found no feasible schedule for {case.name} in {run.evaluations:,} evaluations{judge.fault}"
             "\nThe case may have none: `ucverify bound` decides that, and says why."
         )
-    checked = check(case, judge.best, tolerance=STRICT)
     if bound and checked.lower_bound is None and stopped != "interrupted":
-        if progress:
-            progress(None, "computing a lower bound")
         try:
-            checked = check(case, judge.best, tolerance=STRICT, bound=True)
+            checked = check(case, judge.best, tolerance=STRICT, bound=True, progress=progress)
         except KeyboardInterrupt:
             stopped = "interrupted"
     return SolveResult(

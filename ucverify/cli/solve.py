@@ -1,4 +1,4 @@
-"""`ucverify solve`."""
+"""`ucverify solve`"""
 
 import sys
 from pathlib import Path
@@ -41,6 +41,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx.")
     ] = None,
+    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a self-contained HTML page.")] = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
     *,
@@ -53,10 +54,13 @@ def command(
     from ucverify.api.solving import solve
     from ucverify.formats import save_schedule
     from ucverify.formats.files import refuse_existing
+    from ucverify.formats.saving import check_target
 
     parameters = _parameters(parameter or [])
-    if output and not force:
-        refuse_existing(output)
+    if output:
+        check_target(output, overwrite=force)
+    if report:
+        refuse_existing(report, overwrite=force)
     problem, reading = read_case(case, case_options)
     with progress_bar(method) as bar:
         unsaid = {COMPILING}
@@ -81,9 +85,13 @@ def command(
         )
     if output:
         save_schedule(result.schedule, output, overwrite=force)
+    if report:
+        from ucverify.report.pages import write_report
+
+        write_report(result, report, overwrite=force)
     finish(
         {**result.to_dict(), "case_reading": reading},
-        lambda: _show(result, reading, output),
+        lambda: _show(result, reading, [path for path in (output, report) if path]),
         as_json=as_json,
         code=INTERRUPTED if result.stopped == "interrupted" else YES,
     )
@@ -99,7 +107,7 @@ def _parameters(settings: list[str]) -> dict[str, str]:
     return parameters
 
 
-def _show(result: "SolveResult", reading: list[str], output: Path | None) -> None:
+def _show(result: "SolveResult", reading: list[str], written: list[Path]) -> None:
     from ucverify.report.terminal import say, show_check
 
     for line in reading:
@@ -108,5 +116,5 @@ def _show(result: "SolveResult", reading: list[str], output: Path | None) -> Non
     say(f"{result.method}, seed {result.seed}: {effort}, {_ENDINGS.get(result.stopped, result.stopped)}")
     say()
     show_check(result)
-    if output:
-        say(f"Saved to {output}")
+    for path in written:
+        say(f"Wrote {path}")

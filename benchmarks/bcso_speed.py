@@ -1,0 +1,88 @@
+"""A whole BCSO run against pyswarms' BinaryPSO with a free objective; growth, memory and the first compilation.
+
+Each measurement has a fresh process with one thread. Needs the `benchmark` extra, and Linux or macOS.
+"""
+
+import argparse
+import json
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+POPULATION, ITERATIONS, HOURS = 150, 200, 24
+
+
+def bcso(units, repeats):
+    """All of `solve`: setting up, searching, repairing, dispatching and checking."""
+    import ucverify
+
+    ucverify.solve(f"kazarlis{units}", iterations=1)
+    return [timed(ucverify.solve, f"kazarlis{units}", seed=seed) for seed in range(repeats)]
+
+
+def pyswarms(units, repeats):
+    import numpy as np
+    from pyswarms.discrete import BinaryPSO
+
+    def run():
+        # Its cheapest ring: a larger neighbourhood would make it slower.
+        options = {"c1": 2, "c2": 2, "w": 0.9, "k": 1, "p": 2}
+        swarm = BinaryPSO(POPULATION, units * HOURS, options, velocity_clamp=(-4, 4))
+        swarm.optimize(lambda x: np.zeros(len(x)), ITERATIONS, verbose=False)
+
+    return [timed(run) for _ in range(repeats)]
+
+
+def first_run(units, repeats):
+    import ucverify
+
+    return [timed(ucverify.solve, f"kazarlis{units}", iterations=1)]
+
+
+def timed(function, *args, **options):
+    began = time.perf_counter()
+    function(*args, **options)
+    return time.perf_counter() - began
+
+
+def measure(job, units, repeats, folder):
+    """Median seconds and peak megabytes."""
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    command = [sys.executable, Path(__file__).resolve(), "--job", job.__name__, str(units), "--repeats", str(repeats)]
+    environment = {**os.environ, **threads, "NUMBA_CACHE_DIR": folder}
+    done = subprocess.run(command, env=environment, cwd=folder, check=True, stdout=subprocess.PIPE)
+    return json.loads(done.stdout)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=3, help="the median of these counts")
+    parser.add_argument("--job", nargs=2, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if args.job:
+        job = {job.__name__: job for job in (bcso, pyswarms, first_run)}[args.job[0]]
+        seconds = statistics.median(job(int(args.job[1]), args.repeats))
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        print(json.dumps([seconds, peak / 1e6]))
+        return
+
+    with tempfile.TemporaryDirectory() as folder:  # an empty Numba cache, and a place for pyswarms' log
+        cold, warm = (measure(first_run, 10, 1, folder)[0] for _ in range(2))
+        ours = {units: measure(bcso, units, args.repeats, folder) for units in (10, 100, 1000)}
+        peer = {units: measure(pyswarms, units, args.repeats, folder)[0] for units in (10, 100)}
+    print(f"Population {POPULATION}, {ITERATIONS} iterations, one thread, median of {args.repeats}\n")
+    print("| Units | BCSO, s | Peak memory, MB | pyswarms, s | Ratio |\n| ---: | ---: | ---: | ---: | ---: |")
+    for units, (seconds, memory) in ours.items():
+        against = f"{peer[units]:.2f} | {peer[units] / seconds:.1f}x" if units in peer else " | "
+        print(f"| {units:,} | {seconds:.2f} | {memory:.0f} | {against} |")
+    print(f"\nFrom 100 to 1,000 units the time grows {ours[1000][0] / ours[100][0]:.1f} times.")
+    print(f"A first run, which compiles, takes {cold:.1f} s; with the cache filled, {warm:.1f} s.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+"""Every method at the paper's budget, beside the paper's BCSO; or, given a folder, BCSO on its pglib-uc cases."""
+
+import argparse
+import statistics
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import ucverify
+from ucverify.cases.paper import printed_rows
+from ucverify.heuristics import METHODS
+
+EVALUATIONS = 15_150  # 150 particles, then 75 losers in each of 200 iterations
+FIRST_SEED = 1000  # the repair was tuned on seeds below 100
+# Sparse random tables leave nearly everything to the repair, as a settled BCSO swarm does.
+VARIANTS = {name: (name, {}) for name in METHODS if name != "memetic"} | {
+    "random, density 0.02": ("random", {"density": 0.02})
+}
+
+
+def trial(task):
+    """Cost and seconds, or None if nothing feasible was found."""
+    case, method, parameters, seed = task
+    try:
+        result = ucverify.solve(case, method=method, seed=seed, evaluations=EVALUATIONS, parameters=parameters)
+    except ucverify.NoAnswerError:
+        return None
+    return result.cost.total, result.seconds
+
+
+def kazarlis(pool, sizes, variants, seeds):
+    cases = [f"kazarlis{size}" for size in sizes]
+    optimum = {case: ucverify.bound(case, gap=0).lower_bound for case in cases}
+    paper = {row.case: float(row.mean) for row in printed_rows() if row.table == 3}
+    costs = {}
+    for variant in variants:
+        for case in cases:
+            found = pool.map(trial, [(case, *VARIANTS[variant], seed) for seed in seeds])
+            costs[variant, case] = [cost for cost, _ in found]
+
+    print(f"Mean gap to the optimum in %, over {len(seeds)} seeds from {seeds[0]}, at {EVALUATIONS:,} evaluations\n")
+    table("Method", *(f"{size} units" for size in sizes))
+    for variant in variants:
+        row(variant, *(gap(statistics.mean(costs[variant, case]), optimum[case]) for case in cases))
+    row("BCSO as printed", *(gap(paper[case], optimum[case]) for case in cases))
+    if "bcso" in variants:
+        print("\nBCSO's costs in $\n")
+        table("Units", "Best", "Mean", "Worst", "Mean as printed", "Optimal runs")
+        for size, case in zip(sizes, cases, strict=True):
+            ours = costs["bcso", case]
+            figures = (f"{cost:,.2f}" for cost in (min(ours), statistics.mean(ours), max(ours), paper[case]))
+            row(size, *figures, f"{sum(cost < optimum[case] + 0.01 for cost in ours)} of {len(ours)}")
+
+
+def pglib(pool, folder, seeds):
+    print(f"BCSO over {len(seeds)} seeds from {seeds[0]}, at {EVALUATIONS:,} evaluations\n")
+    table("Case", "Units", "Feasible runs", "Best, $", "Mean, $", "Seconds")
+    for path in sorted([*folder.rglob("*.json"), *folder.rglob("*.json.gz")]):
+        try:
+            case = ucverify.load_case(path)
+        except ucverify.InputError:  # schedules may lie beside the cases
+            continue
+        found = [result for result in pool.map(trial, [(case, "bcso", {}, seed) for seed in seeds]) if result]
+        figures = ["", "", ""]
+        if found:
+            costs, seconds = zip(*found, strict=True)
+            figures = [f"{min(costs):,.2f}", f"{statistics.mean(costs):,.2f}", f"{statistics.mean(seconds):.1f}"]
+        row(path.relative_to(folder), len(case.units), f"{len(found)} of {len(seeds)}", *figures)
+
+
+def gap(cost, optimum):
+    return f"{round(100 * (cost / optimum - 1), 3) + 0.0:.3f}"
+
+
+def table(*headers):
+    row(*headers)
+    row("---", *["---:"] * (len(headers) - 1))
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="a folder of pglib-uc cases, searched recursively")
+    parser.add_argument("--seeds", type=int, help="how many: 30, or 1 for a folder")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[10, 20, 40, 60, 80, 100])
+    parser.add_argument("--methods", nargs="+", choices=VARIANTS, default=list(VARIANTS))
+    parser.add_argument("--jobs", type=int, default=1)
+    args = parser.parse_args()
+    seeds = range(FIRST_SEED, FIRST_SEED + (args.seeds or (1 if args.folder else 30)))
+    with ProcessPoolExecutor(args.jobs, get_context("spawn")) as pool:
+        if args.folder:
+            pglib(pool, args.folder, seeds)
+        else:
+            kazarlis(pool, args.sizes, args.methods, seeds)
+
+
+if __name__ == "__main__":
+    main()
