@@ -12,9 +12,10 @@ from ucverify.heuristics import METHODS
 
 EVALUATIONS = 15_150  # 150 particles, then 75 losers in each of 200 iterations
 FIRST_SEED = 1000  # the repair was tuned on seeds below 100
-# Sparse random tables leave nearly everything to the repair, as a settled BCSO swarm does.
 VARIANTS = {name: (name, {}) for name in METHODS if name != "memetic"} | {
-    "random, density 0.02": ("random", {"density": 0.02})
+    # Sparse tables leave nearly everything to the repair, as a settled BCSO swarm does.
+    "random-sparse": ("random", {"density": 0.02}),
+    "bpso-inertia-1": ("bpso", {"inertia_start": 1, "inertia_end": 1}),
 }
 
 
