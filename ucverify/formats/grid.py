@@ -79,6 +79,8 @@ class Grid:
     @cached_property
     def mark(self) -> str | None:
         """The decimal mark, if the user gave it or the cells show it: 0.5 can only have a point. May be "mixed"."""
+        if self.version and self.separator == ",":
+            return self.options.decimal or "point"
         point, comma = np.isfinite(self.with_point), np.isfinite(self.with_comma)
         seen = [mark for mark, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()]
         return self.options.decimal or ("mixed" if len(seen) == 2 else seen[0] if seen else None)

@@ -105,7 +105,7 @@ def _keys(headers: list[str], body: Cells, case: Case | None) -> tuple[_Key, _Ke
             return max(lists, key=lambda entry: entry[:2])[2]
     if case is None or min(case.hours, len(case.units)) < 2:
         return None
-    if len(body) not in (case.hours * len(case.units), case.hours * len(case.names)):
+    if len(body) % case.hours or not len(case.units) <= len(body) // case.hours <= len(case.names) + _WIDEST:
         return None
     keys = [_key(body, at) for at in range(min(len(headers), 6))]
     found = [

@@ -11,7 +11,7 @@ from ucverify.case import Case
 from ucverify.formats.cells import GAP, NUMBER, TEXT
 from ucverify.formats.grid import Cells
 from ucverify.formats.hours import style_of
-from ucverify.formats.labels import axis_of, is_corner, quantity_of
+from ucverify.formats.labels import axis_of, is_corner, numbered, quantity_of
 from ucverify.formats.matching import named
 from ucverify.formats.options import Quantity
 from ucverify.formats.tables import Table
@@ -96,6 +96,9 @@ def _heads_it(cells: Cells, heads: int, names: frozenset[str], case: Case | None
 def _label_columns(cells: Cells, heads: int, top: int, names: frozenset[str], case: Case | None) -> list[int]:
     for at in range(min(_MOST, cells.shape[1] - 1)):
         header, column = cells[:heads, at].texts(), cells[heads:, at]
+        if header and not at and not cells[:heads, -1].text() and _counting(column, names, case) == _YES:
+            unlike = (cells[heads:, -1].kinds > GAP).all() and (numbered(header[-1]) or header[-1] in names)
+            cells[heads - 1, :1].refuse(np.array([bool(unlike)]), "heads a column of labels: the header is a cell short")
         if names.intersection(header) and not (at == 0 and any(map(is_corner, header))):
             return [at]
         worded = 2 * (column.kinds == TEXT).sum() > (column.kinds > GAP).sum()

@@ -29,8 +29,9 @@ def as_schedule(case: Case, source: Any) -> Schedule:
             return Schedule.from_arrays(case, **source)
         rows = [[word_of(value) for value in (name, *_array(row).ravel().tolist())] for name, row in source.items()]
         return schedule_from([Grid.from_rows(rows, Options(), separator=" ")], case, Options(hours="across"))
-    if hasattr(source, "columns") and hasattr(source, "iloc"):
-        return schedule_from([frame_grid(source, Options())], case, Options())
+    if hasattr(source, "iloc"):
+        frame = source if source.ndim == 2 else source.to_frame(source.name or "value")
+        return schedule_from([frame_grid(frame, Options())], case, Options())
     if isinstance(source, tuple) and len(source) == 2 and all(_array(part).ndim == 2 for part in source):
         return Schedule.from_arrays(case, *source)
     array = _array(source)

@@ -80,6 +80,9 @@ def _unit(name: str, unit: _Thermal) -> Unit:
     hours = getattr(unit, key)
     if hours <= 0:
         raise InputError(f"unit {name}, {key}: must be at least 1, since unit_on_t0 is {unit.unit_on_t0:d}")
+    other = "time_down_t0" if unit.unit_on_t0 else "time_up_t0"
+    if getattr(unit, other):
+        raise InputError(f"unit {name}, {other}: must be 0, since unit_on_t0 is {unit.unit_on_t0:d}")
     fields: dict[str, Any] = {"min_up": unit.time_up_minimum, "min_down": unit.time_down_minimum}
     return Unit(
         name=name,

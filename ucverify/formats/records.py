@@ -76,9 +76,9 @@ def find_records(region: Cells, ledger: Ledger) -> list[Records]:
     views = {"down": (region, telling, breaking), "across": (region.T, telling.T, breaking.T)}
     anchors = [
         (-int(count), way, row)
-        for way, (_, flags, _) in views.items()
+        for way, (_, flags, breaks) in views.items()
         for row, count in enumerate(flags.sum(axis=1).tolist())
-        if count > 1
+        if count > 1 and not (region.grid.version and breaks[row].any())
     ]
     limit(len(anchors), MAX_TABLES, "header rows")
     found: list[Records] = []
@@ -141,9 +141,12 @@ def _record_rows(cells: Cells, span: range, own: list[int], headed: Bools, break
     """Rows with values under the headers, up to the next table."""
     kinds = cells.kinds[:, own]
     values, exact = (kinds > TEXT).sum(axis=1), bool(cells.grid.version)
-    lead = slice(span.start, own[0] + 1)
+    lead = slice(max(span.start, own[0] - 2), own[0] + 1)
     after_gap = np.concatenate(([False], ~(cells.kinds[:-1, span.start : own[-1] + 1] > GAP).any(axis=1)))[: len(cells)]
-    other_table = breaking[:, lead].any(axis=1) & (after_gap | (not exact))
+    # A row that begins with H or Load is a unit of that name if it is shaped like the first.
+    width = (cells.kinds[:, own[0] :] > GAP).sum(axis=1)
+    unlike = (width != width[:1]) | (np.diff(cells[:, own].rough(), axis=1) == 1).all(axis=1) | (values < len(own) / 2)
+    other_table = breaking[:, lead].any(axis=1) & (after_gap if exact else unlike)
     ends = np.flatnonzero(other_table | ((values == 0) & (headed | breaking[:, own].any(axis=1))))
     rows = np.flatnonzero((kinds[: ends[0] if ends.size else None] > GAP).any(axis=1))
     limit(len(rows), 2 * MAX_UNITS, "rows of units")

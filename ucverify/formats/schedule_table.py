@@ -64,7 +64,8 @@ def _fits(
         try:
             if columns:
                 raise MisfitError("--variable does not apply: this is neither a MAT file nor a list of units and hours")
-            if case is None and min(table.body.trimmed().shape) < 2 and table.body.at.size < region.at.size / 2:
+            is_small = min(table.body.trimmed().shape) < 3 and table.body.at.size < region.at.size / 4
+            if is_small and case is None and not region.grid.version:
                 raise MisfitError("is too small for a schedule")
             fits.append(fit_wide(table, case, options.hours))
         except MisfitError as error:

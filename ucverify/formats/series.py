@@ -18,6 +18,7 @@ from ucverify.formats.margins import margins
 from ucverify.formats.records import Ledger, fields_in
 from ucverify.formats.tables import find_tables
 
+_SLIP = re.compile(r"[0-9][\w.,*?]*")  # such as 85O: meant as a number, and no title or note
 _RENEWABLE = re.compile(r"(.+) (p_min|p_max)", re.DOTALL)
 
 
@@ -100,14 +101,18 @@ def _extent(cells: Cells, column: int, labelled: list[int], key: str) -> tuple[l
         if stop > start:
             return list(range(start, stop)), hours
     texts, leads = (cells[: MAX_HOURS + 100, at].texts() for at in (column, max(column - 1, 0)))
-    ends = (at for at in range(start, len(texts)) if field_of(texts[at]) or field_of(leads[at]) or is_extra(leads[at]))
-    filled = np.flatnonzero(amounts[: next(ends, len(texts))])
+    ends = (
+        at for at in range(start + 1, len(texts)) if field_of(texts[at]) or field_of(leads[at]) or is_extra(leads[at])
+    )
+    slips = np.array([bool(_SLIP.fullmatch(text)) for text in texts])
+    filled = np.flatnonzero((amounts[: len(texts)] | slips)[: next(ends, len(texts))])
     return list(range(start, int(filled[-1]) + 1 if filled.size else 0)), None
 
 
 def bare_series(region: Cells, ledger: Ledger, what: str) -> list[Piece]:
     """Single rows or columns of numbers, with any header or none."""
-    pieces = []
+    pieces, worded = [], region[region.kinds == TEXT][: 2 * MAX_HOURS]
+    worded.refuse(np.array([bool(_SLIP.fullmatch(text)) for text in worded.texts()]), "is not a number")
     for table in find_tables(region, ()):
         for values, above, beside in margins(table, None):
             if min(values.shape) > 1:
@@ -118,7 +123,10 @@ def bare_series(region: Cells, ledger: Ledger, what: str) -> list[Piece]:
                 )
             hours, own = (beside, above) if values.shape[1] == 1 else (above, beside)
             header = " ".join(filter(None, (table.title, *own.labels)))
-            pieces.append(Piece(header, values.T[0] if hours is beside else values[0], hours.labels))
+            line = values.T[0] if hours is beside else values[0]
+            between = (worded.at > line.at[0]) & (worded.at < line.at[-1]) & (values.shape[1] == 1)
+            worded.refuse(between & ~np.isin(worded.at, table.cells.at), f"stands in the middle of the {what}")
+            pieces.append(Piece(header, line, hours.labels))
             ledger.use(table.cells)
     return pieces
 

@@ -9,7 +9,9 @@ from itertools import chain, islice, repeat
 from ucverify.errors import InputError
 from ucverify.formats.cells import is_value
 from ucverify.formats.grid import Grid, stated_version
-from ucverify.formats.labels import axis_of, is_corner, numbered
+from ucverify.formats.headers import field_of
+from ucverify.formats.hours import hour_of
+from ucverify.formats.labels import axis_of, is_corner
 from ucverify.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, limit
 from ucverify.formats.markup import plain_lines, variables
 from ucverify.formats.options import Options
@@ -20,6 +22,7 @@ _COMMENT = re.compile(r"\s*(?:#|%|//)(?![\t,;|])(?!\w+[!?/])[#% ]*")
 _TOKEN = re.compile(r'"([^"]*)"|([^ \t]+(?: +(?:MWh?(?![^ \t])|[(\[][^()\[\]]{0,30}[)\]]))*)')
 _WORD_AND_NUMBER = re.compile(r"(?<!\S)([^\W\d]{1,12}) (\d+)(?!\S)")
 _GROUPED = re.compile(r"\s*\d{1,3}([, ]\d{3})*(\.\d+)?\s*")
+_OUR_HEADER = re.compile(r'^"?(?:hour|unit|name)"?([,;\t])', re.MULTILINE)  # a spreadsheet may have saved it again
 _JOIN = "\xa0"  # a space that does not separate
 
 
@@ -28,13 +31,15 @@ def text_grids(text: str, options: Options, *, series: bool = False) -> list[Gri
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     limit(text.count("\n"), MAX_ROWS, "rows")
     limit(max(map(text.count, ",;\t|")), MAX_CELLS, "cells")
+    if (version := stated_version(text)) and (ours := _OUR_HEADER.search(text, 0, 1000)):
+        return [Grid.from_rows(_rows(text.split("\n"), ours[1], set()), options, separator=ours[1], version=version)]
     grids = []
     for name, part in variables(text):
         lines = plain_lines(part)
         sample = [line[:2000] for line in islice((line for line in lines if line.strip()), 200)]
         separator = _separator([line for line in sample if not _COMMENT.match(line)], options, series)
         rows = _aligned(_rows(lines, separator, _label_words(sample)), separator)
-        about = {"name": name, "holder": "variable" if name else "", "version": stated_version(text)}
+        about = {"name": name, "holder": "variable" if name else "", "version": version}
         grids.append(Grid.from_rows(rows, options, separator=separator, **about))
         limit(sum(grid.codes.size for grid in grids), MAX_CELLS, "cells")
     return grids
@@ -54,7 +59,10 @@ def _separator(sample: list[str], options: Options, series: bool) -> str:
     if series and _is_one_column(sample, options):
         return "\n"
     commas_are_marks = options.decimal == "comma" and score[" "] == score[","]
-    return "," if score[","] and score[","] >= score[" "] and not commas_are_marks else " "
+    # In `Unit 1,Hour 2,455` blanks find more digits, but commas leave no run of numbers unsplit.
+    is_clean = all(is_value(cell) or not re.search(r"\d[ \t]+\d[^:]*$", cell) for row in split[","] for cell in row)
+    enough = score[" "] / 2 if is_clean else score[" "]
+    return "," if score[","] and score[","] >= enough and not commas_are_marks else " "
 
 
 def _is_even(rows: list[Row]) -> bool:
@@ -64,6 +72,8 @@ def _is_even(rows: list[Row]) -> bool:
 def _is_one_column(sample: list[str], options: Options) -> bool:
     """Whether lines such as 1,100 are each one number, and not an hour and a value."""
     lines = [line.strip('"') for line in sample if line.lstrip('" ')[:1].isdecimal()]
+    if not lines or any(sum(map(bool, map(field_of, line.split(",")))) > 1 for line in sample[:3]):
+        return False
     firsts = [re.split("[, ]", line.strip())[0] for line in lines]
     if len(lines) > 1 and any(firsts == [str(start + step) for step in range(len(lines))] for start in (0, 1)):
         return False
@@ -138,7 +148,8 @@ def _aligned(rows: Iterator[Row], separator: str) -> Iterator[Row]:
 
 
 def _is_header(row: Row, after_data: bool) -> bool:
-    if not after_data and row[0] in ("0", "1") and row == [str(int(row[0]) + step) for step in range(len(row))]:
+    counts = row[0] in ("0", "1") or (len(row) > 3 and re.fullmatch("[0-9]{1,4}", row[0]))
+    if counts and not after_data and row == [str(int(row[0]) + step) for step in range(len(row))]:
         return True
     return not any(map(is_value, row))
 
@@ -150,7 +161,7 @@ def _fitted(header: Row, data: list[Row], separator: str) -> Row:
         return ["", *header]  # pandas and R leave out the corner
     if separator != " " or len(header) == width or is_value(header[0]):
         return header
-    marked = [index for index, cell in enumerate(header) if numbered(cell)]
+    marked = [index for index, cell in enumerate(header) if hour_of(cell)]
     surplus = len(header) - width
     if surplus > 0 and len(marked) > 1 and marked[-1] == len(header) - 1:
         return [" ".join(header[: surplus + 1]), *header[surplus + 1 :]]
