@@ -21,7 +21,7 @@ class Parameters:
     population: int = parameter(6, least=1)
     effort: int = parameter(100, least=1, most=1_000_000)  # moves of an anneal, for each unit and hour that it covers
     heat: float = parameter(0.03, least=1e-6, most=100)  # first temperature, as a share of the cost of one unit's hour
-    crossover: float = parameter(0.3, most=1)  # the chance that a child takes some hours from a second parent
+    crossover: float = parameter(0.5, most=1)  # the chance that a child takes some hours from a second parent
     mutation: float = parameter(0.6, most=1)  # failing that, the chance that one of its units is forced to change
 
 
@@ -49,14 +49,16 @@ class _Evolution:
 
     def batches(self) -> Iterator[None]:
         """Evolve for ever, pausing after each batch of moves."""
-        run, size, effort = self.run, self.parameters.population, self.parameters.effort
-        members = [(yield from self._found(self.guide.plan, self.guide.plan, effort / 10))]  # a first answer, quickly
+        run, size, effort, heat = self.run, self.parameters.population, self.parameters.effort, self.parameters.heat
+        members = [
+            (yield from self._found(self.guide.plan, self.guide.plan, effort / 10, heat / 8))
+        ]  # a first answer, quickly
         founded = 0
         while True:
             yield
             if founded < size and (founded == 0 or run.done * (1 + 1 / founded) < _FOUNDING):
                 start = self.guide.answer(0.03) if founded else self.guide.plan
-                members.append((yield from self._found(start, members[0].on, effort)))
+                members.append((yield from self._found(start, members[0].on, effort, heat)))
                 founded += 1
             else:
                 # A child competes with its parent alone, which keeps the members apart. The worst retire over time.
@@ -64,13 +66,12 @@ class _Evolution:
                 members[place] = yield from self._breed(members, int(place))
             members = sorted(members, key=lambda member: member.cost)[:size]
 
-    def _found(self, start: Bools, model: Bools, effort: float) -> Generator[None, None, Member]:
+    def _found(self, start: Bools, model: Bools, effort: float, heat: float) -> Generator[None, None, Member]:
         self.improver.adopt(model)
         self.improver.load(start)
         hours = range(self.run.case.hours)
-        cost, on = yield from self.improver.improve(hours, self._moves(hours, effort), self.parameters.heat)
-        member = self.improver.judge(on) if cost < inf else Member(cost, on)
-        return self.improver.rescue(on) if self.run.settled_cost == inf and effort >= self.parameters.effort else member
+        cost, on = yield from self.improver.improve(hours, self._moves(hours, effort), heat)
+        return self.improver.judge(on) if cost < inf else Member(cost, on)
 
     def _breed(self, members: list[Member], place: int) -> Generator[None, None, Member]:
         """The better of a member and one child of it."""
@@ -79,13 +80,13 @@ class _Evolution:
         width = int(rng.integers(3, 10))
         first = int(rng.integers(1 - width, run.case.hours))
         hours, fixed = self._around(first, first + width - 1, 1), None
-        child, heat = parent.on.copy(), self.parameters.heat * 6 ** -rng.random()
+        child, heat = parent.on.copy(), self.parameters.heat * 15 ** -rng.random()
         if len(members) > 1 and rng.random() < self.parameters.crossover:
             mate = members[(place + rng.integers(1, len(members))) % len(members)].on
             child[:, hours] = mate[:, hours]
             improver.load(mate)  # a unit whose spliced row breaks its rules follows the mate throughout
-        elif rng.random() < self.parameters.mutation:
-            fixed = self._mutate(child)
+        elif rng.random() < self.parameters.mutation and (forced := self.guide.alternative(child, hours)):
+            fixed, child[forced[0]] = forced
         else:
             heat *= 2
         improver.load(child)
@@ -93,22 +94,18 @@ class _Evolution:
         if len(changed):
             hours = self._around(changed[0], changed[-1], 2)
 
-        cost, on = yield from improver.improve(hours, self._moves(hours, 0.6 * self.parameters.effort), heat, fixed)
-        if cost == inf or (parent.cost < inf and cost >= estimate - 1e-10 * abs(cost)):
-            return parent
+        cost, on = yield from improver.improve(hours, self._moves(hours, 0.4 * self.parameters.effort), heat, fixed)
+        if cost == parent.cost == inf:
+            return improver.rescue(on, parent.on)
+        if cost == inf or cost + 1e-10 * abs(cost) >= estimate:
+            # With ramps the estimate may mislead, so now and then try a child that it speaks against.
+            doubt = run.problem.ramped and (parent.cost == inf or rng.random() < 0.3)
+            if not (doubt and improver.at_least(on) < parent.cost):
+                return parent
         better = improver.judge(on) if run.problem.ramped or cost < run.settled_cost else Member(cost, on)
+        if better.cost == inf:
+            better = improver.rescue(on, parent.on)
         return better if better.cost <= parent.cost else parent
-
-    def _mutate(self, on: Bools) -> int | None:
-        """Give one unit the row that it would choose at other prices. Favour large ones: annealing seldom does."""
-        rng = self.run.rng
-        other = self.guide.answer(0.3 * 30 ** -rng.random())
-        odds = (other != on).any(axis=1) * self.run.problem.units["p_max"]
-        if not odds.any():
-            return None
-        unit = int(rng.choice(len(odds), p=odds / odds.sum()))
-        on[unit] = other[unit]
-        return unit
 
     def _around(self, first: int, last: int, margin: int) -> range:
         return range(max(first - margin, 0), min(last + margin + 1, self.run.case.hours))

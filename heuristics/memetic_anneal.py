@@ -74,7 +74,7 @@ def anneal(
             commit(tables, ledger, slots, touched)
         else:
             for h in range(touched):
-                ledger.count[ledger.touched[h]] = 0
+                ledger.staged[ledger.touched[h]] = 0
     return best_cost
 
 

@@ -38,6 +38,23 @@ class Guide:
         shift = self._rng.normal(size=self.prices.shape[1]) + self._rng.normal()
         return respond(self._problem, self.prices + noise * self.usual_price * shift)[1]
 
+    def alternative(self, on: Bools, hours: range) -> tuple[int, Bools] | None:
+        """A unit, and the row that it would choose at other prices. Favours large ones: annealing seldom moves them."""
+        odds = self._problem.units["p_max"] + self._problem.units["p_max"].mean() / 100
+        if self._rng.random() < 0.5:
+            other = self.answer(0.3 * 30 ** -self._rng.random())
+            odds *= (other != on).any(axis=1)
+        else:  # prices that no unit can ignore, for an hour or two
+            hour, prices = self._rng.choice(hours), self.prices.copy()
+            prices[:, hour : hour + self._rng.integers(1, 3)] += self._rng.choice([-100, 100]) * self.usual_price
+            other = respond(self._problem, prices)[1]
+            near = self._doubt[:, max(hour - 1, 0) : hour + 2].sum(axis=1)
+            odds *= (other[:, hour] != on[:, hour]) * (near + 0.1 * near.mean() + 0.1)
+        if not odds.any():
+            return None
+        unit = int(self._rng.choice(len(odds), p=odds / odds.sum()))
+        return unit, other[unit]
+
     def picks(self, on: Bools, hours: range, fixed: int | None) -> Ints:
         """For each of the hours, units in proportion to how likely it is that they should change there."""
         allowed = self.free.copy()

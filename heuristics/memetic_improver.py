@@ -14,10 +14,12 @@ from ucverify.heuristics.memetic_guide import Guide
 from ucverify.heuristics.memetic_ledger import AT_HAND, FUEL, NOW, SHORT, STRAIN, load, new_ledger
 from ucverify.heuristics.memetic_tables import CEILING, build_tables
 from ucverify.heuristics.noise import new_keys
+from ucverify.heuristics.problem import NO_LIMIT
 
 BATCH = 20_000
 """Moves in one iteration."""
-_COLD = 0.0015  # the last temperature; like every heat, a share of the cost of one unit's hour
+_COOLING = 40  # an anneal's first temperature over its last
+_CLIMB = 5  # rounds of a rescue
 _MARKUP = 0.05  # a shortage costs at least the reserve price and this share of the usual energy price
 
 
@@ -37,6 +39,7 @@ class Improver:
         self._strain_price = guide.usual_price
         self._key = new_keys(run.rng, 1)
         self._pace = 1e6  # moves a second
+        self._misled = False  # whether a commitment that looked feasible was not
         self._judged: dict[bytes, float] = {}
         self._unfinished: Bools | None = None
         self.load(guide.plan)
@@ -56,12 +59,20 @@ class Improver:
         cost, ledger, problem = self.load(on), self._ledger, self._run.problem
         if not problem.ramped:
             return cost
-        ledger.reach[:, 1:] = self._tables.curves[:, 0, ledger.rung[NOW, :-1]] + problem.units["ramp_up"][:, None]
+        output = self._tables.curves[:, 0, ledger.rung[NOW]]
+        ledger.reach[:, 0], ledger.reach[:, 1:] = NO_LIMIT, output[:, :-1] + problem.units["ramp_up"][:, None]
+        if self._misled and self._run.rng.random() < 0.5:  # perhaps by a fall in demand, so look ahead as well
+            ahead = output[:, 1:] + problem.units["ramp_down"][:, None]
+            ledger.reach[:, :-1] = np.minimum(ledger.reach[:, :-1], ahead)
         at_hand = np.minimum(self._tables.bands[ledger.band, CEILING], ledger.reach).sum(axis=0)
         ledger.hourly[NOW, :, AT_HAND] = at_hand - problem.least - problem.reserve
         # The price is a rough mean over the hours, so scatter it and let the exact dispatch choose among the results.
         ledger.strain_price[:] = self._strain_price * self._run.rng.lognormal(0, 0.5, len(at_hand))
         return self.load(on)
+
+    def at_least(self, on: Bools) -> float:
+        """A cost that no dispatch of the commitment can beat, but for the ladder's interpolation."""
+        return self.load(on) - float(self._ledger.hourly[NOW, :, STRAIN].sum())
 
     def improve(self, hours: range, moves: int, heat: float, fixed: int | None = None) -> Generator[None, None, Member]:
         """Anneal the loaded commitment in these hours, pausing between batches; cool faster if the budget is short.
@@ -73,7 +84,7 @@ class Improver:
         picks = self._guide.picks(best, hours, fixed)
         ledger.weight[:] = 20 * least  # no move is aimed at the other hours, so none may spoil them
         ledger.weight[hours] = 1.5 * least[hours]
-        heat, cold = heat * self._unit_hour, min(heat, _COLD) * self._unit_hour
+        heat, cold = heat * self._unit_hour, heat * self._unit_hour / _COOLING
         while True:
             moves = max(1, int(min(moves, self._moves_left())))
             batch, began = min(moves, BATCH), run.seconds
@@ -94,6 +105,7 @@ class Improver:
         if name not in self._judged:
             self._judged[name] = cost = self._run.settle(on)[0]
             if self._run.problem.ramped:
+                self._misled |= cost == inf
                 self.adopt(on)
                 hourly, old = self._ledger.hourly[NOW], self._strain_price
                 lacking = -hourly[:, AT_HAND].clip(max=0).sum()
@@ -105,9 +117,22 @@ class Improver:
                     )
         return Member(self._judged[name], on)
 
-    def rescue(self, on: Bools) -> Member:
-        """Judge what the shared repair makes of an infeasible commitment."""
-        return self.judge(self._run.evaluator.repair(on, self._run.rng).commitment[0])
+    def rescue(self, *starts: Bools) -> Member:
+        """A short climb through the shared repair, which dispatches hour by hour and sees what the tables miss."""
+        run, (units, hours) = self._run, self.commitment.shape
+        count = int(np.clip(BATCH // run.size, len(starts), 100))
+        brood, lowest, best = np.resize(starts, (count, units, hours)), inf, starts[0]
+        for _ in range(_CLIMB):
+            flipped = run.rng.integers(units, size=(2, count))
+            first = run.rng.integers(-2, hours, (count, 1))
+            span = (first <= np.arange(hours)) & (np.arange(hours) < first + run.rng.geometric(0.3, (count, 1)))
+            for unit in flipped:
+                brood[np.arange(count), unit] ^= span & (run.rng.random((count, 1)) < 0.7)
+            costs = run.evaluate(brood.reshape(count, -1))
+            if costs.min() <= lowest:
+                lowest, best = costs.min(), brood[costs.argmin()].copy()
+            brood[:] = best
+        return self.judge(best)
 
     def finish(self) -> None:
         """Save what can be saved when the run ends in the middle of an anneal, or before the first."""
@@ -115,7 +140,7 @@ class Improver:
         if self._unfinished is not None and (run.settled_cost == inf or not run.problem.ramped):
             self.judge(self._unfinished)
         if run.settled_cost == inf:
-            self.rescue(self.commitment)
+            self.judge(run.evaluator.repair(self.commitment).commitment[0])
 
     def _moves_left(self) -> float:
         run, stop = self._run, self._run.stop

@@ -28,7 +28,7 @@ class Ledger(NamedTuple):
     strain_price: Floats  # $ for each MW that an hour lacks at hand
     reach: Floats  # units by hours: the most capacity at hand
     changes: Ints  # hours by slots by (unit, old band, new band)
-    count: Ints  # changes staged in each hour
+    staged: Ints  # how many changes there are in each hour
     touched: Ints  # the hours with changes
     moved: Ints  # the unit in each slot
 
@@ -50,7 +50,7 @@ def new_ledger(problem: Problem, tables: Tables, renewables: Floats) -> Ledger:
         strain_price=np.zeros(hours),
         reach=np.full((units, hours), NO_LIMIT),
         changes=np.zeros((hours, SLOTS, 3), np.int64),
-        count=np.zeros(hours, np.int64),
+        staged=np.zeros(hours, np.int64),
         touched=np.zeros(hours, np.int64),
         moved=np.zeros(SLOTS, np.int64),
     )
@@ -92,9 +92,9 @@ def stage(tables: Tables, ledger: Ledger, slot: int, i: int, begin: int, end: in
             since = (since if since < depth else depth - 1) + (depth if start < 0 and since < depth - 1 else 0)
             band += since * depth + (until if until < depth else depth - 1)
         if band != ledger.band[i, t]:
-            n = ledger.count[t]
+            n = ledger.staged[t]
             ledger.changes[t, n, 0], ledger.changes[t, n, 1], ledger.changes[t, n, 2] = i, ledger.band[i, t], band
-            ledger.count[t] = n + 1
+            ledger.staged[t] = n + 1
             if n == 0:
                 ledger.touched[touched] = t
                 touched += 1
@@ -106,7 +106,7 @@ def draft_reserve(tables: Tables, ledger: Ledger, t: int) -> None:
     """Fill in the hour's draft, all but its fuel."""
     hourly, bands = ledger.hourly, tables.bands
     capacity, reserve, at_hand = hourly[NOW, t, CAPACITY], hourly[NOW, t, RESERVE], hourly[NOW, t, AT_HAND]
-    for n in range(ledger.count[t]):
+    for n in range(ledger.staged[t]):
         old, new, reach = ledger.changes[t, n, 1], ledger.changes[t, n, 2], ledger.reach[ledger.changes[t, n, 0], t]
         before, after = bands[old, CEILING], bands[new, CEILING]
         capacity += after - before
@@ -160,7 +160,7 @@ def commit(tables: Tables, ledger: Ledger, slots: int, touched: int) -> None:
                 break
     for h in range(touched):
         t = ledger.touched[h]
-        for n in range(2 * ledger.count[t]):  # take the old band away, then add the new
+        for n in range(2 * ledger.staged[t]):  # take the old band away, then add the new
             i, band, sign = ledger.changes[t, n >> 1, 0], ledger.changes[t, n >> 1, 1 + (n & 1)], 2.0 * (n & 1) - 1
             ledger.band[i, t] = band
             limits = _limits(tables.bands, band)
@@ -168,7 +168,7 @@ def commit(tables: Tables, ledger: Ledger, slots: int, touched: int) -> None:
                 power, fuel = _within(limits, tables.curves[i, 0, k], tables.curves[i, 1, k])
                 ledger.sums[t, 0, k] += sign * power
                 ledger.sums[t, 1, k] += sign * fuel
-        ledger.count[t], ledger.rung[NOW, t] = 0, ledger.rung[DRAFT, t]
+        ledger.staged[t], ledger.rung[NOW, t] = 0, ledger.rung[DRAFT, t]
         for column in range(6):
             ledger.hourly[NOW, t, column] = ledger.hourly[DRAFT, t, column]
 
@@ -177,7 +177,7 @@ def commit(tables: Tables, ledger: Ledger, slots: int, touched: int) -> None:
 def _at_rung(tables: Tables, ledger: Ledger, t: int, k: int) -> tuple[float, float]:
     """The hour's output and fuel cost at rung k, with the staged changes."""
     power, fuel = ledger.sums[t, 0, k], ledger.sums[t, 1, k]
-    for n in range(ledger.count[t]):
+    for n in range(ledger.staged[t]):
         i = ledger.changes[t, n, 0]
         mw, cost = tables.curves[i, 0, k], tables.curves[i, 1, k]
         old = _within(_limits(tables.bands, ledger.changes[t, n, 1]), mw, cost)

@@ -85,7 +85,7 @@ def _bands(unit: Records) -> tuple[int, Floats]:
     )
     if not unit["ramped"]:
         return 1, np.array([[low], [high], [high], [high - low]])
-    depth = 1 + min(_DEEPEST, int(max(unit["lead"], unit["lag"], 1)))
+    depth = 1 + min(_DEEPEST, max(int(unit["lead"]), int(unit["lag"]), 1))
     steps = np.arange(depth - 1.0)
     floor, ceiling = np.full((2, depth, depth), low), np.full((2, depth, depth), high)
     # The last step stands for any longer time, and is left without a limit.

@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,7 @@ def relax(case: Case) -> Relaxation:
 
 
 def _relaxed(unit: Unit) -> Unit:
-    limits = dict.fromkeys(("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"))
+    limits: dict[str, Any] = dict.fromkeys(("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"))
     # A must-run unit that cannot start leaves no schedule, and then any prices will do.
     can_run = not -unit.min_down < unit.initial_hours < 0
     return replace(unit, name="unit", must_run=unit.must_run and can_run, **limits)
