@@ -4,10 +4,10 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ucverify.api.checking import CheckResult, check
-from ucverify.api.gaps import HALF_CENT, rounding
 from ucverify.case import Case
 from ucverify.checker import TOLERANCE
 from ucverify.errors import InputError
+from ucverify.experiments.bounds import computed_bound, within
 from ucverify.report.terminal import money, percent, plain
 
 if TYPE_CHECKING:
@@ -34,15 +34,18 @@ def assert_gap_at_most(
 ) -> CheckResult:
     """Fail unless the schedule is feasible and within `gap` of the lower bound: a fraction, so 0.001 is 0.1%.
 
-    If no reference matches the case, a bound is computed and cached.
+    If no stored reference matches the case, or it is too loose to pass the schedule, a bound is computed and cached.
     """
     if not gap >= 0:
         raise InputError(f"gap: must be a fraction, 0 or more, not {gap!r}")
-    result = _without_violations(check(case, schedule, tolerance=tolerance, reference=reference, bound=True))
+    result = _without_violations(check(case, schedule, tolerance=tolerance, reference=reference))
+    if reference is None and not within(gap, result.cost.total, result.lower_bound):
+        computed_bound(result.case, gap)  # the stored bound may be missing or loose
+        result = check(result.case, result.schedule, tolerance=tolerance, bound=True)
     lower = result.lower_bound
     if lower is None or result.gap is None:
         raise AssertionError(plain(" ".join((f"the gap on {result.case.name} is unknown.", *result.notes))))
-    if lower and (result.gap - gap) * abs(lower) > (0 if gap else HALF_CENT + rounding(lower)):
+    if not within(gap, lower + result.gap * abs(lower), lower):
         lines = [
             f"the gap on {result.case.name} is {percent(result.gap)}, above the limit of {percent(gap)}",
             f"  cost {money(result.cost.total)}, lower bound {money(lower)}",

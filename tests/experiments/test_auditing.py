@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pandas as pd
 import pytest
-
 from experiments import toy
+
 from support import run_cli
 from ucverify import InputError, audit, load_case, save_case
 from ucverify.experiments.auditing import Bracket

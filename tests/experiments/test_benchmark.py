@@ -5,8 +5,8 @@ import sys
 from functools import partial
 
 import pytest
-
 from experiments import toy
+
 from ucverify import InputError, bench, check, solve
 
 

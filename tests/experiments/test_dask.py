@@ -4,9 +4,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-
 from experiments import toy
 from experiments.waiting import calls, is_gone, until
+
 from ucverify import InputError, bench, load_bench
 
 pytest.importorskip("distributed")

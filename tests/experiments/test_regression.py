@@ -4,8 +4,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-
 from experiments import toy
+
 from support import run_cli
 from ucverify import InputError, bench, regress
 from ucverify.testing import assert_no_regression

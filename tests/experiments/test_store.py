@@ -5,9 +5,9 @@ import subprocess
 import sys
 
 import pytest
-
 from experiments import toy
 from experiments.waiting import calls, is_gone, until
+
 from ucverify import InputError, bench, load_bench, save_case
 
 SOLVER = f"{toy.FILE}:by_seed"

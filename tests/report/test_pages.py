@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-
 from experiments import toy
+
 from support import OPTIMAL_10, edge_cases
 from ucverify import InputError, bench, check, load_case, solve
 from ucverify.report import bench_figures, schedule_figures

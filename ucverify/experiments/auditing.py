@@ -11,6 +11,7 @@ from ucverify.api.references import find_reference, load_reference
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError, NoAnswerError
+from ucverify.experiments.bounds import Progress
 from ucverify.experiments.claims import Claim, Printed, parse_cost, read_claims
 from ucverify.experiments.tables import Column, Table
 from ucverify.experiments.trial import amount
@@ -19,8 +20,6 @@ from ucverify.formats.files import StrPath
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ucverify.experiments.benchmark import Progress
 
 Verdict = Literal["impossible", "optimal", "possible"]
 
@@ -106,7 +105,7 @@ def audit(
     *,
     reference: StrPath | None = ...,
     time_limit: float = ...,
-    progress: "Progress | None" = ...,
+    progress: Progress | None = ...,
 ) -> AuditResult: ...
 @overload
 def audit(
@@ -115,7 +114,7 @@ def audit(
     claims: Any,
     reference: StrPath | None = ...,
     time_limit: float = ...,
-    progress: "Progress | None" = ...,
+    progress: Progress | None = ...,
 ) -> AuditTable: ...
 def audit(
     case: Case | StrPath | None = None,
@@ -124,7 +123,7 @@ def audit(
     claims: Any = None,
     reference: StrPath | None = None,
     time_limit: float = 60.0,
-    progress: "Progress | None" = None,
+    progress: Progress | None = None,
 ) -> AuditResult | AuditTable:
     """Judge a cost to the digits given (pass text to keep trailing zeros), or a table of `claims`.
 
@@ -141,7 +140,7 @@ def audit(
 
 
 def _judge(
-    claims: list[Claim], reference: StrPath | None, time_limit: float, progress: "Progress | None"
+    claims: list[Claim], reference: StrPath | None, time_limit: float, progress: Progress | None
 ) -> tuple[AuditResult, ...]:
     cases = {claim.case.fingerprint: claim.case for claim in claims}
     brackets, twins = {}, {}
@@ -153,7 +152,7 @@ def _judge(
 
 
 def _bracket(
-    case: Case, costs: Iterable[Decimal], reference: StrPath | None, time_limit: float, progress: "Progress | None"
+    case: Case, costs: Iterable[Decimal], reference: StrPath | None, time_limit: float, progress: Progress | None
 ) -> Bracket:
     known = find_reference(case) if reference is None else load_reference(case, reference)
     if known is not None:

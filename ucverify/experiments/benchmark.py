@@ -1,16 +1,16 @@
 """`bench`: cases by methods by seeds, each trial judged by the checker and stored at once."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from ucverify.api.references import find_reference
 from ucverify.case import Case
 from ucverify.checker import TOLERANCE
 from ucverify.errors import InputError
 from ucverify.experiments import pools, store
+from ucverify.experiments.bounds import Progress, computed_bound, stored_bounds
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.methods import Method, Solvers, parse_methods
 from ucverify.experiments.sandbox import Sandbox
@@ -18,11 +18,6 @@ from ucverify.experiments.trial import Settings, Trial, amount, judge, whole
 from ucverify.experiments.worker import LOADING
 from ucverify.formats import load_case
 from ucverify.formats.files import StrPath, located, write_atomically
-
-Progress = Callable[[float | None, str], None]
-
-BOUND_SECONDS = 120.0
-"""The most time spent on a bound that the user did not ask for by name."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -79,7 +74,10 @@ def bench(
     experiment = Experiment(loaded, prepare(parse_methods(methods), settings), seeds, settings)
     folder = None if out is None else Path(out)
     done, stored = ([], {}) if folder is None else store.open_folder(folder, experiment, overwrite=overwrite)
-    bounds = lower_bounds(loaded, stored, compute=bound, progress=progress)
+    bounds = stored_bounds(loaded, stored)
+    for case in loaded:
+        if bound and case.name not in bounds and (lower := computed_bound(case, progress=progress)) is not None:
+            bounds[case.name] = lower
     if folder is not None and bounds != stored:
         store.save_plan(folder, experiment, bounds)
     result = run(experiment, bounds, workers, scheduler, progress, folder, done)
@@ -120,33 +118,14 @@ def _check_options(method: Method, settings: Settings) -> None:
         for key, value in method.options.items():
             if key not in ("gap", "time_limit"):
                 raise InputError(f"has the options gap and time_limit, not {key!r}")
-            amount(value, key)
+            if amount(value, key) >= 1 and key == "gap":
+                raise InputError(f"gap: must be a fraction below 1 (0.001 is 0.1%), not {value}")
     elif method.kind == "heuristic":
         budget, parameters = settings.for_heuristic(method)
         if parameters or budget["population"]:  # loading a method takes a second, so do it only for a reason
             from ucverify.heuristics.methods import load_method
 
             load_method(method.target[0], parameters, budget["population"])
-
-
-def lower_bounds(
-    cases: Iterable[Case], stored: Mapping[str, float], *, compute: bool, progress: Progress | None
-) -> dict[str, float]:
-    """The better of the stored bound and the reference's. With `compute`, a case with neither gets a new one."""
-    bounds = {}
-    for case in cases:
-        reference = find_reference(case)
-        known = [stored.get(case.name), None if reference is None else reference.lower_bound]
-        if compute and known == [None, None]:
-            from ucverify.api.bounding import bound
-
-            result = bound(case, time_limit=BOUND_SECONDS, progress=progress)
-            if result.status == "interrupted":
-                raise KeyboardInterrupt
-            known.append(result.lower_bound)
-        if found := [value for value in known if value is not None]:
-            bounds[case.name] = max(found)
-    return bounds
 
 
 def run(

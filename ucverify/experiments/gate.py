@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ucverify.api.gaps import HALF_CENT, rounding
+from ucverify.experiments.bounds import within
 from ucverify.experiments.significance import ALPHA, holm, p_higher, p_more_often
 from ucverify.experiments.trial import Trial, gap_of
 
@@ -115,8 +116,7 @@ def _above(pair: Pair, max_gap: float | None) -> Iterator[str]:
     lower = pair.lower_bound
     if max_gap is None or lower is None:
         return
-    ceiling = lower + max(max_gap * abs(lower), HALF_CENT + rounding(lower))
-    if over := [trial for trial in pair.after if trial.cost is not None and trial.cost > ceiling]:
+    if over := [trial for trial in pair.after if trial.feasible and not within(max_gap, trial.cost, lower)]:
         worst = max(over, key=lambda trial: trial.cost or 0.0)
         gap = gap_of(worst.cost, lower)
         reached = f"costs {worst.cost:,.2f} $" + ("" if gap is None else f", a gap of {gap:.4%}")

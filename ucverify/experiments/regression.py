@@ -10,7 +10,8 @@ from ucverify.api.references import find_reference
 from ucverify.case import Case
 from ucverify.checker import STRICT
 from ucverify.errors import InputError, NoAnswerError, near_miss
-from ucverify.experiments.benchmark import Progress, job_count, lower_bounds, prepare, run, seed_range
+from ucverify.experiments.benchmark import job_count, prepare, run, seed_range
+from ucverify.experiments.bounds import Progress, computed_bound, stored_bounds, within
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.gate import MIN_EFFECT, GateRow, Pair, compare
 from ucverify.experiments.methods import Method, Solver, parse_method
@@ -115,17 +116,17 @@ def regress(
         baselines = _baselines(plan, replacement, against)
     settings = _settings(stored, timeout)
     methods = prepare([replacement] if replacement else baselines, settings)
-    bounds = lower_bounds(plan.cases, stored.lower_bounds, compute=max_gap is not None, progress=progress)
-    if max_gap is not None and (unbounded := [case.name for case in plan.cases if case.name not in bounds]):
-        raise NoAnswerError(f"{unbounded[0]}: no lower bound was found, so a gap limit cannot be checked")
+    bounds = stored_bounds(plan.cases, stored.lower_bounds)
     current = run(Experiment(plan.cases, methods, seeds, settings), bounds, workers, scheduler, progress)
+    if max_gap is not None:
+        current = replace(current, lower_bounds=_tightened(current, max_gap, progress))
     exact = any(method.kind == "milp" for method in methods)
     known = {case.name: _best_known(case, (*stored.trials, *current.trials)) for case in plan.cases if exact}
     pairs = [
         Pair(
             before=stored.groups[case.name, baseline.name],
             after=current.groups[case.name, (replacement or baseline).name],
-            lower_bound=bounds.get(case.name),
+            lower_bound=current.lower_bounds.get(case.name),
             known_cost=known.get(case.name),
         )
         for case in plan.cases
@@ -159,6 +160,22 @@ def _settings(stored: BenchResult, timeout: float | None) -> Settings:
     if timeout is None and settings.timeout is None and settings.time_limit is None:
         timeout = max(60.0, 20 * max(trial.seconds for trial in stored.trials))
     return settings if timeout is None else replace(settings, timeout=timeout)
+
+
+def _tightened(current: BenchResult, max_gap: float, progress: Progress | None) -> dict[str, float]:
+    """A gap limit needs a bound, and a trial should not exceed the limit only because that bound is loose."""
+    bounds = dict(current.lower_bounds)
+    for case in current.experiment.cases:
+        lower = bounds.get(case.name)
+        worst = max(
+            (row.worst for row in current.rows if row.case == case.name and row.worst is not None), default=None
+        )
+        if worst is not None and not within(max_gap, worst, lower):
+            found = [value for value in (lower, computed_bound(case, max_gap, progress)) if value is not None]
+            if not found:
+                raise NoAnswerError(f"{case.name}: no lower bound was found, so a gap limit cannot be checked")
+            bounds[case.name] = max(found)
+    return bounds
 
 
 def _best_known(case: Case, trials: Iterable[Trial]) -> float | None:

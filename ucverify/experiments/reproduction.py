@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from ucverify.cases.paper import COSTS, SOURCE, PrintedRow, printed_rows
 from ucverify.errors import InputError
 from ucverify.experiments.auditing import AuditTable, audit
-from ucverify.experiments.benchmark import Progress, bench
+from ucverify.experiments.benchmark import bench
+from ucverify.experiments.bounds import Progress
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.tables import Column, Table
 from ucverify.formats.files import StrPath, write_atomically
