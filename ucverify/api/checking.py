@@ -1,5 +1,6 @@
 """`check`: judge a schedule, and set its cost against a lower bound."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
 from math import ceil, floor, log10
 from os import PathLike
@@ -61,6 +62,7 @@ def check(
     tolerance: float = TOLERANCE,
     reference: str | PathLike[str] | Literal[False] | None = None,
     bound: bool = False,
+    progress: Callable[[float | None, str], None] | None = None,
 ) -> CheckResult:
     """Judge a schedule: a `Schedule`, a file, an array or a pandas frame. A commitment alone is dispatched first.
 
@@ -76,9 +78,9 @@ def check(
     if not verdict.feasible:
         notes += _explain(case, given, verdict)
     elif known is None and bound:
-        from ucverify.api.bounding import prove
+        from ucverify.api.bounding import bound_for
 
-        known, _, _ = prove(case, start=on)
+        known = bound_for(case, Schedule.from_arrays(case, on), progress)
 
     cost, gap, dispatch_loss, commitment_loss = verdict.cost.total, None, None, None
     if verdict.feasible:

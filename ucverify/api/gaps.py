@@ -17,11 +17,9 @@ def relative_gap(cost: float, lower_bound: float) -> float | None:
     return max(cost - lower_bound, 0.0) / abs(lower_bound)
 
 
-def within(gap: float, cost: float | None, lower_bound: float | None) -> bool:
-    """Whether the bounds meet a requested gap. A gap of 0 asks for the optimum to the cent."""
-    if cost is None or lower_bound is None:
-        return False
-    return cost - lower_bound <= max(gap * abs(lower_bound), HALF_CENT)
+def allowance(gap: float, lower_bound: float) -> float:
+    """$ that a gap leaves between the bounds. A gap of 0 asks for the optimum to the cent."""
+    return max(gap * abs(lower_bound), HALF_CENT)
 
 
 def refuse_false_bound(lower_bound: float, checked_cost: float) -> None:

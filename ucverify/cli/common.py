@@ -28,9 +28,9 @@ def finish(data: Mapping[str, Any], show: Callable[[], None], *, as_json: bool, 
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float | None, str], None]]:
+def progress_bar(label: str, *, shown: bool = True) -> Iterator[Callable[[float | None, str], None]]:
     """A `progress(fraction or None, text)` callback that draws on standard error, on a terminal only."""
-    if not sys.stderr.isatty():
+    if not (shown and sys.stderr.isatty()):
         yield lambda fraction, text: None
         return
     from rich.console import Console

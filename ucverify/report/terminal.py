@@ -46,7 +46,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: Sequen
 def show_check(result: "CheckResult") -> None:
     """The picture, the verdict, the cost, and the gap if a bound is known."""
     if result.reading:
-        say(f"Read as: {result.reading}")
+        say(f"Schedule read as: {result.reading}")
     _picture(result)
     say()
     count = sum(violation.constraint != "claimed_cost" for violation in result.violations)

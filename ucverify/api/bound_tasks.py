@@ -1,0 +1,127 @@
+"""What the two worker processes of a bounding run do. The scout proposes prices and schedules; the prover runs the MILP.
+
+Messages, in both directions: ("schedule", on, power), ("prices", energy, reserve), ("bound", value).
+To the parent also ("phase", text) and ("infeasible", reason); to the prover ("scouted",).
+"""
+
+import time
+from contextlib import suppress
+from math import inf
+from queue import Empty
+
+import numpy as np
+
+from ucverify.api.ledger import Ledger
+from ucverify.api.workers import Link, Message
+from ucverify.case import Bools, Case, Floats
+from ucverify.checker import STRICT, verify
+from ucverify.dispatch import dispatch
+from ucverify.errors import NoAnswerError
+
+_PATIENCE = 2.0  # seconds that the prover waits for a scout at work: a good start saves more
+
+
+class Reporter(Ledger):
+    """A ledger that tells the parent of every gain, and learns of the scout's."""
+
+    def __init__(self, case: Case, gap: float, link: Link) -> None:
+        super().__init__(case, gap)
+        self._link, self._scouted, self._heard = link, False, False
+        self._prices: tuple[Floats, Floats] | None = None
+
+    def enter(self, on: Bools, power: Floats) -> float:
+        before, cost = self.cost, super().enter(on, power)
+        if cost < before:
+            self._link.send(("schedule", on, power))
+        return cost
+
+    def raise_bound(self, value: float) -> None:
+        if self.lower_bound < value < inf:
+            self._link.send(("bound", value))
+        super().raise_bound(value)
+
+    def satisfied(self) -> bool:
+        while not self._link.inbox.empty():
+            self._hear(self._link.inbox.get())
+        return super().satisfied()
+
+    def catch_up(self) -> None:
+        # A scout that has found nothing yet may be compiling, which takes longer than most proofs.
+        deadline = time.monotonic() + _PATIENCE
+        with suppress(Empty):
+            while not self.satisfied() and self._heard and not self._scouted:
+                self._hear(self._link.inbox.get(timeout=max(deadline - time.monotonic(), 0.0)))
+
+    def prices(self) -> tuple[Floats, Floats]:
+        while self._prices is None and not self._scouted:
+            self._hear(self._link.inbox.get())
+        return self._prices or (np.zeros(self.case.hours), np.zeros(self.case.hours))
+
+    def _hear(self, message: Message) -> None:
+        match message:
+            case ("schedule", on, power):
+                self._heard = True
+                super().enter(on, power)
+            case ("bound", value):
+                super().raise_bound(value)
+            case ("prices", energy, reserve):
+                self._prices = np.array(energy), np.array(reserve)
+            case ("scouted",):
+                self._scouted = True
+
+
+def scout(link: Link, case: Case, seconds: float | None, iterations: int) -> None:
+    """Find hourly prices within `seconds`, then schedules with so many iterations of the memetic search."""
+    from ucverify.heuristics.prices import find_prices
+
+    link.send(("prices", *find_prices(case, seconds)))
+    if iterations:
+        from ucverify.heuristics.commitment import CommitmentSearch
+        from ucverify.heuristics.methods import load_method
+        from ucverify.heuristics.search import Stop
+
+        ledger = Reporter(case, 0.0, link)
+
+        def judge(on: Bools, power: Floats | None) -> tuple[float, Floats]:
+            power = dispatch(case, on) if power is None else power
+            return ledger.enter(on, power), power
+
+        CommitmentSearch(case, judge, Stop(iterations=iterations), 0, None).run(
+            load_method("memetic", None, None).search
+        )
+
+
+def prove(link: Link, case: Case, gap: float, threads: int) -> None:
+    from ucverify.models.search import Search, Settings
+
+    ledger = Reporter(case, gap, link)
+    search = Search(case, ledger, Settings(gap, threads))
+    link.send(("phase", "solving"))
+    search.run()
+    if ledger.lower_bound == inf:
+        _explain(link, ledger, threads)
+
+
+def _explain(link: Link, ledger: Reporter, threads: int) -> None:
+    """Say where the nearest schedule fails. If it fails nowhere, HiGHS was wrong."""
+    from ucverify.models.diagnosis import shortened, suspects
+    from ucverify.models.elastic import nearest_commitments
+
+    case, verdict = ledger.case, "No schedule exists: the MILP has no solution (this rests on HiGHS)."
+
+    def report(on: Bools) -> None:
+        power = dispatch(case, on)
+        ledger.enter(on, power)
+        lines = []
+        for breach in verify(case, on, power, STRICT).violations:
+            hour = breach.hour or 1
+            surplus = power[:, hour - 1].sum() > case.demand[hour - 1] + STRICT
+            lines.append(f"{breach.constraint}: {breach.message}{suspects(case, on, hour, surplus=surplus)}")
+        if lines:
+            link.send(("infeasible", "\n".join([f"{verdict} The nearest one found breaks:", *shortened(lines)])))
+
+    if ledger.best is None:
+        link.send(("infeasible", verdict))
+        nearest_commitments(case, threads, report)
+    if ledger.best is not None:
+        raise NoAnswerError(f"solver fault: HiGHS calls {case.name} infeasible, but a checked schedule exists")

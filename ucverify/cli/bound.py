@@ -1,0 +1,72 @@
+"""`ucverify bound`"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from ucverify.cli.common import INTERRUPTED, NO, NO_ANSWER, YES, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.reading import CaseOptions, read_case, reads_tables
+from ucverify.errors import InputError
+
+
+@reads_tables
+def command(
+    case: CaseArgument,
+    gap: Annotated[
+        float, typer.Option(metavar="G", help="Stop at this gap, as a fraction; 0 proves the optimum to the cent.")
+    ] = 1e-4,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Stop after this many seconds.")] = None,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Cores to use. [default: all, up to 8]")] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Ignore bundled and cached references.")] = False,
+    method: Annotated[
+        Literal["milp", "lagrangian"], typer.Option(help="lagrangian is quick, looser, and needs no solver.")
+    ] = "milp",
+    start: Annotated[str | None, typer.Option(metavar="SCHEDULE", help="Warm-start from this schedule.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write the reference (.json or .json.gz).")
+    ] = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+    *,
+    case_options: CaseOptions,
+) -> None:
+    """Prove a lower bound on the cost of any schedule, and find one close to it.
+
+    A time limit and Ctrl-C both keep the best bound and schedule so far. Exits 1, and says why, if the case has
+    no feasible schedule.
+    """
+    from ucverify.api.bounding import bound
+    from ucverify.formats.files import refuse_existing, suffix_of
+    from ucverify.report.terminal import say, show_bound
+
+    if output and suffix_of(output) != ".json":
+        raise InputError(f"{output}: a reference is a .json file; `ucverify convert` makes a table of its schedule")
+    if output and not (force and output.is_file()):
+        refuse_existing(output)
+    problem, lines = read_case(case, case_options)
+    with progress_bar("bound") as progress:
+        result = bound(
+            problem,
+            gap=gap,
+            time_limit=time_limit,
+            threads=threads,
+            fresh=fresh,
+            method=method,
+            start=start,
+            progress=progress,
+        )
+    saved = output is not None and result.lower_bound is not None
+    if output and saved:
+        result.save(output, overwrite=force)
+
+    def show() -> None:
+        for line in lines:
+            say(line)
+        show_bound(result)
+        if output:
+            say(f"Wrote {output}" if saved else f"There is no bound to write to {output}.")
+
+    answered = NO_ANSWER if result.lower_bound is None else YES
+    code = {"infeasible": NO, "interrupted": INTERRUPTED}.get(result.status, answered)
+    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code)
