@@ -52,7 +52,7 @@ def main() -> None:
     options = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the workers
 
-    print("| Case | Yardstick, $ | Feasible | Within a cent | Best, $ | Best gap | Mean gap | Worst gap | Seconds |")
+    print("| Case | Yardstick, $ | Feasible | Reached it | Best, $ | Best gap | Mean gap | Worst gap | Seconds |")
     print("| --- |" + " ---: |" * 8)
     with ProcessPoolExecutor(options.jobs, get_context("spawn")) as pool:
         for argument in options.cases:
@@ -66,7 +66,7 @@ def main() -> None:
                 f"{mark:,.2f} ({kind})",
                 *(f"{count} of {len(costs)}" for count in counts),
                 f"{min(costs):,.2f}",
-                *(f"{(cost - mark) / abs(mark):.4%}" for cost in (min(costs), fmean(costs), max(costs))),
+                *(f"{(cost - mark) / abs(mark):z.4%}" for cost in (min(costs), fmean(costs), max(costs))),
                 f"{fmean(seconds):.1f}",
             ]
             print("| " + " | ".join(cells) + " |", flush=True)

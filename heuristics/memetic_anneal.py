@@ -24,16 +24,18 @@ from ucverify.heuristics.problem import Ints
 
 _SWEEP = 100  # moves between two updates of the heat and the penalties
 _RAISE, _LOWER = 1.02, 0.99  # of an hour's penalty at each update, if it is short and if it is not
+_INSIST = 1.15
 _EITHER = 2
 
 
 @lean_kernel
 def anneal(
     tables: Tables, ledger: Ledger, first: int, picks: Ints, least_weight: Floats, moves: int, hot: float, cold: float,
-    key: Keys, best: Bools, best_cost: float,
+    key: Keys, best: Bools, best_cost: float, lenient: int,
 ) -> float:  # fmt: skip
     """Try `moves` moves while cooling. Row h of `picks` has the units to draw from in hour `first + h`.
 
+    After the first `lenient` moves the penalties only rise, and steeply, so as to end feasible.
     Any feasible commitment that costs less than `best_cost` goes into `best`; returns what `best` then costs.
     """
     units, hours = best.shape
@@ -54,11 +56,12 @@ def anneal(
             break
         if move % _SWEEP == _SWEEP - 1:
             heat = hot * (cold / hot) ** (move / moves)
+            up, down = (_RAISE, _LOWER) if move < lenient else (_INSIST, 1.0)
             for t in range(first, first + len(picks)):
                 if hourly[NOW, t, SHORT] > 0:
-                    ledger.weight[t] *= _RAISE if ledger.weight[t] < 1e9 * least_weight[t] else 1.0
+                    ledger.weight[t] *= up if ledger.weight[t] < 1e9 * least_weight[t] else 1.0
                 elif ledger.weight[t] > least_weight[t]:
-                    ledger.weight[t] *= _LOWER
+                    ledger.weight[t] *= down
 
         row = below(key, len(picks))
         slots, touched, switching = _propose(tables, ledger, picks[row], first + row, key)

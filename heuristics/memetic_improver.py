@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 from hashlib import sha256
-from math import inf
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -87,11 +87,14 @@ class Improver:
         heat, cold = heat * self._unit_hour, heat * self._unit_hour / _COOLING
         while True:
             moves = max(1, int(min(moves, self._moves_left())))
-            batch, began = min(moves, BATCH), run.seconds
+            batch, began = ceil(moves / ceil(moves / BATCH)), run.seconds  # even, so that the last is no stub
             cooler = heat * (cold / heat) ** (batch / moves)
-            cost = anneal(self._tables, ledger, hours.start, picks, least, batch, heat, cooler, self._key, best, cost)
+            lenient = batch if moves > batch else batch // 2
+            cost = anneal(
+                self._tables, ledger, hours.start, picks, least, batch, heat, cooler, self._key, best, cost, lenient
+            )
             run.evaluations += batch
-            if batch == BATCH:
+            if batch > BATCH / 2:
                 self._pace += 0.2 * (batch / max(run.seconds - began, 1e-6) - self._pace)
             moves, heat = moves - batch, cooler
             self._unfinished = best if moves and cost < inf else None

@@ -96,7 +96,7 @@ def test_after_many_moves_the_books_equal_fresh_ones(ramps):
         start, key = ledger.band > 0, new_keys(np.random.default_rng(0), 1)
         ledger.weight[:] = weight
         best = start.copy()
-        cost = anneal(tables, ledger, 0, picks, weight, 5000, 1000.0, 100.0, key, best, np.inf)
+        cost = anneal(tables, ledger, 0, picks, weight, 5000, 1000.0, 100.0, key, best, np.inf, 2500)
 
         _, fresh = books(case)
         load(tables, fresh, ledger.band > 0)
