@@ -25,17 +25,21 @@ def bcso(units, repeats):
     return [timed(ucverify.solve, f"kazarlis{units}", seed=seed) for seed in range(repeats)]
 
 
-def pyswarms(units, repeats):
+def pyswarms(units, repeats, ring=2):
     import numpy as np
     from pyswarms.discrete import BinaryPSO
 
     def run():
-        # Its cheapest ring: a larger neighbourhood would make it slower.
-        options = {"c1": 2, "c2": 2, "w": 0.9, "k": 1, "p": 2}
+        options = {"c1": 2, "c2": 2, "w": 0.9, "k": ring, "p": 2}
         swarm = BinaryPSO(POPULATION, units * HOURS, options, velocity_clamp=(-4, 4))
         swarm.optimize(lambda x: np.zeros(len(x)), ITERATIONS, verbose=False)
 
     return [timed(run) for _ in range(repeats)]
+
+
+def loners(units, repeats):
+    """With k = 1 no particle has a neighbour. That is no swarm, but it is the least that pyswarms can cost."""
+    return pyswarms(units, repeats, ring=1)
 
 
 def first_run(units, repeats):
@@ -65,7 +69,7 @@ def main():
     parser.add_argument("--job", nargs=2, help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.job:
-        job = {job.__name__: job for job in (bcso, pyswarms, first_run)}[args.job[0]]
+        job = {job.__name__: job for job in (bcso, pyswarms, loners, first_run)}[args.job[0]]
         seconds = statistics.median(job(int(args.job[1]), args.repeats))
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         print(json.dumps([seconds, peak / 1e6]))
@@ -74,11 +78,12 @@ def main():
     with tempfile.TemporaryDirectory() as folder:  # an empty Numba cache, and a place for pyswarms' log
         cold, warm = (measure(first_run, 10, 1, folder)[0] for _ in range(2))
         ours = {units: measure(bcso, units, args.repeats, folder) for units in (10, 100, 1000)}
-        peer = {units: measure(pyswarms, units, args.repeats, folder)[0] for units in (10, 100)}
+        peers = {n: [measure(job, n, args.repeats, folder)[0] for job in (pyswarms, loners)] for n in (10, 100)}
     print(f"Population {POPULATION}, {ITERATIONS} iterations, one thread, median of {args.repeats}\n")
-    print("| Units | BCSO, s | Peak memory, MB | pyswarms, s | Ratio |\n| ---: | ---: | ---: | ---: | ---: |")
+    print("| Units | BCSO, s | Peak memory, MB | pyswarms, one neighbour, s | pyswarms, no neighbour, s |")
+    print("| ---: " * 5 + "|")
     for units, (seconds, memory) in ours.items():
-        against = f"{peer[units]:.2f} | {peer[units] / seconds:.1f}x" if units in peer else " | "
+        against = " | ".join(f"{peer:.2f} ({peer / seconds:.1f}x)" for peer in peers.get(units, ())) or " | "
         print(f"| {units:,} | {seconds:.2f} | {memory:.0f} | {against} |")
     print(f"\nFrom 100 to 1,000 units the time grows {ours[1000][0] / ours[100][0]:.1f} times.")
     print(f"A first run, which compiles, takes {cold:.1f} s; with the cache filled, {warm:.1f} s.")

@@ -6,10 +6,10 @@ import numpy as np
 
 from ucverify.case import Floats
 from ucverify.heuristics.jit import inline, step
-from ucverify.heuristics.problem import Ints, Problem, Record, Records
+from ucverify.heuristics.problem import Ints, Problem, Record
 from ucverify.heuristics.rows import OFF, ON, after_last, fill, next_hour
 
-_OFFER = np.dtype([("leaving", "i8"), ("joining", "i8"), ("merit", "f8"), ("lacking", "f8"), ("cost", "f8")])
+MERIT, LACKING, COST = range(3)
 
 
 class Draft(NamedTuple):
@@ -18,13 +18,17 @@ class Draft(NamedTuple):
     room: Floats  # demand beyond the minimum outputs; negative where they exceed it
     marked: Ints  # scratch: a row of hours
     open: Ints  # scratch: another
-    offers: Records  # scratch: each hour's best exchange
+    leaving: Ints  # scratch: the two units of each hour's best exchange
+    joining: Ints
+    terms: Floats  # scratch: its MERIT, LACKING and COST
 
 
 def new_draft(problem: Problem) -> Draft:
     hours = len(problem.least)
     rows = np.zeros((len(problem.units), hours // 64 + 1), np.int64)
-    return Draft(rows, np.zeros(hours), np.zeros(hours), rows[0].copy(), rows[0].copy(), np.zeros(hours, _OFFER))
+    spare, room = np.zeros((2, hours))
+    leaving, joining = np.zeros((2, hours), np.int64)
+    return Draft(rows, spare, room, rows[0].copy(), rows[0].copy(), leaving, joining, np.zeros((3, hours)))
 
 
 @inline
@@ -51,9 +55,22 @@ def switch(unit: Record, row: Ints, spare: Floats, room: Floats, state: np.int64
     else:
         fill(row, state, a, b)
         capacity, floor = (unit.p_max, unit.p_min) if state == ON else (-unit.p_max, -unit.p_min)
-        for t in range(np.uint64(a), np.uint64(b)):
-            spare[t] += capacity
-            room[t] -= floor
+        for word in range(a >> 6, ((b - 1) >> 6) + 1):
+            first, last = max(a - (word << 6), 0), min(b - (word << 6), 64)
+            book_word(spare, room, word, (-1 << first) & ~(-2 << (last - 1)), capacity, floor)
+
+
+@inline
+def book_word(spare: Floats, room: Floats, word: int, bits: int, capacity: float, floor: float) -> None:
+    """Add capacity and minimum output in the hours of one word whose bit is set.
+
+    A pass over all of them is faster than one over those hours alone, whose length the processor cannot predict.
+    """
+    first = np.uint64(word << 6)
+    for t in range(np.uint64(min(64, len(spare) - (word << 6)))):
+        on = 1.0 if (bits >> np.int64(t)) & 1 else 0.0
+        spare[first + t] += on * capacity
+        room[first + t] -= on * floor
 
 
 @step

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ucverify.heuristics.draft import Draft, book, earliest_stop, mark_at_least, rest_began, switch
+from ucverify.heuristics.draft import Draft, book, book_word, earliest_stop, mark_at_least, rest_began, switch
 from ucverify.heuristics.jit import inline, step
 from ucverify.heuristics.pricing import rest_cost
 from ucverify.heuristics.problem import SLACK, Ints, Problem, Record
@@ -27,7 +27,11 @@ def mend_times(problem: Problem, draft: Draft) -> None:
             t = next_hour(row, OFF, t, hours)
             fill(row, OFF, t, min(hours, t + unit.min_down))
             t = next_hour(row, ON, t, hours)
-        book(unit, row, draft.spare, draft.room, FIRST, hours, 1.0)
+        if unit.ramped:
+            book(unit, row, draft.spare, draft.room, FIRST, hours, 1.0)
+        else:
+            for word in range(len(row)):
+                book_word(draft.spare, draft.room, word, row[word], unit.p_max, unit.p_min)
 
 
 @step
@@ -105,15 +109,16 @@ def _legal_span(unit: Record, row: Ints, roomy: Ints, a: int, b: int, needed: in
 @step
 def trim(problem: Problem, draft: Draft, passed: int) -> None:
     """Go up the priority list, and stop each unit but `passed` wherever it can be spared and that saves money."""
-    hours, idle = len(draft.spare), draft.marked
+    hours, ample, idle, level = len(draft.spare), draft.open, draft.marked, inf
     for rank in range(len(draft.rows) - 1, -1, -1):
         u = problem.order[rank]
         unit, row = problem.units[u], draft.rows[u]
-        if u == passed or next_hour(row, ON, unit.on_until, hours) == hours:
+        # Margins only shrink here, so hours that could not spare a smaller unit cannot spare this one.
+        if u == passed or (unit.p_max >= level and not _overlap(row, ample, idle)):
             continue
-        mark_at_least(idle, draft.spare, unit.p_max - SLACK)
-        for word in range(len(idle)):
-            idle[word] &= row[word]
+        level = unit.p_max
+        mark_at_least(ample, draft.spare, level - SLACK)
+        _overlap(row, ample, idle)
         a = next_hour(idle, ON, unit.on_until, hours)
         while a < hours:
             b = next_hour(idle, OFF, a, hours)
@@ -123,6 +128,16 @@ def trim(problem: Problem, draft: Draft, passed: int) -> None:
             if first < last and stop_saving(problem, u, row, first, last) > 0:
                 switch(unit, row, draft.spare, draft.room, OFF, first, last)
             a = next_hour(idle, ON, b, hours)
+
+
+@inline
+def _overlap(first: Ints, second: Ints, both: Ints) -> bool:
+    """Put the hours that two rows share into `both`, and say if there are any."""
+    found = 0
+    for word in range(len(both)):
+        both[word] = first[word] & second[word]
+        found |= both[word]
+    return found != 0
 
 
 @inline

@@ -17,19 +17,22 @@ FIRST = cast(int, np.int64(0))  # hour
 
 
 @inline
+def word_of(hour: int) -> int:
+    return (hour >> 6) & 0xFFFFFF  # the mask spares each access Numba's test for a negative index
+
+
+@inline
 def is_on(row: Ints, hour: int) -> bool:
-    return bool((row[hour >> 6] >> (hour & 63)) & 1)
+    return bool((row[word_of(hour)] >> (hour & 63)) & 1)
 
 
 @inline
 def next_hour(row: Ints, state: np.int64, hour: int, hours: int) -> int:
     """The first hour from `hour` on that is in `state`, or `hours`."""
-    word = hour >> 6
+    word = word_of(hour)
     found = (row[word] ^ state) & (-1 << (hour & 63))
-    while found == 0:
+    while word + 1 < len(row) and found == 0:  # in this order, a one-word row takes no branch that can be mispredicted
         word += 1
-        if word == len(row):
-            return hours
         found = row[word] ^ state
     return min(hours, (word << 6) + int(trailing_zeros(found)))
 
@@ -37,11 +40,9 @@ def next_hour(row: Ints, state: np.int64, hour: int, hours: int) -> int:
 @inline
 def after_last(row: Ints, state: np.int64, hour: int) -> int:
     """The hour after the last one before `hour` that is in `state`, or 0."""
-    word = hour >> 6
+    word = word_of(hour)
     found = (row[word] ^ state) & ~(-1 << (hour & 63))
-    while found == 0:
-        if word == 0:
-            return 0
+    while word > 0 and found == 0:
         word -= 1
         found = row[word] ^ state
     return (word << 6) + 64 - int(leading_zeros(found))
@@ -49,11 +50,24 @@ def after_last(row: Ints, state: np.int64, hour: int) -> int:
 
 @inline
 def fill(row: Ints, state: np.int64, a: int, b: int) -> None:
-    """Put hours [a, b) into `state`."""
-    while a < b:
-        word = a >> 6
-        span = -1 << (a & 63)
-        if b >> 6 == word:
-            span &= ~(-1 << (b & 63))
+    """Put hours [a, b) into `state`; `b` is not below `a`."""
+    word, span = word_of(a), -1 << (a & 63)
+    while word < b >> 6:
         row[word] = (row[word] & ~span) | (span & ~state)
-        a = (word + 1) << 6
+        word, span = word + 1, -1
+    span &= ~(-1 << (b & 63))
+    row[word] = (row[word] & ~span) | (span & ~state)
+
+
+@inline
+def beside(row: Ints, state: np.int64, word: int) -> int:
+    """The hours of a word that are next to one in `state`. Hours outside the horizon count as off."""
+    before, after = row[word - 1] if word else 0, row[word + 1] if word + 1 < len(row) else 0
+    earlier = (row[word] << 1) | ((before >> 63) & 1)
+    later = ((row[word] >> 1) & ~(-1 << 63)) | (after << 63)
+    return int((earlier ^ state) | (later ^ state))
+
+
+@inline
+def lowest_bit(bits: int) -> int:
+    return int(trailing_zeros(bits))
