@@ -2,6 +2,8 @@
 
 import datetime
 import pickle
+import re
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -14,6 +16,8 @@ from support import OPTIMAL_10, unit
 from ucverify import Case, InputError, Schedule, load_case, load_schedule
 from ucverify.dispatch import dispatch
 from ucverify.formats import as_schedule
+from ucverify.formats.options import Options
+from ucverify.formats.sources import read_source
 
 CASE = load_case("kazarlis10")
 MW = dispatch(CASE, OPTIMAL_10)
@@ -37,7 +41,7 @@ def test_sheets(tmp_path):
     with pytest.raises(InputError, match=r"sheet best A1:X10, sheet other A1:X10.*--sheet"):
         load_schedule(path, CASE)
     assert load_schedule(path, CASE, sheet="Other") == load_schedule(path, CASE, values="status") == COMMITMENT
-    with pytest.raises(InputError, match="no sheet 'bets'.*did you mean 'best'"):
+    with pytest.raises(InputError, match=r"no sheet 'bets'.*did you mean 'best'"):
         load_schedule(path, CASE, sheet="bets")
     named = workbook(tmp_path / "t.xlsx", Output=MW.round(), Status=OPTIMAL_10.tolist())
     assert load_schedule(named, CASE) == Schedule.from_arrays(CASE, OPTIMAL_10, MW.round())
@@ -49,6 +53,32 @@ def test_sheets(tmp_path):
 def test_times_in_a_workbook(tmp_path, hour):
     rows = [["Time", *CASE.names], *([hour(h), *OPTIMAL_10[:, h].tolist()] for h in range(23, -1, -1))]
     assert load_schedule(workbook(tmp_path / "s.xlsx", s=rows), CASE) == COMMITMENT
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(path) as source:
+        parts = {name: source.read(name).decode() for name in source.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, change(xml) if "worksheets/" in name else xml)
+    return path
+
+
+def unusual(xml):
+    """The same sheet with other quotation marks, which only openpyxl's full parser takes."""
+    return re.sub(r'<c r="(\w+)"', r"<c r='\1'", xml)
+
+
+def test_the_quick_sheet_reader_agrees_with_openpyxl(tmp_path):
+    moment = datetime.datetime(2024, 1, 2, 3)
+    rows = [["a & <b>", None, 1.5, True, " x "], [], [None, moment, moment.time(), datetime.timedelta(hours=25)]]
+    path = workbook(tmp_path / "s.xlsx", s=[*rows, ["#DIV/0!", "=1+1", "=2+2", '=""', -3e-20]])
+    rewritten(path, lambda xml: re.sub(r"(<f>2\+2</f>)<v ?/>", r"\1<v>4</v>", xml).replace('"D4"', '"D4" t="str"'))
+    quick = read_source(path, Options())[1].cells()
+    full = read_source(rewritten(path, unusual), Options())[1].cells()
+    assert quick.texts() == full.texts()
+    assert quick[3].texts() == ["#DIV/0!", "#UNCALCULATED!", "4", "", "-3e-20"]
+    assert quick[2].texts() == ["", "2024-01-02 03:00", "03:00:00", "25:00", ""]
 
 
 def test_a_formula_without_a_result_is_not_taken_for_off(tmp_path):

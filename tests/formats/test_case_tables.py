@@ -1,4 +1,5 @@
 """Cases as people save them. Each must have the fingerprint of the bundled case whose data it holds."""
+# ruff: noqa: E501 (one sample to a line)
 
 from pathlib import Path
 
@@ -71,7 +72,7 @@ TABLES = {
     "decimal commas": text(units(), ";").replace(".", ","),
     "powers of ten": text(units()).replace("0.00048", "4.8\xd710⁻⁴").replace(",-", ",\u2212").replace(",8\n", ",+8\n"),
     "money": text([[*row[:8], f"${row[8]:,}", f"{row[9]:,} $", *row[10:]] if at else row for at, row in enumerate(units())], "\t"),
-    "measures row": text([units()[0], ["", "MW", "MW", "$/h", "$/MWh", "$/MW2h", "h", "h", "$", "$", "h", "h"], *DATA]),
+    "measures row": text([units()[0], ["-", "MW", "-", "$/h", "$/MWh", "$/MW2h", "h", "h", "$", "$", "h", "h"], *DATA]),
     "two header rows": "Unit,Limits,,Fuel,,,Min up,Min down,Start-up cost,,Cold hours,Initial\n,Pmin,Pmax,a,b,c,,,Hot,Cold,,status\n" + text(DATA),
     "title, total and note": "Unit data\n\n" + text([*units(), ["Total", 440, 1662]]) + "Source: Kazarlis et al.\n",
     "double spaced": text(units(), ",", "\n\n"),
@@ -84,12 +85,14 @@ TABLES = {
 }  # fmt: skip
 DEMANDS = {
     "column": text([mw] for mw in DEMAND),
+    "titled": "Exported 2024\nSite,3\n\n" + text([mw] for mw in DEMAND),
     "row": text([DEMAND]),
     "row of spaces": text([DEMAND], " "),
     "headed": text([["Load (MW)"], *([mw] for mw in DEMAND)]),
     "any header": text([["h", "MW"], *HOURS[1:]]),
     "hours, no header": text(HOURS[1:]),
     "hours and spaces": text(HOURS[1:], " "),
+    "worded hours": text([f"Hour {hour}", mw] for hour, mw in HOURS[1:]),
     "across": text(turned(HOURS), ";"),
     "shuffled": text([HOURS[0], *HOURS[:0:-1]]),
     "thousands": text([f"{mw:,}"] for mw in DEMAND),
@@ -237,7 +240,10 @@ REFUSED = {
     "a word in a bare demand": (units(), {"demand": DEMANDS["column"].replace("850", "85O")}, "85O"),
     "a word in a headed demand": (units(), {"demand": DEMANDS["headed"].replace("850", "85O")}, "85O"),
     "a word ends the demand": (units(), {"demand": DEMANDS["headed"].replace("800", "8OO")}, "8OO"),
+    "a hole in a bare demand": (units(), {"demand": DEMANDS["column"].replace("850", "")}, "row 4.*follows an empty"),
     "a hole in the demand": (units(), {"demand": text(HOURS).replace("850", "")}, "row 4, column 2"),
+    "a hole in a headed demand": (units(), {"demand": DEMANDS["headed"].replace("850", "")}, "follows an empty"),
+    "an interrupted demand": (units(), {"demand": text([*HOURS[:9], ["x", "y"], *HOURS[9:]])}, "'x' is not an hour"),
     "an hour missing": (units(), {"demand": text(HOURS[:5] + HOURS[6:])}, "an hour is missing"),
     "two demands": (units(), {"demand": text([*row, row[1]] for row in HOURS)}, "--demand-range"),
     "demand in GW": (units(), {"demand": text(HOURS).replace("Demand", "Demand (GW)")}, "convert it"),

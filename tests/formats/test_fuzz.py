@@ -19,8 +19,9 @@ ROUNDS = int(os.environ.get("UCVERIFY_FUZZ", "1"))
 SAMPLES = Path(__file__).parent / "as-saved"
 CASE = load_case("kazarlis10")
 SPLINTERS = [
-    *(bytes([byte]) for byte in b'\n\r\t ,;|&"[]{}#%=-.:\\\x00\xff'), b"", b"\n\n", b"nan", b"1e999", b"9" * 30, b"Hour",
-    b"Unit", b"Total", b"G1", b"Demand", b"Reserve", b"10%", b"Pmax", b"ON", b"1,000", b"0", b"null", b"\\\\", b"x = [",
+    *(bytes([byte]) for byte in b'\n\r\t ,;|&"[]{}#%=-.:\\\x00\xff'), b"", b"\n\n", b"nan", b"1e999", b"9" * 30,
+    b"Hour", b"Unit", b"Total", b"G1", b"Demand", b"Reserve", b"10%", b"Pmax", b"ON", b"1,000", b"0", b"null",
+    b"\\\\", b"x = [",
     "²\u0663".encode(), b"claimed_cost,1\n",
 ]  # fmt: skip
 
@@ -126,4 +127,8 @@ def laid_out(values, rng):
         header = [rng.choice(["", "Hour"]), *header]
     rows = [header] * bool(unit_form) + rows
     rows = list(zip(*rows, strict=True)) if rng.random() < 0.5 else rows
-    return rng.choice(["", "Best schedule\n", "Results\n\n"]) + "\n".join(map(separator.join, rows)) + "\n"
+    return (
+        rng.choice(["", "The best schedule of all that we found in thirty runs\n", "Results\n\n"])
+        + "\n".join(map(separator.join, rows))
+        + "\n"
+    )

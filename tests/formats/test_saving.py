@@ -12,8 +12,9 @@ from ucverify.formats.files import write_atomically
 
 SUFFIXES = [".json", ".csv", ".xlsx", ".csv.gz"]
 NAMES = [
-    "=1+1", "<script>", "a_b & c", "Total", "hour", "Hour 2", "unit", "1", "007", "ON", "-", "'q", 'say "x", y', "a;b|c",
-    "Łódź", "p_min", "demand", "a", "b", "c", "claimed_cost", "# x", "1,5", "nan", "G1 status", "a\\\\b", "x = [1]", "**b**",
+    "=1+1", "<script>", "a_b & c", "Total", "hour", "Hour 2", "unit", "1", "007", "ON", "-", "'q", 'say "x", y',
+    "a;b|c", "Łódź", "p_min", "demand", "a", "b", "c", "claimed_cost", "# x", "1,5", "nan",
+    "G1 status", "a\\\\b", "x = [1]", "**b**",
 ]  # fmt: skip
 
 

@@ -1,4 +1,5 @@
 """Schedules as people save them. Each text is built here from known arrays, which the reader must give back."""
+# ruff: noqa: E501 (one sample to a line)
 
 import csv
 import io
@@ -261,6 +262,7 @@ REFUSED = {
     "24 units by 10 hours": (text(down(names=[f"Hour {n}" for n in range(1, 11)], hours=[f"Unit {n}" for n in HOURS])), "10 hours|24 units"),
     "two stacked": (text(MW) + "\n" + text(MW), "A1:X10, A12:X21; pick one, as in --range A1:X10"),
     "two untitled": (text(down(ON)) + text(down()), "A1:K25, A26:K50"),
+    "one of two is damaged": ("Status\n" + text(down(ON)) + "Power\n" + text(down()[:-1]), "23 hours.*to read only A2:K26"),
     "two variables": (f"a = {MW.tolist()}\nb = {ON.tolist()}", "variable a, variable b; pick one, as in --variable"),
     "thousands or decimals": (text(changed(down(), 1, 1, "1.316"), ";"), "'1.316' could have .* --decimal point"),
     "elided": (np.array2string(MW, threshold=10), "save it in full"),
@@ -284,6 +286,16 @@ def test_samples_are_the_optimum(path):
     result = check(CASE, path, reference=False)
     assert result.feasible
     assert result.cost.total == pytest.approx(563_937.69, abs=1 if "no-header" in path.name else 0.005)
+
+
+def test_a_claim_in_a_table_keeps_its_digits(tmp_path):
+    assert str(read(tmp_path, text([*down(), ["Claimed cost", "563937,70"]], ";")).claimed_cost) == "563937.70"
+
+
+def test_a_code_page_is_found_among_other_text(tmp_path):
+    table = text(down(cell=lambda v: v or "\u2013"))
+    for content in (f"最优解\n{table}".encode("gbk"), b"R\xe9sultat\n" + table.encode()):
+        np.testing.assert_array_equal(read(tmp_path, content).arrays(CASE)[1], MW)
 
 
 def test_two_tables_on_a_sheet_are_named_and_can_be_picked():

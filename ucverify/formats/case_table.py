@@ -46,7 +46,7 @@ def case_from_grids(
         if not tables:
             raise InputError("holds no unit table: that needs headers such as Pmin, Pmax, a, b, c, min_up and min_down")
         records = join(tables)
-        unknown = [text for text, _, _ in ledger.unknown]
+        unknown = [text for text, _, values in ledger.unknown if not field_of(text) and (values.kinds > GAP).any()]
         units, notes, spare = units_from(records, unknown, given.quadratic, tcold=given.tcold)
         name = _stated_name(everything, ledger) or name
         # A sheet that was picked for its units is also the first place to look for its demand.

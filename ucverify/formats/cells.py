@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from math import isfinite, nan
 
 # Kinds, in order: above GAP a cell is filled, and above TEXT it stands where a number could.
@@ -40,7 +41,7 @@ def parse(word: str | float) -> tuple[int, float, float]:
     if not isinstance(word, str):
         return (NUMBER, word, word) if isfinite(word) else (INVALID, nan, nan)
     if match := _PLAIN.fullmatch(word):
-        return NUMBER, float(word), nan if match[1] else float(word)
+        return NUMBER, (value := float(word)), nan if match[1] else value
     text = label(word)
     if not text:
         return EMPTY, nan, nan
@@ -64,5 +65,6 @@ def _number(text: str) -> tuple[int, float, float]:
     return NUMBER if isfinite(point) or isfinite(comma) else TEXT, point, comma
 
 
+@lru_cache(maxsize=1024)
 def is_value(word: str) -> bool:
     return parse(word)[0] > TEXT

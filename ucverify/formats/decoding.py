@@ -56,9 +56,14 @@ def _code_page(data: bytes, names: Iterable[str]) -> str:
     sample = data[start : start + _SAMPLE]
     sample = sample[: sample.rfind(b"\n") + 1] if len(sample) == _SAMPLE and b"\n" in sample else sample
     expected = set(_SIGNS).union(*(unicodedata.normalize("NFC", name) for name in names))
-    for page in _CODE_PAGES:
-        if all(letter.isascii() or letter in expected for letter in set(sample.decode(page, errors="replace"))):
-            return page
+
+    def share(page: str) -> float:
+        letters = re.findall(r"[^\x00-\x7f]", sample.decode(page, errors="replace"))
+        return sum(letter in expected for letter in letters) / max(len(letters), 1)
+
+    likeliest = max((*_CODE_PAGES, "utf-8"), key=share)  # UTF-8 too, since one stray byte is enough to get here
+    if share(likeliest) > 0.5:
+        return likeliest
     if not re.search(r"[^\x00-\x7f]{3}|\ufffd", sample.decode("cp1252", errors="replace")):
         return "cp1252"  # single accents in Latin words
     from charset_normalizer import from_bytes

@@ -9,7 +9,7 @@ from ucverify.errors import InputError
 from ucverify.formats.cells import DASH, EMPTY, NUMBER, SWITCH
 from ucverify.formats.grid import Cells
 from ucverify.formats.hours import MisfitError, is_time, style_of
-from ucverify.formats.labels import HOUR_WORDS, UNIT_WORDS, counted
+from ucverify.formats.labels import HOUR_WORDS, UNIT_WORDS, counted, listed
 from ucverify.formats.matching import named
 from ucverify.formats.options import Quantity
 
@@ -97,7 +97,9 @@ def unit_likeness(labels: list[str], case: Case | None) -> int:
     return int(style is None and 2 * len(set(labels) - {""}) > len(labels))
 
 
-def check_hours(order: list[int], first: float | None, case: Case | None, before: Cells) -> tuple[list[int], list[str]]:
+def check_hours(
+    labels: list[str], order: list[int], first: float | None, case: Case | None, before: Cells
+) -> tuple[list[int], list[str]]:
     """The hours to keep, and what to say about them. `before` holds the units' values in the first."""
     if case is None or len(order) == case.hours:
         return order, [f"hour {first:g} taken as the first"] if first is not None and first > 1 else []
@@ -105,4 +107,6 @@ def check_hours(order: list[int], first: float | None, case: Case | None, before
         was_on = [unit.initial_hours > 0 for unit in case.units]
         if (before.rough()[: len(was_on)] > 0).tolist() == was_on:
             return order[1:], ["hour 0 is the initial state"]
-    raise MisfitError(f"has {counted(len(order), 'hour')}, but {case.name} has {case.hours:,}")
+    aside = [repr(labels[at]) for at in sorted(set(range(len(labels))) - set(order)) if any(labels)]
+    hint = f"; not taken for hours: {listed(aside)}" if aside and len(order) < case.hours else ""
+    raise MisfitError(f"has {counted(len(order), 'hour')}, but {case.name} has {case.hours:,}{hint}")

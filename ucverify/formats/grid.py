@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import chain
 from numbers import Real
 from typing import Any, NoReturn, Self
 
@@ -44,16 +45,19 @@ class Grid:
     def from_rows(cls, rows: Iterable[Sequence[Word]], options: Options, **about: Any) -> Self:
         """Short rows are padded: with gaps if blanks separate the cells, since then none can be left empty."""
         book, flat, lengths, width = _Vocabulary(options), array("i"), array("i"), 0
-        for row in rows:
-            width = max(width, len(row))
-            limit(width, MAX_COLUMNS, "columns")
-            limit(len(lengths) + 1, MAX_ROWS, "rows")
-            limit(width * (len(lengths) + 1), MAX_CELLS, "cells")
-            flat.extend(map(book.__getitem__, row))
+        code, room = book.__getitem__, MAX_ROWS
+        for height, row in enumerate(rows, 1):
+            if len(row) > width or height > room:
+                width = max(width, len(row))
+                limit(width, MAX_COLUMNS, "columns")
+                limit(height, MAX_ROWS, "rows")
+                limit(width * height, MAX_CELLS, "cells")
+                room = min(MAX_ROWS, MAX_CELLS // width)
+            flat.extend(map(code, row))
             lengths.append(len(row))
         codes = np.full((len(lengths), width), GAP if about.get("separator") == " " else EMPTY, dtype=np.int32)
         codes[np.arange(width) < np.array(lengths)[:, None]] = flat
-        parsed = np.fromiter(map(parse, book.words), dtype=(float, 3), count=len(book.words))
+        parsed = np.fromiter(chain.from_iterable(map(parse, book.words)), float, 3 * len(book.words)).reshape(-1, 3)
         kinds = parsed[:, 0].astype(np.uint8)
         kinds[1] = GAP
         point, comma = parsed[:, 1], parsed[:, 2]

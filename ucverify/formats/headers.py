@@ -42,8 +42,8 @@ _UNIT_FIELDS = {
     "shutdown_limit": "(?:shutdown|sd)(?:limit|ramp|ramplimit|capability)|rampshutdown(?:limit)?",
 }
 _HOURLY_FIELDS = {
-    "demand": "(?:hourly|system|total|power|forecast|p)?(?:demand|load|loaddemand)(?:forecast|profile)?|pdt?|last|bedarf|"
-    "nachfrage|demanda|demande|charge|carga|负荷",
+    "demand": "(?:hourly|system|total|power|forecast|p)?(?:demand|load|loaddemand)(?:forecast|profile)?|pdt?|"
+    "last|bedarf|nachfrage|demanda|demande|charge|carga|负荷",
     "reserve": "(?:system|required)?(?:spinning|spin)?reserves?(?:requirement|req)?|sr",
     "reserve_fraction": "(?:spinning)?reserve(?:fraction|share|ratio|rate|percent|percentage|pct)",
 }

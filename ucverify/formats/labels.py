@@ -7,24 +7,29 @@ from functools import lru_cache
 
 from ucverify.formats.options import Quantity
 
-HOUR_WORDS = frozenset(
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+HOUR_WORDS = _set(
     "h hr hrs hour hours he hourending hourofday t time timestep timestamp datetime timeperiod period periods step "
     "interval slot snapshot snapshots stunde zeit heure hora horas ora uur saat godzina periode periodo час 时段 时间 "
-    "時間 小时".split()
+    "時間 小时"
 )
-UNIT_WORDS = frozenset(
+UNIT_WORDS = _set(
     "g u gen gens genco generator generators generatingunit thermalunit unit units plant name id block einheit "
-    "kraftwerk unite unidad unidade unita блок 机组".split()
+    "kraftwerk unite unidad unidade unita блок 机组"
 )
 _QUANTITIES: dict[Quantity, frozenset[str]] = {
-    "status": frozenset("status state commitment commit committed on onoff ison online uc".split()),
-    "mw": frozenset("mw mwh power output dispatch generation production pg leistung".split()),
+    "status": _set("status state commitment commit committed on onoff ison online uc"),
+    "mw": _set("mw mwh power output dispatch generation production pg leistung"),
 }
 _SYMBOLS: dict[str, Quantity] = {"u": "status", "x": "status", "p": "mw"}
 _EXTRA = re.compile(
     r"\b(demand|load|pd|total|totals|sum|cost|costs|reserve|reserves|sr|price|lambda|fuel|startup|start up|loss|losses|"
     r"emissions?|mean|average|capacity|margin|balance|mismatch|notes?|comments?|remarks?|date|day|p ?max|p ?min|"
-    r"initial|last|summe|gesamt|kosten|bedarf|demanda|demande|charge|carga|costo|coste|cout|custo|σ|负荷|合计)\b"
+    r"initial|last|summe|gesamt|kosten|bedarf|demanda|demande|charge|carga|costo|coste|cout|custo|负荷|合计)\b"
 )
 _ASIDE = re.compile(r"[(\[].*?[)\]]")
 _FOREIGN = re.compile(

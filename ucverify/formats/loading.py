@@ -12,6 +12,7 @@ from ucverify.formats import case_json, schedule_json
 from ucverify.formats.case_table import Supplements, case_from_grids, reserve_words, supplied, with_hours
 from ucverify.formats.files import STDIN, StrPath, located, stem_of
 from ucverify.formats.grid import Grid
+from ucverify.formats.hours import MisfitError
 from ucverify.formats.labels import listed
 from ucverify.formats.matching import names_by_number
 from ucverify.formats.options import Direction, Mark, Options, Quantity, choose
@@ -170,7 +171,12 @@ def _amended(case: Case, given: Supplements, reading: Options) -> tuple[Case, li
 def schedule_from(content: Content, case: Case | None, reading: Options) -> Schedule:
     if isinstance(content, list):
         _check_version(content, schedule_json.FORMAT)
-        schedule = schedule_from_grids(content, case, reading)
+        try:
+            schedule = schedule_from_grids(content, case, reading)
+        except MisfitError as error:
+            if _holds_case(content):
+                raise InputError(f"holds a case, and no table that fits as a schedule: {error}") from None
+            raise
     elif is_pglib(content):
         raise InputError("is a pglib-uc case, but a schedule is needed here")
     else:

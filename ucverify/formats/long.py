@@ -7,7 +7,7 @@ import numpy as np
 
 from ucverify.case import MAX_HOURS, MAX_UNITS, Case
 from ucverify.errors import InputError, near_miss
-from ucverify.formats.cells import GAP, TEXT
+from ucverify.formats.cells import DASH, GAP, TEXT
 from ucverify.formats.fit import Fit, Part, check_hours, looks_like_status, unit_likeness
 from ucverify.formats.grid import Cells, Indices
 from ucverify.formats.hours import MisfitError, order_hours
@@ -51,7 +51,7 @@ def fit_long(region: Cells, case: Case | None, wanted: list[str]) -> Fit | None:
     if not order:
         raise MisfitError("has no hours")
     columns = _value_columns(headers, body, {hours.column, units.column}, wanted)
-    order, notes = check_hours(order, first, case, body[rows[:, order[0]], next(iter(columns))])
+    order, notes = check_hours(hours.labels, order, first, case, body[rows[:, order[0]], next(iter(columns))])
     rows = rows[:, order]
     parts = [Part(names, body[rows, column], quantity, rows < 0) for column, quantity in columns.items()]
     used = {hours.column, units.column, *columns}
@@ -135,7 +135,7 @@ def _is_list(pairs: int, hours: _Key, units: _Key, case: Case | None) -> bool:
 def _pivot(body: Cells, hours: _Key, units: _Key) -> Indices:
     """For each unit and hour its row, or -1."""
     lone = (hours.index < 0) != (units.index < 0)
-    for row in np.flatnonzero(lone)[:100]:
+    for row in np.flatnonzero(lone & (body.kinds > DASH).any(axis=1))[:100]:
         if not is_extra(body[row].text()):
             body[row, (hours if hours.index[row] < 0 else units).column].fail(
                 "leaves its row without a unit or an hour"

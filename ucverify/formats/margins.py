@@ -70,6 +70,8 @@ def margins(table: Table, case: Case | None) -> Iterator[tuple[Cells, Margin, Ma
         tops = [heads + extra for extra in _heads_it(cells, heads, names, case)]
         lefts = _label_columns(cells, heads, max(tops), names, case)
     for top, left in product(tops, lefts):
+        if (cells[top - 1 : top].kinds == GAP).any() and (cells[top : top + 1].kinds != GAP).all():
+            continue  # with only blanks to separate them, the labels of a short row cannot be placed
         headers = [cells[:top, at].text() for at in range(cells.shape[1])]
         late = [at for at, header in enumerate(headers) if at >= left and _lists_axis(header, names, cells, case)]
         beside = [*range(left), *late]
@@ -98,7 +100,9 @@ def _label_columns(cells: Cells, heads: int, top: int, names: frozenset[str], ca
         header, column = cells[:heads, at].texts(), cells[heads:, at]
         if header and not at and not cells[:heads, -1].text() and _counting(column, names, case) == _YES:
             unlike = (cells[heads:, -1].kinds > GAP).all() and (numbered(header[-1]) or header[-1] in names)
-            cells[heads - 1, :1].refuse(np.array([bool(unlike)]), "heads a column of labels: the header is a cell short")
+            cells[heads - 1, :1].refuse(
+                np.array([bool(unlike)]), "heads a column of labels: the header is a cell short"
+            )
         if names.intersection(header) and not (at == 0 and any(map(is_corner, header))):
             return [at]
         worded = 2 * (column.kinds == TEXT).sum() > (column.kinds > GAP).sum()

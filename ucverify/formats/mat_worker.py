@@ -11,13 +11,12 @@ from typing import Any
 
 import numpy as np
 from scipy import io as matlab
-from scipy import sparse
 
 _MEMORY = 2_000_000_000
 
 
 def _matrices(name: str, value: Any, most: int) -> Iterator[tuple[str, Any]]:
-    if sparse.issparse(value):
+    if hasattr(value, "toarray"):  # a sparse matrix
         if value.shape[0] * value.shape[1] > most:
             raise MemoryError
         value.tocsc().check_format(full_check=True)
@@ -47,8 +46,9 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
     most_cells, most_variables = map(int, sys.argv[1:])
     found: dict[str, Any] = {}
+    file: Any = io.BytesIO(sys.stdin.buffer.read())
     try:
-        for name, value in matlab.loadmat(io.BytesIO(sys.stdin.buffer.read())).items():
+        for name, value in matlab.loadmat(file).items():
             for key, matrix in () if name.startswith("__") else _matrices(name, value, most_cells):
                 found[f"/{key}"] = matrix  # the slash keeps a variable named `file` from clashing with savez's own
                 if len(found) > most_variables or sum(held.size for held in found.values()) > most_cells:

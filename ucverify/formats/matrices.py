@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 

@@ -117,8 +117,8 @@ def case_to_pglib(case: Case) -> tuple[dict[str, Any], list[str]]:
     if not errors:
         return document, []
     note = (
-        f"approximated {len(errors):,} quadratic fuel curves by {_SEGMENTS} straight segments each: a unit's hour costs "
-        f"at most {_rounded_up(max(errors))} $ more, and a whole schedule at most "
+        f"approximated {len(errors):,} quadratic fuel curves by {_SEGMENTS} straight segments each: a unit's hour "
+        f"costs at most {_rounded_up(max(errors))} $ more, and a whole schedule at most "
         f"{_rounded_up(sum(errors) * case.hours)} $ more, never less"
     )
     return document, [note]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ucverify.case import MAX_UNITS, Bools
 from ucverify.errors import InputError
-from ucverify.formats.cells import GAP, NUMBER, TEXT
+from ucverify.formats.cells import DASH, GAP, NUMBER, TEXT
 from ucverify.formats.grid import Cells, Grid, Indices
 from ucverify.formats.headers import HOURLY, describes_units, field_of
 from ucverify.formats.labels import listed, simplified
@@ -95,7 +95,7 @@ def _below(
 ) -> Iterator[Records]:
     """The tables that one header row heads. It may have a row above it, and rows of units of measure below."""
     kinds = cells.kinds[:, known]
-    worded = ~(kinds > TEXT).any(axis=1) & (kinds == TEXT).any(axis=1)
+    worded = ~((kinds > TEXT) & (kinds != DASH)).any(axis=1) & (kinds == TEXT).any(axis=1)
     top = row - int(row > 0 and worded[row - 1] and (kinds[row - 1] == TEXT).sum() > 1)
     end = next((at for at in range(row + 1, min(row + 3, len(cells))) if not worded[at]), min(row + 3, len(cells)))
     parts = [cells[top:end, at].texts() for at in range(cells.shape[1])]
@@ -112,6 +112,11 @@ def _below(
         naming = _name_column(cells[rows], span, keys, headers, own[0])
         used = [*own, *naming]
         ledger.use(cells[top:end, used], cells[rows][:, used])
+        for at in range(
+            end, min(rows[-1] + 2, len(cells))
+        ):  # a row of words among the units may have been meant as one
+            if (cells.kinds[at, own] == TEXT).sum() > 1 and not (stops[0][at] or stops[1][at].any() or at in rows):
+                ledger.unknown.append((cells[at, naming].text() or cells[at, own].span, cells[at, own], cells[at, own]))
         for at in span:
             if at not in used and headers[at]:
                 ledger.unknown.append((headers[at], cells[top:end, at], cells[rows, at]))
@@ -153,7 +158,7 @@ def _record_rows(cells: Cells, span: range, own: list[int], headed: Bools, break
     kept = []
     for row in rows.tolist():
         label = simplified(cells[row, lead].texts()[0] or cells[row, max(own[0] - 1, 0)].text())
-        is_note = values[row] == 0 and (kinds[row] == TEXT).sum() < 2
+        is_note = values[row] == 0
         is_apart = after_gap[row] and 2 * values[row] < values[rows[0]]
         if not (is_note or is_apart or (label in ("total", "totals", "sum") and not exact)):
             kept.append(row)

@@ -96,7 +96,7 @@ def _extent(cells: Cells, column: int, labelled: list[int], key: str) -> tuple[l
             continue
         timed = [(hour_of(label) or (None,))[0] == style for label in labels] + [False, False]
         stop = timed.index(False, start)
-        if timed[stop + 1] and amounts[stop] and not is_extra(labels[stop]):
+        if timed[stop + 1] and field_of(labels[stop]) != "hour":
             cells[stop, hours].fail("is not an hour")
         if stop > start:
             return list(range(start, stop)), hours
@@ -128,6 +128,9 @@ def bare_series(region: Cells, ledger: Ledger, what: str) -> list[Piece]:
             worded.refuse(between & ~np.isin(worded.at, table.cells.at), f"stands in the middle of the {what}")
             pieces.append(Piece(header, line, hours.labels))
             ledger.use(table.cells)
+    for at, text in enumerate(worded.texts()):  # a title with a number in it may have been meant as a value
+        if re.search(r"[0-9]", text):
+            ledger.unknown.append((text, worded[at : at + 1], worded[at : at + 1]))
     return pieces
 
 
@@ -142,6 +145,9 @@ def values_of(pieces: list[Piece], what: str) -> Floats:
         unit = foreign_unit(piece.header)
         if unit and (unit != "%" or what == "demand"):
             raise InputError(f"{piece.header!r} is given with {unit!r}; convert it to MW")
+    line = pieces[0].values  # an empty row in it is spacing only if the days are whole without it
+    if not any(labels) and len(line) % 24 and len(set(steps := np.diff(line.at).tolist())) > 1:
+        line[int(np.argmax(steps)) + 1 :].fail(f"follows an empty cell in the middle of the {what}")
     order, _ = order_hours(labels)
     kept = np.isin(np.arange(len(labels)), order)
     values, start = np.zeros(len(labels)), 0

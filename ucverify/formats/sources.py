@@ -87,6 +87,8 @@ def _archive_grids(data: bytes, suffix: str, options: Options) -> list[Grid]:
 
 
 def _check_suffix(suffix: str, kind: str) -> None:
+    if suffix == ".json" and kind == "text":
+        raise InputError("line 1: not valid JSON: it must begin with {; if it holds a table, rename it to end in .txt")
     if _PROMISED.get(suffix, kind) != kind:
         found = "plain text" if kind == "text" else kind
         right = ".txt" if kind == "text" else f".{kind.lower()}"

@@ -62,7 +62,7 @@ def joined(tables: list[Table]) -> Iterator[Table]:
             yield Table(Cells(grid, np.hstack([cells[0].at, *(part.at[:, 1:] for part in cells[1:])])), first.heads)
 
 
-def runs(flags: Bools) -> list[tuple[int, int]]:
+def _runs(flags: Bools) -> list[tuple[int, int]]:
     """The start and stop of each run of true values."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
@@ -71,7 +71,7 @@ def runs(flags: Bools) -> list[tuple[int, int]]:
 def _bands(region: Cells) -> list[Cells]:
     """Split at empty columns, but not where those only set off labels or a total."""
     filled = region.kinds > GAP
-    strips = runs(filled.any(axis=0))
+    strips = _runs(filled.sum(axis=0) > 0)
     if not strips:
         return []
     numeric = 2 * (region.kinds > TEXT).sum(axis=0) > filled.sum(axis=0)
@@ -91,7 +91,7 @@ def _stacked(band: Cells, names: Container[str]) -> Iterator[Table]:
     rows = np.flatnonzero(filled)
     data = _data_rows(band[rows], names)
     header = ~data & (filled[rows] > 1)
-    starts = [start for start, _ in runs(data)]
+    starts = [start for start, _ in _runs(data)]
     sections = [0, *(start for before, start in pairwise(starts) if header[before:start].any())]
     limit(len(starts), MAX_TABLES, "separate tables")
     end = 0

@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice, repeat
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain, islice, repeat, takewhile
 
 from ucverify.errors import InputError
 from ucverify.formats.cells import is_value
@@ -36,7 +36,7 @@ def text_grids(text: str, options: Options, *, series: bool = False) -> list[Gri
     grids = []
     for name, part in variables(text):
         lines = plain_lines(part)
-        sample = [line[:2000] for line in islice((line for line in lines if line.strip()), 200)]
+        sample = [line[:1000] for line in islice((line for line in lines if line.strip()), 100)]
         separator = _separator([line for line in sample if not _COMMENT.match(line)], options, series)
         rows = _aligned(_rows(lines, separator, _label_words(sample)), separator)
         about = {"name": name, "holder": "variable" if name else "", "version": version}
@@ -53,15 +53,15 @@ def _separator(sample: list[str], options: Options, series: bool) -> str:
         for mark, rows in split.items()
     }
     best = max("\t;|&", key=score.__getitem__)
+    if series and _is_one_column(sample, options):
+        return "\n"
     if score[best] and 2 * score[best] >= max(score.values()):
         padded = best == "\t" and _is_even(split[" "]) and not _is_even(split["\t"]) and score[" "] >= score["\t"]
         return " " if padded else best
-    if series and _is_one_column(sample, options):
-        return "\n"
     commas_are_marks = options.decimal == "comma" and score[" "] == score[","]
     # In `Unit 1,Hour 2,455` blanks find more digits, but commas leave no run of numbers unsplit.
     is_clean = all(is_value(cell) or not re.search(r"\d[ \t]+\d[^:]*$", cell) for row in split[","] for cell in row)
-    enough = score[" "] / 2 if is_clean else score[" "]
+    enough = score[" "] / (5 if is_clean and 2 * sum("," in line for line in sample) > len(sample) else 1)
     return "," if score[","] and score[","] >= enough and not commas_are_marks else " "
 
 
@@ -72,7 +72,9 @@ def _is_even(rows: list[Row]) -> bool:
 def _is_one_column(sample: list[str], options: Options) -> bool:
     """Whether lines such as 1,100 are each one number, and not an hour and a value."""
     lines = [line.strip('"') for line in sample if line.lstrip('" ')[:1].isdecimal()]
-    if not lines or any(sum(map(bool, map(field_of, line.split(",")))) > 1 for line in sample[:3]):
+    if 2 * len(lines) < len(sample) or any(sum(map(bool, map(field_of, line.split(",")))) > 1 for line in sample[:3]):
+        return False
+    if not lines or any(re.search(r"[\t;|&]\s*\S", line) for line in lines):
         return False
     firsts = [re.split("[, ]", line.strip())[0] for line in lines]
     if len(lines) > 1 and any(firsts == [str(start + step) for step in range(len(lines))] for start in (0, 1)):
@@ -80,26 +82,39 @@ def _is_one_column(sample: list[str], options: Options) -> bool:
     if options.decimal == "comma" or any(line.rstrip().endswith("MW") for line in lines):
         return all(map(is_value, lines))
     whole = sum(line.strip().isdecimal() for line in lines)
-    return all(map(_GROUPED.fullmatch, lines)) or (0 < whole < len(lines) and all(map(is_value, lines)))
+    return all(map(_GROUPED.fullmatch, lines)) or (whole > 0 and all(map(is_value, lines)))
 
 
 def _label_words(sample: list[str]) -> set[str]:
-    """Words that form a label with the number after them: `Unit 1  Unit 2`, but not `Hour 1 2 3`."""
-    pairs = [_WORD_AND_NUMBER.findall(line) for line in sample]
-    repeated = {word for found in pairs for word, count in Counter(word for word, _ in found).items() if count > 1}
-    varied = Counter(word for word, _ in set(chain(*pairs)))
-    return {word for word, count in varied.items() if axis_of(word) and (word in repeated or count > 2)}
+    """Words that form a label with the number after them: `Unit 1  Unit 2` and `Hour 1 455`, but not `Hour 1 2 3`."""
+    found = set()
+    for line in sample:
+        cells, before = line.split()[:100], [word for word, _ in _WORD_AND_NUMBER.findall(line[:200])]
+        if before and not _is_counting(cells[1:]):  # in `Min up time 8 5`, the word ends a label
+            found |= {word for word in before if before.count(word) > 1 or axis_of(cells[0]) or cells[0] == word}
+            found |= set(before[:1]) if cells[1:2] == before[:1] and hour_of(cells[0]) else set()
+    return {word for word in found if axis_of(word)}
 
 
-def _rows(lines: Iterable[str], separator: str, label_words: set[str]) -> Iterator[Row]:
+def _is_counting(cells: Row) -> bool:
+    """Whether the cells begin with consecutive whole numbers, in any order, and hold no other values."""
+    numbers = sorted(int(cell) for cell in takewhile(re.compile("[0-9]{1,5}").fullmatch, cells))
+    if len(numbers) < 2 or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
+        return False
+    return not any(map(is_value, cells[len(numbers) :]))
+
+
+def _rows(lines: list[str], separator: str, label_words: set[str]) -> Iterator[Row]:
     if separator == "\n":
         yield from ([line.strip().strip('"')] for line in lines)
     elif separator == " ":
         yield from (_tokens(_uncommented(line, " "), label_words) for line in lines)
     else:
-        reader = csv.reader(
-            (_uncommented(line, separator) + "\n" for line in lines), delimiter=separator, skipinitialspace=True
+        limit(
+            max((line.count(separator) for line in lines if len(line) > MAX_COLUMNS), default=0), MAX_COLUMNS, "columns"
         )
+        ended = ((_uncommented(line, separator) if line[:1] in "#%/ " else line) + "\n" for line in lines)
+        reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
         try:
             yield from reader
         except csv.Error:
@@ -123,6 +138,8 @@ def _uncommented(line: str, separator: str) -> str:
 def _tokens(line: str, label_words: set[str]) -> Row:
     if not re.search(r"[^-+.,\deE \t]", line):
         return line.split(None, MAX_COLUMNS)
+    if len(rest := line.split(None, 100)[1:100]) > 3 and _is_counting(rest):
+        label_words = set()
     line = _WORD_AND_NUMBER.sub(lambda match: _JOIN.join(match.groups()) if match[1] in label_words else match[0], line)
     found = islice(_TOKEN.finditer(line.strip().removesuffix("\\")), MAX_COLUMNS + 1)
     row = [(match[2] or match[1]).replace(_JOIN, " ") for match in found]
@@ -135,12 +152,13 @@ def _tokens(line: str, label_words: set[str]) -> Row:
 def _aligned(rows: Iterator[Row], separator: str) -> Iterator[Row]:
     """Each row, with headers fitted to the rows below them."""
     window: deque[Row] = deque()
-    after_data = False
+    after_data, width, even = False, -1, 0  # the last `even` rows were all `width` wide
     for coming in chain(rows, repeat([], 4)):
         window.append(coming)
+        width, even = len(coming), even + 1 if len(coming) == width else 1
         if len(window) > 4:
             row = window.popleft()
-            if len(row) > 1 and any(len(below) != len(row) for below in window) and _is_header(row, after_data):
+            if even < 5 and len(row) > 1 and _is_header(row, after_data):
                 data = [below for below in window if len(below) > 1 and is_value(below[len(below) // 2])]
                 row = _fitted(row, data, separator) if data else row
             after_data = len(row) > 1
@@ -148,10 +166,7 @@ def _aligned(rows: Iterator[Row], separator: str) -> Iterator[Row]:
 
 
 def _is_header(row: Row, after_data: bool) -> bool:
-    counts = row[0] in ("0", "1") or (len(row) > 3 and re.fullmatch("[0-9]{1,4}", row[0]))
-    if counts and not after_data and row == [str(int(row[0]) + step) for step in range(len(row))]:
-        return True
-    return not any(map(is_value, row))
+    return (not after_data and _is_counting(row)) or not any(map(is_value, row))
 
 
 def _fitted(header: Row, data: list[Row], separator: str) -> Row:
@@ -167,7 +182,7 @@ def _fitted(header: Row, data: list[Row], separator: str) -> Row:
         return [" ".join(header[: surplus + 1]), *header[surplus + 1 :]]
     if surplus > 0 and len(marked) > 1 and marked[0] <= 1:
         return [*header[: width - 1], " ".join(header[width - 1 :])]
-    if len(marked) > width / 2:
+    if len(marked) > max(1, len(header) / 2):
         raise InputError(
             f"the header {' '.join(header)[:40]!r} has {len(header)} words for {width} columns; "
             "separate the cells with commas or tabs"

@@ -25,7 +25,7 @@ def fit_wide(table: Table, case: Case | None, direction: Direction | None) -> Fi
     if max(table.cells.shape) > 2 * MAX_UNITS + _SPARE:
         raise MisfitError(f"has {len(table.cells):,} rows; the limits are {MAX_UNITS:,} units and {MAX_HOURS:,} hours")
     fits: list[tuple[int, Fit]] = []
-    misfit = MisfitError("has no values beside its labels")
+    misfit = MisfitError("its labels and its values do not line up")
     for values, above, beside in margins(table, case):
         lean = _lean(above, beside, case) if direction is None else 2 if direction == "down" else -2
         ways: list[tuple[Direction, int, Cells, Margin, Margin]] = [
@@ -83,7 +83,7 @@ def _fit(cells: Cells, units: Margin, hours: Margin, way: Direction, table: Tabl
     matches = _matches(cells[:, order], units, case)
     positions = {quantity: _in_case_order(match, case) for quantity, match in matches.items()}
     rows = list(next(iter(positions.values())).values())
-    order, notes = check_hours(order, first, case, cells[rows, order[0]])
+    order, notes = check_hours(hours.labels, order, first, case, cells[rows, order[0]])
     if case is None:
         limit(len(order), MAX_HOURS, "hours")
         limit(len(rows), MAX_UNITS, "units")
@@ -165,4 +165,4 @@ def _is_total(line: Cells, lines: Cells, case: Case | None) -> bool:
     totals = [np.nansum(lines.rough(), axis=0) - values] if len(lines) > 3 else []
     if case and len(values) == case.hours:
         totals.append(np.array(case.demand))
-    return bool(values.any()) and any(np.allclose(values, total, rtol=1e-3) for total in totals)
+    return int(np.count_nonzero(values)) > 2 and any(np.allclose(values, total, rtol=1e-3) for total in totals)

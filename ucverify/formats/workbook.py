@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from itertools import repeat
 from typing import Any
 from zipfile import ZipFile
@@ -10,37 +11,39 @@ from zipfile import ZipFile
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
 
 from ucverify.errors import InputError
 from ucverify.formats.archive import damage_reported
 from ucverify.formats.grid import Grid, Word, stated_version, word_of
 from ucverify.formats.limits import MAX_CELLS, MAX_TABLES, limit
 from ucverify.formats.options import Options
+from ucverify.formats.plain_sheet import NO_RESULT, NotPlainError, plain_rows
 
 _MAX_TAGS = 20_000_000  # about four to a cell
 _MAX_ROW_BYTES = 8_000_000  # openpyxl holds one row, or all of a part that has no rows, in memory
-_NO_RESULT = "#UNCALCULATED!"
 
 
 def workbook_grids(archive: ZipFile, data: bytes, options: Options) -> list[Grid]:
     with damage_reported("XLSX"), warnings.catch_warnings(action="ignore"):
-        has_formulas = _inspect(archive)
-        results, keywords = _open(data, data_only=True)
-        formulas = _open(data, data_only=False)[0] if has_formulas else None
-        limit(len(results), MAX_TABLES, "sheets")
+        _inspect(archive)
+        sheets, keywords = _open(data, data_only=True)
+        limit(len(sheets), MAX_TABLES, "sheets")
+        formulas = cache(lambda: _open(data, data_only=False)[0])
         grids: list[Grid] = []
-        for index, sheet in enumerate(results):
-            rows = _rows(sheet, formulas[index] if formulas else None)
-            grids.append(
-                Grid.from_rows(rows, options, name=sheet.title, holder="sheet", version=stated_version(keywords))
-            )
+        for index, sheet in enumerate(sheets):
+            about = {"name": sheet.title, "holder": "sheet", "version": stated_version(keywords)}
+            try:
+                grids.append(Grid.from_rows(plain_rows(sheet), options, **about))
+            except NotPlainError:
+                grids.append(Grid.from_rows(_rows(sheet, formulas()[index]), options, **about))
             limit(sum(grid.codes.size for grid in grids), MAX_CELLS, "cells")
     return grids
 
 
-def _inspect(archive: ZipFile) -> bool:
-    """Refuse XML that would unfold beyond the limits, and say whether any cell holds a formula."""
-    tags, has_formulas = 0, False
+def _inspect(archive: ZipFile) -> None:
+    """Refuse XML that would unfold beyond the limits."""
+    tags = 0
     for member in archive.infolist():
         part = archive.read(member)
         if not part.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"<"):
@@ -51,10 +54,8 @@ def _inspect(archive: ZipFile) -> bool:
         tags += part.count(b"<") + part.count(b"/>")
         limit(tags, _MAX_TAGS, "XML tags (about 5,000,000 cells)")
         for start in range(0, len(part) - _MAX_ROW_BYTES, _MAX_ROW_BYTES):
-            if all(part.find(end, start, start + _MAX_ROW_BYTES) < 0 for end in (b"row>", b"si>", b'<c r="')):
+            if all(part.find(end, start, start + _MAX_ROW_BYTES) < 0 for end in (b"row>", b"si>")):
                 limit(len(part), _MAX_ROW_BYTES, "bytes in one row or style sheet")
-        has_formulas |= any(tag in part for tag in (b"<f>", b"<f ", b":f>"))
-    return has_formulas
 
 
 def _open(data: bytes, *, data_only: bool) -> tuple[list[Any], str]:
@@ -66,26 +67,18 @@ def _open(data: bytes, *, data_only: bool) -> tuple[list[Any], str]:
 
 
 def _rows(sheet: Any, formulas: Any) -> Iterator[list[Word]]:
+    """A formula that gave "" is typed as text; one that was never calculated is not."""
     seen = 0
-    if formulas is None:
-        rows = sheet.iter_rows(values_only=True)
-    else:
-        rows = map(_with_missing_results, sheet.iter_rows(), formulas.iter_rows(values_only=True))
-    for row in rows:
-        seen += len(row)
+    for results, written in zip(sheet.iter_rows(), formulas.iter_rows(values_only=True), strict=True):
+        seen += len(results)
         limit(seen, MAX_CELLS, "cells")
-        cells = [cell if type(cell) is float or type(cell) is str else word_of(cell) for cell in row]
-        while cells and cells[-1] == "":
-            cells.pop()
-        yield cells
-
-
-def _with_missing_results(results: Sequence[Any], formulas: Sequence[Any]) -> list[Any]:
-    """A formula that was never calculated must not pass for an empty cell. One that gave "" is typed as text."""
-    return [
-        _NO_RESULT if cell.value is None and formula is not None and cell.data_type == "n" else cell.value
-        for cell, formula in zip(results, formulas, strict=True)
-    ]
+        row = [
+            NO_RESULT if cell.value is None and formula is not None and cell.data_type == "n" else word_of(cell.value)
+            for cell, formula in zip(results, written, strict=True)
+        ]
+        while row and row[-1] == "":
+            row.pop()
+        yield row
 
 
 def write_workbook(sheets: Mapping[str, Sequence[Sequence[Word]]], version: str) -> bytes:
@@ -95,10 +88,10 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Word]]], version: str)
     for name, rows in sheets.items():
         sheet: Any = book.create_sheet(name)
         sheet.freeze_panes = "B2"
-        last = openpyxl.utils.get_column_letter(max(map(len, rows)))
+        last = get_column_letter(max(map(len, rows)))
         sheet.calculate_dimension = repeat(f"A1:{last}{len(rows)}").__next__  # without it, readers scan the sheet twice
         for column, header in enumerate(rows[0][:100], 1):
-            sheet.column_dimensions[openpyxl.utils.get_column_letter(column)].width = max(10, len(str(header)) + 3)
+            sheet.column_dimensions[get_column_letter(column)].width = max(10, len(str(header)) + 3)
         sheet.append([_exact(sheet, word, bold=True) for word in rows[0]])
         for row in rows[1:]:
             sheet.append([word if type(word) is int else _exact(sheet, word) for word in row])
