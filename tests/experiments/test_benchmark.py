@@ -54,6 +54,11 @@ def test_our_method_gives_what_solve_gives_for_that_seed():
     assert result.rows[0].mean_gap == pytest.approx(result.rows[0].mean / 1_123_297.43 - 1, abs=1e-8)
 
 
+def test_a_function_that_returns_a_solve_result_keeps_its_history():
+    (trial,) = bench(toy.case(), lambda case, seed: solve(case, population=4, iterations=2), trials=1).trials
+    assert (trial.evaluations, trial.history[-1][:2]) == (8, (2, 8))
+
+
 def test_milp_trials_give_other_methods_their_gap():
     result = bench(toy.case(), ["milp", toy.by_seed], trials=1, seed=12, jobs=1)
     exact, other = result.rows

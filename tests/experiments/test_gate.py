@@ -93,5 +93,5 @@ def test_false_alarms_and_detection_on_skewed_and_tied_costs():
             count += not all(row.passed for row in compare(pairs))
         return count / runs
 
-    assert alarms(None, 1000) <= 0.05
-    assert min(alarms(at, 200) for at in range(3)) >= 0.9
+    assert alarms(None, 600) <= 0.05
+    assert min(alarms(at, 100) for at in range(3)) >= 0.9

@@ -25,7 +25,7 @@ def test_our_own_bcso_is_no_worse():
     assert_no_regression(STORED / "bcso", max_gap=0.005, timeout=600, jobs=1)
 
 
-def test_our_own_milp_proves_the_same_optima():
+def test_our_own_milp_proves_the_same_optimum():
     assert_no_regression(STORED / "milp", max_gap=0, timeout=600, jobs=1)
 
 

@@ -90,7 +90,10 @@ def _claims(rows: list[list[str]], case: Case | None, folder: Path) -> Iterator[
     top = next((at for at, row in enumerate(rows) if _cost_columns(row) and sum(map(bool, row)) >= fewest), None)
     if top is None:
         raise InputError("no column is headed cost, best, mean or worst")
-    header = rows[top]
+    header = list(rows[top])
+    firsts = [row[0] for row in rows[top + 1 :]]
+    if not header[0] and any(firsts == [str(start + at) for at in range(len(firsts))] for start in (0, 1)):
+        header[0] = "index"  # as pandas writes it
     costs = _cost_columns(header)
     named = next((at for at, title in enumerate(header) if title.lower() in ("case", "system")), None)
     sized = next((at for at, title in enumerate(header) if title.lower() in ("units", "size")), None)

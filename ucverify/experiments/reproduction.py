@@ -62,6 +62,12 @@ class Study:
         rows = (row for row in printed_rows() if row.table == number and row.case in self.swarms.lower_bounds)
         return Table(_COLUMNS, tuple(map(self._line, rows)))
 
+    def notes(self, number: int) -> list[str]:
+        """What is wrong with the printed figures of a table."""
+        return [
+            f"{row['method']}, {row['units']} units: {row['note']}" for row in self.table(number).rows if row["note"]
+        ]
+
     def to_frame(self, number: int = 4) -> "pd.DataFrame":
         return self.table(number).to_frame()
 

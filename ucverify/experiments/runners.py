@@ -18,6 +18,7 @@ from typing import Any
 
 import numpy as np
 
+from ucverify.api.solving import SolveResult, solve
 from ucverify.errors import InputError, NoAnswerError, near_miss
 from ucverify.experiments.methods import Method, digest_of
 from ucverify.experiments.trial import Task
@@ -57,16 +58,18 @@ def ending(code: int) -> str:
 
 
 def _heuristic(task: Task) -> Facts:
-    from ucverify.api.solving import solve
-
     budget, parameters = task.settings.for_heuristic(task.method)
     result = solve(task.case, method=task.method.target[0], seed=task.seed, parameters=parameters, **budget)
+    return _search_facts(result) | {"parameters": budget | result.parameters}
+
+
+def _search_facts(result: SolveResult) -> Facts:
+    history = _improvements(result.history)
     return {
         "schedule": result.schedule,
         "evaluations": result.evaluations,
         "stopped": result.stopped,
-        "history": _improvements(result.history),
-        "parameters": budget | dict(result.parameters),
+        "history": history,
     }
 
 
@@ -94,7 +97,9 @@ def _function(function: Callable[..., Any], task: Task) -> Facts:
     random.seed(task.seed)
     np.random.seed(task.seed % 2**32)  # noqa: NPY002
     answer = function(task.case, task.seed)
-    if type(answer).__module__.startswith("ucverify."):  # the result of our own solve, check or bound
+    if isinstance(answer, SolveResult):
+        return _search_facts(answer)
+    if type(answer).__module__.startswith("ucverify."):  # the result of our own check or bound
         answer = getattr(answer, "schedule", answer)
     if answer is None:
         raise NoAnswerError("returned None in place of a schedule")

@@ -45,6 +45,9 @@ class Table:
     def cells(self) -> list[list[str]]:
         return [[column.show(row[column.key]) for column in self.columns] for row in self.rows]
 
+    def without(self, *keys: str) -> "Table":
+        return Table(tuple(column for column in self.columns if column.key not in keys), self.rows)
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 

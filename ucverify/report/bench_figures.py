@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import permutations
+from math import comb
 from typing import Any, Literal
 
 import numpy as np
@@ -43,7 +44,7 @@ def gaps(result: BenchResult) -> Figure:
             axes.set_xlim(-0.04 * span, 1.05 * span)
         axes.set_yticks(range(len(methods)), [label(method, 28 if len(cases) < 3 else 16) for method in methods])
         axes.set(ylim=(len(methods) - 0.5, -0.5), xlabel="Gap, %" if lower else "Cost, $")
-        axes.xaxis.set_major_locator(MaxNLocator(4 if lower else 3))
+        axes.xaxis.set_major_locator(MaxNLocator(4 if lower else 3, steps=[1, 2, 5, 10]))
         axes.grid(axis="x")
     return figure
 
@@ -83,18 +84,25 @@ def one_run(history: Sequence[tuple[int, float]], lower: float | None) -> Figure
 
 
 def gap_axis(axes: Axes, lower: float | None) -> None:
-    """Gaps on a scale that is logarithmic but reaches the bound; without a bound, costs."""
+    """Gaps down to the bound, on a logarithmic scale if the curves fall far. Without a bound, costs."""
     axes.grid(axis="y")
-    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     if not lower:
         axes.set_ylabel("Best cost, $")
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         return
     top = max(axes.dataLim.y1, _LINEAR_BELOW)
-    axes.set_yscale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.set(ylabel="Gap, %", ylim=(-0.25 * _LINEAR_BELOW, 1.5 * top))
+    ends = [float(np.asarray(line.get_ydata())[-1]) for line in axes.lines]
+    least = min((end for end in ends if end > _LINEAR_BELOW / 100), default=top)
+    if top > 20 * least:
+        knee = 10 ** np.floor(np.log10(max(least, _LINEAR_BELOW)))
+        axes.set_yscale("symlog", linthresh=knee, linscale=0.5)
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.set_ylim(-0.25 * knee, 1.5 * top)
+    else:
+        axes.set_ylim(-0.04 * top, 1.05 * top)
+    axes.set_ylabel("Gap, %")
     axes.axhline(0, **_BOUND)
     axes.set_title(f"bound {lower:,.0f} $", loc="right", fontsize=8, color="#555555")
 
@@ -129,7 +137,9 @@ def cheaper(result: BenchResult, case: str) -> dict[tuple[int, int], float]:
     """Corrected p-values that one method (by its position) is cheaper than another. A single trial shows nothing."""
     costs = [result.costs(case, method) for method in _names(result)[1]]
     pairs = [(a, b) for a, b in permutations(range(len(costs)), 2) if min(len(costs[a]), len(costs[b])) > 1]
-    corrected = holm([p_higher(costs[a], costs[b]) for a, b in pairs])
+    raw = {(a, b): p_higher(costs[a], costs[b]) for a, b in pairs}
+    # The gate takes a few equal costs for a deterministic solver's. A claim for print gets the chance of that order.
+    corrected = holm([1 / comb(len(costs[a] + costs[b]), len(costs[a])) if p == 0 else p for (a, b), p in raw.items()])
     return {pair: p for pair, p in zip(pairs, corrected, strict=True) if p is not None}
 
 

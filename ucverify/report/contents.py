@@ -7,6 +7,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from ucverify.api.checking import CheckResult, check
+from ucverify.case import Case
 from ucverify.cases.paper import SOURCE
 from ucverify.experiments.auditing import AuditTable
 from ucverify.experiments.experiment import BenchResult
@@ -18,6 +19,7 @@ from ucverify.report import bench_figures, schedule_figures, study_figures
 from ucverify.report.terminal import money, percent
 
 _MOST_LISTED = 1000
+_UNITS = {"time_limit": " s", "timeout": " s", "tolerance": " MW"}
 _VIOLATIONS = (
     Column("constraint", "Rule"),
     Column("unit", "Unit"),
@@ -34,6 +36,7 @@ class Section:
     text: str = ""
     table: Table | None = None
     figures: Mapping[str, Callable[[], Figure]] = field(default_factory=dict)
+    footnotes: Sequence[str] = ()
     folded: bool = False
 
 
@@ -91,12 +94,18 @@ def bench_page(result: BenchResult) -> Page:
         sections.append(
             Section("Convergence", text, figures={"convergence": partial(bench_figures.convergence, result)})
         )
-    return _trials_page("Benchmark", result, [], [*sections, *_statistics(result), *_schedules(result)])
+    return _trials_page(
+        "Benchmark", result, [], [*sections, *_statistics(result), *_schedules(result, result.experiment.cases)]
+    )
 
 
 def study_page(study: Study) -> Page:
     swarms = study.swarms
-    sections = [Section(title, table=study.table(number)) for number, title in TITLES.items()]
+    largest = swarms.experiment.cases[-1:]
+    sections = [
+        Section(title, table=study.table(number).without("note"), footnotes=study.notes(number))
+        for number, title in TITLES.items()
+    ]
     sections += [
         Section("Printed costs that no schedule can have", table=AuditTable(study.audit.impossible).table()),
         *_problems(swarms),
@@ -119,7 +128,7 @@ def study_page(study: Study) -> Page:
     ]
     notes = [f"Printed figures: {SOURCE}.", "Costs are in $. Every gap is measured from the proved optimum."]
     return _trials_page(
-        "The BCSO study, run again", swarms, notes, [*sections, *_statistics(swarms), *_schedules(swarms)]
+        "The BCSO study, run again", swarms, notes, [*sections, *_statistics(swarms), *_schedules(swarms, largest)]
     )
 
 
@@ -129,7 +138,9 @@ def _trials_page(title: str, result: BenchResult, notes: list[str], sections: li
     verdict = f"{feasible:,} of {count:,} trials feasible" + f", {result.missing:,} not yet run" * bool(result.missing)
     facts = {"Cases": str(len(plan.cases)), "Methods": str(len(plan.methods))}
     facts["Seeds"] = f"{plan.seeds[0]} to {plan.seeds[-1]}"
-    facts |= {key.replace("_", " ").capitalize(): f"{value:g}" for key, value in asdict(plan.settings).items() if value}
+    for key, value in asdict(plan.settings).items():
+        if value is not None:
+            facts[key.replace("_", " ").capitalize()] = f"{value:,.10g}{_UNITS.get(key, '')}"
     versions = sorted({f"{k} {v}" for trial in result.trials for k, v in trial.versions.items() if k != "source"})
     notes = [*notes, f"Versions: {', '.join(versions)}."] if versions else notes
     return Page(title, verdict, feasible == count, facts, notes, sections)
@@ -138,10 +149,8 @@ def _trials_page(title: str, result: BenchResult, notes: list[str], sections: li
 def _problems(result: BenchResult) -> Iterator[Section]:
     every = result.table(trials=True)
     if rows := [row for row in every.rows if row["cause"]]:
-        columns = tuple(
-            column for column in every.columns if column.key in ("case", "method", "seed", "status", "cause")
-        )
-        yield Section("Trials with a problem", _cut(len(rows)), Table(columns, tuple(rows[:_MOST_LISTED])))
+        listed = Table(every.columns, tuple(rows[:_MOST_LISTED])).without("cost", "gap", "evaluations")
+        yield Section("Trials with a problem", _cut(len(rows)), listed)
 
 
 def _statistics(result: BenchResult) -> Iterator[Section]:
@@ -156,9 +165,9 @@ def _statistics(result: BenchResult) -> Iterator[Section]:
         )
 
 
-def _schedules(result: BenchResult) -> Iterator[Section]:
+def _schedules(result: BenchResult, cases: Sequence[Case]) -> Iterator[Section]:
     """For each case the best schedule, and an infeasible one if there is any."""
-    for number, case in enumerate(result.experiment.cases, 1):
+    for number, case in enumerate(cases, 1):
         trials = [trial for trial in result.trials if trial.case == case.name and trial.schedule]
         best = min((trial for trial in trials if trial.feasible), key=lambda trial: trial.cost or 0.0, default=None)
         broken = next((trial for trial in trials if not trial.feasible), None)

@@ -34,6 +34,8 @@ _COLOURS = (
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a name is a $
     "text.usetex": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
@@ -54,8 +56,11 @@ FORMATS = ("png", "svg", "pdf")
 def render(draw: Callable[[], Figure], kind: str, dpi: int = 200) -> bytes:
     """Draw a figure and return the content of its file."""
     with _styled():
-        content = io.BytesIO()
-        draw().savefig(content, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+        figure, content = draw(), io.BytesIO()
+        if engine := figure.get_layout_engine():  # left to savefig, the layout would cost a second full drawing
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(content, format=kind, dpi=dpi, metadata=_UNDATED[kind])
     return content.getvalue()
 
 

@@ -62,14 +62,11 @@ def show_study(study: "Study") -> None:
     from ucverify.experiments.reproduction import TITLES
 
     for number, title in TITLES.items():
-        whole = study.table(number)
         say(title, "bold")
         # The worst costs and the optimum are in the files; here they would make the lines wrap.
-        hidden = ("printed_worst", "worst", "optimum", "note")
-        _show(Table(tuple(column for column in whole.columns if column.key not in hidden), whole.rows))
-        for row in whole.rows:
-            if row["note"]:
-                say(f"  {row['method']}, {row['units']} units: {row['note']}", "yellow")
+        _show(study.table(number).without("printed_worst", "worst", "optimum", "note"))
+        for note in study.notes(number):
+            say(f"  {note}", "yellow")
         say()
     _problems(study.swarms)
     say(f"Our figures are from {len(study.swarms.experiment.seeds)} trials each. Gaps are to the proved optimum.")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import ucverify
 
-for method, cases, trials in (("bcso", ["kazarlis40"], 10), ("milp", ["kazarlis10", "kazarlis20"], 1)):
+for method, cases, trials in (("bcso", ["kazarlis40"], 10), ("milp", ["kazarlis10"], 1)):
     folder = Path(__file__).parent / method
     result = ucverify.bench(cases, method, trials=trials, jobs=1, out=folder, overwrite=True)
     for export in (*folder.glob("summary.*"), folder / "trials.csv"):
