@@ -162,7 +162,7 @@ def test_objects(name):
         (np.ma.masked_equal(MW, 0), "masked"),
         ([[1, 0], [1]], "differ in length"),
         (None, "not NoneType"),
-        ({}, "empty|holds no"),
+        ({}, "needs a commitment"),
     ],
 )
 def test_bad_objects(source, message):

@@ -121,4 +121,4 @@ def test_json_needs_no_heavy_library(saved):
     code = "import sys, ucverify; ucverify.load_schedule(*sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", code, saved(SCHEDULE), saved(CASE, "case.json")]
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert not {"pandas", "openpyxl", "scipy", "charset_normalizer"} & set(modules)
+    assert not {"pandas", "openpyxl", "scipy", "charset_normalizer", "ucverify.formats.grid"} & set(modules)

@@ -3,6 +3,7 @@
 
 import csv
 import io
+import json
 import re
 from pathlib import Path
 
@@ -95,6 +96,10 @@ MEGAWATTS = {
     "units from zero": text(down(names=[f"G{n}" for n in range(10)], hours=range(24))),
     "other names": text(down(names=PLANTS)),
     "other names across": text(across(names=PLANTS, corner="Plant")),
+    "letters": text(down(names="ABCDEFGHIJ")),
+    "letters across": text(across(names="ABCDEFGHIJ", corner="")),
+    "number signs": text(across(names=[f"#{n}" for n in range(1, 11)])),
+    "rows in JSON": json.dumps(dict(zip(NAMES[::-1], MW[::-1].tolist(), strict=True))),
     "sorted as text": text([down()[0], *sorted(down()[1:], key=lambda row: str(row[0]))]),
     "hours in reverse": text([down()[0], *down()[:0:-1]]),
     "units sorted as text": text([across(names=UNITS)[0], *sorted(across(names=UNITS)[1:])]),

@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import fields, replace
 from decimal import Decimal
 from typing import Any
 
@@ -15,25 +15,15 @@ from ucverify.formats.files import StrPath, located
 from ucverify.formats.grid import Cells, Grid
 from ucverify.formats.headers import field_of
 from ucverify.formats.labels import counted, listed
-from ucverify.formats.options import Options
+from ucverify.formats.options import Options, Supplements
+from ucverify.formats.picking import regions
 from ucverify.formats.records import Ledger, find_records, join
 from ucverify.formats.series import Found, Piece, bare_series, find_series, renewable_names, values_of
-from ucverify.formats.sources import read_source, regions
+from ucverify.formats.sources import read_source
 from ucverify.formats.unit_table import units_from
 
 NAME_KEY = "case name"
 _AMOUNT = re.compile(r"([0-9]*[.,]?[0-9]+) ?(%|MW)?", re.IGNORECASE)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Supplements:
-    """What the user gives or says beside the unit table."""
-
-    demand: StrPath | None = None
-    demand_range: str | None = None
-    reserve: StrPath | float | None = None
-    quadratic: str | None = None
-    tcold: bool = False
 
 
 def case_from_grids(
@@ -59,15 +49,25 @@ def case_from_grids(
             raise InputError("has no demand: add a row or column headed Demand, or give a file with --demand")
         hourly = _hourly(found, with_demand=given.demand is None, with_reserve=given.reserve is None)
         ignored = spare + ledger.left_over(everything)
-    hourly |= supplied(given, options, notes, ignored)
+    hourly |= _supplied(given, options, notes, ignored)
     with located(path):
-        case = with_hours({"name": name, "units": units}, hourly)
+        case = _with_hours({"name": name, "units": units}, hourly)
     notes += dict.fromkeys(note for grid in grids for note in grid.notes)
-    first = f"{counted(len(units), 'unit')} {records.direction}, {counted(case.hours, 'hour')}, {reserve_words(case)}"
+    first = f"{counted(len(units), 'unit')} {records.direction}, {counted(case.hours, 'hour')}, {_reserve_words(case)}"
     return case, [first, *notes, *([f"ignored: {listed(ignored, 100)}"] if ignored else [])]
 
 
-def supplied(given: Supplements, options: Options, notes: list[str], ignored: list[str]) -> dict[str, Any]:
+def replace_hours(case: Case, given: Supplements, options: Options) -> tuple[Case, list[str]]:
+    """A complete case with the demand or reserve that the user gives."""
+    notes: list[str] = []
+    ignored: list[str] = []
+    hourly = _supplied(given, options, notes, ignored)
+    case = _with_hours({field.name: getattr(case, field.name) for field in fields(case)}, hourly)
+    first = f"{case.name} with its {' and '.join(hourly)} replaced: {case.hours:,} hours, {_reserve_words(case)}"
+    return case, [first, *notes, *([f"ignored: {listed(ignored, 100)}"] if ignored else [])]
+
+
+def _supplied(given: Supplements, options: Options, notes: list[str], ignored: list[str]) -> dict[str, Any]:
     """The hourly data that come from --demand and --reserve."""
     hourly: dict[str, Any] = {}
     reserve = given.reserve
@@ -176,21 +176,21 @@ def _amount(text: str) -> tuple[str, float]:
     return "mw" if (match[2] or "").upper() == "MW" else "share", float(number / 100 if match[2] == "%" else number)
 
 
-def with_hours(fields: dict[str, Any], hourly: dict[str, Any]) -> Case:
+def _with_hours(known: dict[str, Any], hourly: dict[str, Any]) -> Case:
     """The case of these fields, with the hourly data in place of its own."""
-    fields = fields | {key: tuple(hourly[key]) for key in ("demand", "renewables") if key in hourly}
+    known = known | {key: tuple(hourly[key]) for key in ("demand", "renewables") if key in hourly}
     if "reserve" in hourly:
         kind, amount = hourly["reserve"]
-        demand = np.array(fields["demand"])
-        fields |= {"reserve": None, "reserve_fraction": None}
+        demand = np.array(known["demand"])
+        known |= {"reserve": None, "reserve_fraction": None}
         if isinstance(amount, float):
-            fields |= {"reserve_fraction": amount} if kind == "share" else {"reserve": (amount,) * len(demand)}
+            known |= {"reserve_fraction": amount} if kind == "share" else {"reserve": (amount,) * len(demand)}
         else:
-            fields["reserve"] = tuple(amount * demand if kind == "share" and len(amount) == len(demand) else amount)
-    return Case(**fields)
+            known["reserve"] = tuple(amount * demand if kind == "share" and len(amount) == len(demand) else amount)
+    return Case(**known)
 
 
-def reserve_words(case: Case) -> str:
+def _reserve_words(case: Case) -> str:
     if case.reserve_fraction is not None:
         return f"reserve {case.reserve_fraction * 100:g}% of demand"
     return "no reserve" if case.reserve is None else "reserve in MW for each hour"

@@ -66,6 +66,11 @@ def is_corner(text: str) -> bool:
     return bool(axis_of(text)) or (len(found) == 2 and {axis_of(word) for word in found} == {"hours", "units"})
 
 
+def is_lettered(labels: Iterable[str]) -> bool:
+    """Whether the labels run A, B, C and on, so that G and H among them mean no generator and no hour."""
+    return {"A", "B", "C", "D", "E", "F"} <= set(labels)
+
+
 def quantity_of(text: str, *, symbols: bool = False) -> Quantity | None:
     """What a title or header says that the cells are. With `symbols`, u and p count too."""
     found = set(words(text))

@@ -1,29 +1,25 @@
-"""Load a case or a schedule from whatever holds it."""
+"""Load a case or a schedule from whatever holds it. The table readers are imported late: JSON need not wait."""
 
 import os
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError, near_miss
 from ucverify.formats import case_json, schedule_json
-from ucverify.formats.case_table import Supplements, case_from_grids, reserve_words, supplied, with_hours
 from ucverify.formats.files import STDIN, StrPath, located, stem_of
-from ucverify.formats.grid import Grid
-from ucverify.formats.hours import MisfitError
-from ucverify.formats.labels import listed
-from ucverify.formats.matching import names_by_number
-from ucverify.formats.options import Direction, Mark, Options, Quantity, choose
+from ucverify.formats.options import Direction, Mark, Options, Quantity, Supplements, choose
 from ucverify.formats.pglib import case_from_pglib, is_pglib
-from ucverify.formats.records import Ledger, find_records
-from ucverify.formats.schedule_table import schedule_from_grids
 from ucverify.formats.schema import check_format
 from ucverify.formats.sources import read_source
 from ucverify.schedule import Schedule, Table
 
-Content = dict[str, Any] | list[Grid]
+if TYPE_CHECKING:
+    from ucverify.formats.grid import Grid
+
+Content = dict[str, Any] | list["Grid"]
 
 
 class CaseOptions(TypedDict, total=False):
@@ -127,10 +123,13 @@ def _holds_case(content: Content) -> bool:
         return is_pglib(content) or str(content.get("format")).startswith("ucverify-case") or "units" in content
     if content and content[0].version:
         return "case" in content[0].version
-    return any(len(table.columns) > 3 for grid in content for table in find_records(grid.cells(), Ledger()))
+    from ucverify.formats.records import fields_in
+
+    keys = {key for grid in content for key in fields_in(grid.cells())[0]}
+    return len(keys & {"p_min", "p_max", "min_up", "min_down", "initial_hours"}) > 2
 
 
-def _check_version(grids: list[Grid], expected: str) -> None:
+def _check_version(grids: list["Grid"], expected: str) -> None:
     """A workbook that began as a case's template may have been given a schedule, and the other way round."""
     for grid in grids:
         if grid.version.partition("/")[0] == expected.partition("/")[0]:
@@ -147,6 +146,8 @@ def _case_from(content: Content, path: StrPath, given: Supplements, reading: Opt
             _check_version(content, case_json.FORMAT)
     if isinstance(content, dict):
         return _amended(case, given, reading)
+    from ucverify.formats.case_table import case_from_grids
+
     return case_from_grids(content, path, stem_of(path), given, reading)
 
 
@@ -158,18 +159,23 @@ def _amended(case: Case, given: Supplements, reading: Options) -> tuple[Case, li
         raise InputError(f"--{'tcold' if given.tcold else 'quadratic'} does not apply: the case is not a table{hint}")
     if given.demand_range and given.demand is None:
         raise InputError("--demand-range does not apply: the case is not a table, and there is no --demand")
-    notes: list[str] = []
-    ignored: list[str] = []
-    hourly = supplied(given, reading, notes, ignored)
-    if not hourly:
+    if given.demand is None and given.reserve is None:
         return case, []
-    case = with_hours({field.name: getattr(case, field.name) for field in fields(case)}, hourly)
-    first = f"{case.name} with its {' and '.join(hourly)} replaced: {case.hours:,} hours, {reserve_words(case)}"
-    return case, [first, *notes, *([f"ignored: {listed(ignored, 100)}"] if ignored else [])]
+    from ucverify.formats.case_table import replace_hours
+
+    return replace_hours(case, given, reading)
 
 
 def schedule_from(content: Content, case: Case | None, reading: Options) -> Schedule:
+    if isinstance(content, dict) and content and all(_is_row(*entry) for entry in content.items()):
+        from ucverify.formats.grid import Grid, word_of
+
+        rows = ([word_of(value) for value in (name, *row)] for name, row in content.items())
+        content, reading = [Grid.from_rows(rows, reading, separator=" ")], Options(hours="across")
     if isinstance(content, list):
+        from ucverify.formats.hours import MisfitError
+        from ucverify.formats.schedule_table import schedule_from_grids
+
         _check_version(content, schedule_json.FORMAT)
         try:
             schedule = schedule_from_grids(content, case, reading)
@@ -187,12 +193,19 @@ def schedule_from(content: Content, case: Case | None, reading: Options) -> Sche
     return schedule
 
 
+def _is_row(name: object, row: object) -> bool:
+    """Whether an entry is a unit's name and its hourly values, and not a key of the schedule file."""
+    return isinstance(row, list) and name not in ("commitment", "power")
+
+
 def _renumbered(schedule: Schedule, case: Case) -> Schedule:
     """A schedule for G1 to G10 also serves a case whose table calls them Unit 1 to Unit 10."""
     tables: list[Table | None] = [schedule.commitment, schedule.power]
     own = list(dict.fromkeys(name for table in tables for name in table or ()))
     if len(own) != len(case.names) or not set(own).isdisjoint(case.names):
         return schedule
+    from ucverify.formats.matching import names_by_number
+
     old, new = names_by_number(own), names_by_number(case.names)
     if not old or not new:
         return schedule

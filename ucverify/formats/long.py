@@ -11,7 +11,16 @@ from ucverify.formats.cells import DASH, GAP, TEXT
 from ucverify.formats.fit import Fit, Part, check_hours, looks_like_status, unit_likeness
 from ucverify.formats.grid import Cells, Indices
 from ucverify.formats.hours import MisfitError, order_hours
-from ucverify.formats.labels import axis_of, counted, foreign_unit, is_extra, listed, quantity_of, simplified
+from ucverify.formats.labels import (
+    axis_of,
+    counted,
+    foreign_unit,
+    is_extra,
+    is_lettered,
+    listed,
+    quantity_of,
+    simplified,
+)
 from ucverify.formats.limits import MAX_CELLS, limit
 from ucverify.formats.matching import match_units
 from ucverify.formats.options import Quantity
@@ -92,6 +101,7 @@ def _key(body: Cells, column: int, day: int | None = None) -> _Key:
 def _keys(headers: list[str], body: Cells, case: Case | None) -> tuple[_Key, _Key] | None:
     """The columns of hours and of units: known by their headers, or else by giving each pair of the case once."""
     names = set(case.names if case else ())
+    names.update(header for header in headers if len(header) == 1 and is_lettered(headers))
     said = {
         axis: [at for at, header in enumerate(headers) if axis_of(header) == axis and header not in names]
         for axis in ("hours", "units")

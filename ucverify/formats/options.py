@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ucverify.errors import InputError
+from ucverify.formats.files import StrPath
 
 Mark = Literal["point", "comma"]
 Direction = Literal["down", "across"]
@@ -31,6 +32,17 @@ class Options:
         for key in keys:
             if getattr(self, key) is not None:
                 raise InputError(f"{self.prefix}{key.removeprefix('cell_')} does not apply: {why}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supplements:
+    """What the user gives or says beside the unit table."""
+
+    demand: StrPath | None = None
+    demand_range: str | None = None
+    reserve: StrPath | float | None = None
+    quadratic: str | None = None
+    tcold: bool = False
 
 
 def choose(option: str, value: object, *choices: str) -> None:

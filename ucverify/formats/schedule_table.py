@@ -11,7 +11,7 @@ from ucverify.formats.labels import is_corner, listed, quantity_of
 from ucverify.formats.long import fit_long
 from ucverify.formats.oddities import spread_bits, without_claim
 from ucverify.formats.options import Options, Quantity
-from ucverify.formats.sources import pick, regions
+from ucverify.formats.picking import pick, regions
 from ucverify.formats.tables import find_tables, joined
 from ucverify.formats.wide import fit_wide
 from ucverify.schedule import Schedule

@@ -3,15 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.formats.decoding import decode
 from ucverify.formats.files import StrPath, read_bytes, suffix_of
-from ucverify.formats.grid import Cells, Grid
 from ucverify.formats.jsonio import parse_json
-from ucverify.formats.labels import listed
 from ucverify.formats.options import Options
+
+if TYPE_CHECKING:
+    from ucverify.formats.grid import Grid
 
 _SAVE_AS = "save the table as XLSX or CSV"
 _FOREIGN = {
@@ -33,7 +34,7 @@ _PROMISED = {
 
 def read_source(
     path: StrPath, options: Options, names: Iterable[str] = (), *, series: bool = False
-) -> dict[str, Any] | list[Grid]:
+) -> dict[str, Any] | list["Grid"]:
     """`names` help to guess a code page. A `series` may be a single column."""
     data, suffix = read_bytes(path), suffix_of(path)
     for signature, what in _FOREIGN.items():
@@ -66,7 +67,7 @@ def read_source(
     return grids
 
 
-def _archive_grids(data: bytes, suffix: str, options: Options) -> list[Grid]:
+def _archive_grids(data: bytes, suffix: str, options: Options) -> list["Grid"]:
     from ucverify.formats.archive import open_archive
 
     archive = open_archive(data)
@@ -93,23 +94,3 @@ def _check_suffix(suffix: str, kind: str) -> None:
         found = "plain text" if kind == "text" else kind
         right = ".txt" if kind == "text" else f".{kind.lower()}"
         raise InputError(f"is named {suffix}, but holds {found}; if it is the right file, rename it to end in {right}")
-
-
-def pick(grids: list[Grid], holder: str, name: str, flag: str) -> Grid:
-    """The sheet or variable of that name."""
-    held = {grid.name: grid for grid in grids if grid.holder == holder}
-    if not held:
-        raise InputError(f"{flag} does not apply: the file has no {holder}s")
-    loose = [grid for key, grid in held.items() if key.strip().casefold() == name.strip().casefold()]
-    if name not in held and len(loose) != 1:
-        raise InputError(f"has no {holder} {name!r}, only {listed(held, 12)}{near_miss(name, held)}")
-    return held.get(name) or loose[0]
-
-
-def regions(grids: list[Grid], sheet: str | None, cell_range: str | None, prefix: str) -> list[Cells]:
-    """The cells that the options leave, for each grid. A range may name its sheet, as in Sheet2!A1:K25."""
-    if cell_range and "!" in cell_range:
-        sheet, _, cell_range = cell_range.rpartition("!")
-        sheet = sheet.strip("'")
-    chosen = grids if sheet is None else [pick(grids, "sheet", sheet, f"{prefix}sheet")]
-    return [grid.cells(cell_range) for grid in chosen]

@@ -9,7 +9,7 @@ import numpy as np
 from ucverify.case import Bools
 from ucverify.formats.cells import GAP, NUMBER, TEXT
 from ucverify.formats.grid import Cells, Indices
-from ucverify.formats.labels import is_corner, numbered
+from ucverify.formats.labels import is_corner, is_lettered, numbered
 from ucverify.formats.limits import MAX_TABLES, limit
 
 
@@ -125,7 +125,10 @@ def _data_rows(cells: Cells, names: Container[str]) -> Bools:
     worded = np.flatnonzero(firsts.kinds == TEXT)
     limit(len(worded), 200_000, "rows that begin with text")
     leading = dict(zip(worded.tolist(), firsts[worded].texts(), strict=True))
+    lettered = is_lettered(leading.values())
     for row, text in leading.items():
+        if lettered and len(text) == 1 and text.isupper() and values[row]:
+            continue
         beside = [leading[other] for other in (row - 1, row + 1) if other in leading]
         if values[row] == 0 and texts[row] == 1:  # a title, or a unit that never runs
             own = numbered(text)

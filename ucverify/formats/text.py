@@ -18,7 +18,7 @@ from ucverify.formats.options import Options
 
 Row = list[str]
 
-_COMMENT = re.compile(r"\s*(?:#|%|//)(?![\t,;|])(?!\w+[!?/])[#% ]*")
+_COMMENT = re.compile(r"\s*(?:#|%|//)(?![\t,;|])(?![0-9]+[\t,;| ])(?!\w+[!?/])[#% ]*")
 _TOKEN = re.compile(r'"([^"]*)"|([^ \t]+(?: +(?:MWh?(?![^ \t])|[(\[][^()\[\]]{0,30}[)\]]))*)')
 _WORD_AND_NUMBER = re.compile(r"(?<!\S)([^\W\d]{1,12}) (\d+)(?!\S)")
 _GROUPED = re.compile(r"\s*\d{1,3}([, ]\d{3})*(\.\d+)?\s*")
