@@ -12,7 +12,7 @@ from math import inf
 import numpy as np
 from scipy import sparse
 
-from ucverify.case import Floats
+from ucverify.case import Bools, Floats
 from ucverify.models.highs import Outcome, Relaxation
 from ucverify.models.matrix import Indices, Layout, Matrix
 
@@ -28,7 +28,7 @@ class Round:
 
 
 def decompose(matrix: Matrix, layout: Layout, prices: Floats, threads: int) -> Iterator[Round]:
-    """Ever better rounds, from first `prices` for the balance and reserve rows. An infinite bound ends them."""
+    """Ever better rounds, from first `prices` for the balance and reserve rows. They just end if anything fails."""
     coupling = layout.coupling.ravel()
     rows = matrix.rows.tocsr()
     shares, need = rows[coupling], matrix.row_low[coupling]
@@ -36,7 +36,7 @@ def decompose(matrix: Matrix, layout: Layout, prices: Floats, threads: int) -> I
     master = _Master(matrix, layout, shares, need)
     trial = centre = prices.ravel()
     box = np.full(len(need), 0.1 * np.abs(centre).mean() + 1e-3)
-    best = -inf
+    best, runaway = -inf, 1e6 * box[0]  # prices rise for ever if demand cannot be met
     with ThreadPoolExecutor(threads) as pool:
         for _ in range(_MOST_ROUNDS):
             cost = matrix.cost - shares.T @ trial
@@ -44,7 +44,6 @@ def decompose(matrix: Matrix, layout: Layout, prices: Floats, threads: int) -> I
             plan[layout.renewable] = np.where(cost < 0, matrix.high, matrix.low)[layout.renewable]
             for (columns, _), outcome in zip(parts, pool.map(_pricing(cost), parts), strict=True):
                 if outcome.solution is None:
-                    yield Round(outcome.bound, inf, np.zeros(layout.status[0].shape))
                     return
                 plan[columns] = outcome.solution
             value = float(cost @ plan + trial @ need + matrix.offset)
@@ -52,7 +51,10 @@ def decompose(matrix: Matrix, layout: Layout, prices: Floats, threads: int) -> I
             if improved:
                 best, centre = value, trial
             master.add(plan)
-            trial, pushed, mixed_cost, on = master.solve(centre - box, centre + box)
+            mix = master.solve(centre - box, centre + box)
+            if mix is None or np.abs(mix[0]).max() > runaway:
+                return
+            trial, pushed, mixed_cost, on = mix
             box *= np.where(pushed, 2.0, 0.8) if improved else np.where(pushed, 1.0, 0.8)
             yield Round(best, inf if pushed.any() else mixed_cost, on)
 
@@ -108,12 +110,13 @@ class _Master:
         weights = sparse.eye_array(self.groups, format="csc")[:, new]
         self.lp.add_columns(cost[new], sparse.vstack([sparse.csc_array(shares[:, new]), weights]).tocsc())
 
-    def solve(self, low: Floats, high: Floats) -> tuple[Floats, np.ndarray, float, Floats]:
+    def solve(self, low: Floats, high: Floats) -> tuple[Floats, Bools, float, Floats] | None:
         """The next prices, where the box holds them back, and the cost and commitment of the mix."""
         count = len(self.need)
         self.lp.set_costs(np.concatenate([high, -low]))
         outcome = self.lp.solve()
-        assert outcome.solution is not None  # the trades serve any demand
+        if outcome.solution is None:
+            return None
         prices = self.lp.duals[:count]
         prices[count // 2 :] = np.maximum(prices[count // 2 :], 0.0)  # the bound needs this of reserve prices
         owners, plans = (np.concatenate(part) for part in zip(*self.plans, strict=True))

@@ -16,7 +16,7 @@ Options = Mapping[str, bool | int | float | str]
 
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our objective is bounded
-_CUT_SHORT = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+_ANSWERS = (_STATUS.kOptimal, *_NO_SOLUTION, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,11 @@ class Relaxation:
         self._highs.addCols(len(cost), cost, *bounds, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
 
     def solve(self) -> Outcome:
-        """Only an optimal solve gives a bound."""
+        """Only an optimal solve gives a bound; a failed one is no error, as the search can do without it."""
         status = _run(self._highs)
+        if status not in _ANSWERS:
+            self._highs.clearSolver()  # a stale basis can be the cause
+            status = _run(self._highs)
         if status != _STATUS.kOptimal:
             return Outcome(inf if status in _NO_SOLUTION else -inf, inf, None)
         value = self._highs.getObjectiveValue()
@@ -90,6 +93,8 @@ def solve_mip(
     status = _run(highs)
     if failures:
         raise failures[0]
+    if status not in _ANSWERS:
+        raise NoAnswerError(f"HiGHS failed: {highs.modelStatusToString(status)}")
     if status in _NO_SOLUTION:
         return Outcome(inf, inf, None)
     info = highs.getInfo()
@@ -119,7 +124,4 @@ def _run(highs: Any) -> Any:
     # A process keeps the thread count of its first solve, and a solve that asks for another one fails.
     highspy.Highs.resetGlobalScheduler(True)
     highs.run()
-    status = highs.getModelStatus()
-    if status not in (_STATUS.kOptimal, *_NO_SOLUTION, *_CUT_SHORT):
-        raise NoAnswerError(f"HiGHS failed: {highs.modelStatusToString(status)}")
-    return status
+    return highs.getModelStatus()

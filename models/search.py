@@ -95,13 +95,13 @@ class Search:
             referee.raise_bound(outcome.bound)
             return None if outcome.solution is None else outcome.solution[self.layout.status[0]]
         energy, reserve = referee.prices()
+        on = None
         for step in decompose(self.matrix, self.layout, np.array([energy - reserve, reserve]), self.settings.threads):
             referee.raise_bound(step.bound)
-            if referee.satisfied() or not np.isfinite(step.bound):
-                return None
-            if step.mixed_cost - step.bound <= max(self.settings.gap / 4, 2e-5) * abs(step.bound):
+            on, precision = step.on, max(self.settings.gap / 4, 2e-5) * abs(step.bound)
+            if referee.satisfied() or step.mixed_cost - step.bound <= precision:
                 break
-        return step.on
+        return on
 
     def _search_near(self, relaxed: Floats) -> None:
         """Solve a small MILP in which only what is in doubt may change. Its bound says nothing of the case."""

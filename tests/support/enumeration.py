@@ -4,6 +4,7 @@ from itertools import groupby, product
 
 import numpy as np
 
+from ucverify.case import Case
 from ucverify.checker import STRICT, verify
 from ucverify.dispatch import dispatch
 from ucverify.dispatch.lambda_iteration import dispatch_hourly
@@ -17,15 +18,17 @@ def price_commitment(case, on):
 
 def enumerate_optimum(case):
     """The least cost, or None if no schedule exists."""
-    p_min, p_max = np.array([(unit.p_min, unit.p_max) for unit in case.units]).T
     least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
+    choices = [list(_plans(unit, case.hours)) for unit in case.units]
     candidates = []
-    for rows in product(*(_plans(unit, case.hours) for unit in case.units)):
-        on = np.array(rows)
-        if (p_min @ on + least > np.add(case.demand, STRICT)).any():
+    for rows in product(*choices):
+        on, lowest, highest = np.array(rows).transpose(1, 0, 2)
+        floor = lowest.sum(axis=0)
+        if (floor + least > np.add(case.demand, STRICT)).any():
             continue
-        if (p_max @ on + most + STRICT < case.demand + case.required_reserve).any():
+        if (highest.sum(axis=0) + STRICT < np.maximum(case.demand - most, floor) + case.required_reserve).any():
             continue
+        on = on > 0
         # Ignoring ramps gives a cheap lower bound, which spares most of the LPs.
         candidates.append((verify(case, on, dispatch_hourly(case, on)).cost.total, on))
     best = None
@@ -39,9 +42,27 @@ def enumerate_optimum(case):
 
 
 def _plans(unit, hours):
+    """Each legal plan of one unit, with the least that it makes in each hour and a ceiling on output plus reserve."""
     for plan in product([False, True], repeat=hours):
         past = [unit.initial_hours > 0] * abs(unit.initial_hours)
         finished = [(state, len(list(run))) for state, run in groupby(past + list(plan))][:-1]
-        if all(length >= (unit.min_up if state else unit.min_down) for state, length in finished):
-            if all(plan) or not unit.must_run:
-                yield plan
+        if any(length < (unit.min_up if state else unit.min_down) for state, length in finished):
+            continue
+        lowest, highest = np.array(list(_extremes(unit, plan))).T
+        alone = Case(name="alone", demand=lowest, units=[unit])
+        if verify(alone, np.array([plan]), lowest[None], STRICT).feasible:
+            yield plan, lowest, highest
+
+
+def _extremes(unit, plan):
+    up, down, first, last = (
+        1e9 if limit is None else limit
+        for limit in (unit.ramp_up, unit.ramp_down, unit.startup_limit, unit.shutdown_limit)
+    )
+    was_on = unit.initial_hours > 0
+    low, high = (unit.p_min, unit.p_max) if unit.initial_power is None else (unit.initial_power,) * 2
+    for on, stays in zip(plan, [*plan[1:], True], strict=True):
+        low = max(low - down, unit.p_min) if was_on else unit.p_min
+        high = min(high + up if was_on else min(unit.p_min + up, first), unit.p_max, 1e9 if stays else last)
+        was_on = on
+        yield low * on, high * on

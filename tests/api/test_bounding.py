@@ -1,0 +1,122 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from support import OPTIMAL_10, SHARED, edge_cases, needs_shared, unit
+from ucverify import Case, InputError, NoAnswerError, Start, bound, check, load_case
+from ucverify.api import bound_tasks
+
+EDGE = {case.name: case for case, _ in edge_cases()}
+
+
+def uneven(size):
+    """The bundled fleet without its symmetry, which no solver closes quickly."""
+    case, rng = load_case(f"kazarlis{size}"), np.random.default_rng(0)
+    return replace(case, name="uneven", units=[replace(u, p_max=u.p_max + rng.uniform(0, 9)) for u in case.units])
+
+
+@pytest.mark.parametrize(
+    ("name", "threads", "optimum"), [("kazarlis10", 2, 563_937.69), ("kazarlis20", 1, 1_123_297.43)]
+)
+def test_the_optimum_is_proved_to_the_cent(name, threads, optimum):
+    result = bound(name, gap=0, fresh=True, threads=threads)
+    assert result.status == "optimal"
+    assert [result.lower_bound, result.upper_bound] == pytest.approx([optimum] * 2, abs=0.01)
+    assert check(name, result.schedule, tolerance=1e-6).violations == ()
+    assert "stored" not in result.reason
+
+
+@pytest.mark.parametrize(("size", "optimum", "within"), [(100, 5_597_770.34, 7e-4), (1000, 55_946_150.35, 2e-4)])
+def test_prices_alone_come_close(size, optimum, within):
+    result = bound(f"kazarlis{size}", method="lagrangian", fresh=True)
+    assert (result.status, result.upper_bound) == ("bound_only", None)
+    assert optimum * (1 - within) < result.floor == result.lower_bound < optimum
+
+
+def test_a_time_limit_returns_the_best_so_far():
+    bound("kazarlis10", method="lagrangian", fresh=True)  # compiles the price search
+    case = uneven(100)
+    result = bound(case, gap=0, time_limit=6, start=np.tile(OPTIMAL_10, (10, 1)))
+    assert result.status == "time_limit"
+    assert result.floor <= result.lower_bound < result.upper_bound == check(case, result.schedule).cost.total
+
+
+def test_a_limit_too_short_for_anything_says_so():
+    result = bound(uneven(10), time_limit=1e-3)
+    assert (result.status, result.lower_bound, result.gap) == ("time_limit", None, None)
+
+
+def test_an_infeasible_start_is_reported_and_passed_over():
+    result = bound("kazarlis10", start=np.zeros((10, 24)))
+    assert result.status == "optimal"
+    assert "starting schedule is infeasible" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("too-much-demand", ["Hour 2", "50 MW short"]),
+        ("must-run-held-off", ["must must run", "min_down"]),
+        ("valley", ["balance", "hour 2", "50 MW above", "only"]),
+        ("steep-step", ["Hour 2", "10 MW short", "slow"]),
+    ],
+)
+def test_an_infeasible_case_is_explained(name, words):
+    result = bound(EDGE[name])
+    assert (result.status, result.lower_bound) == ("infeasible", None)
+    assert all(word in result.reason for word in words), result.reason
+
+
+def test_falling_start_costs_get_a_floor_but_no_milp():
+    case = Case(name="c", demand=[50, 0, 0, 0, 50], units=[unit(starts=(Start(1, 100), Start(3, 10)))])
+    with pytest.raises(InputError, match="unit G, starts"):
+        bound(case)
+    assert 0 < bound(case, method="lagrangian").lower_bound <= 1010
+
+
+def pretend(monkeypatch, tmp_path, body):
+    """Put another prover in place of the MILP."""
+    (tmp_path / "pretender.py").write_text(f"import os, time\ndef prove(link, *_):\n    {body}\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(__import__("sys").modules, "pretender", raising=False)
+    monkeypatch.setattr(bound_tasks, "prove", __import__("pretender").prove)
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("link.send(('bound', 563_938.0))", "563,938.000 \\$ is false"),
+        ("link.send(('infeasible', 'wrongly'))", "solver fault"),
+        ("os.abort()", "process died"),
+        ("raise MemoryError", "MemoryError"),
+    ],
+)
+def test_a_faulty_solver_gives_no_answer_and_nothing_is_stored(monkeypatch, tmp_path, reference_cache, body, words):
+    pretend(monkeypatch, tmp_path, body)
+    with pytest.raises(NoAnswerError, match=words):
+        bound("kazarlis10", fresh=True, start=OPTIMAL_10)
+    assert not list(reference_cache.rglob("*.json"))
+
+
+def test_a_solver_that_ignores_its_time_limit_is_stopped(monkeypatch, tmp_path):
+    pretend(monkeypatch, tmp_path, "link.send(('bound', 563_000.0)); time.sleep(1e6)")
+    result = bound("kazarlis10", fresh=True, start=OPTIMAL_10, time_limit=4)
+    assert (result.status, result.lower_bound, round(result.upper_bound)) == ("time_limit", 563_000, 563_938)
+
+
+@pytest.mark.parametrize(
+    "option", [{"gap": -1}, {"gap": np.nan}, {"time_limit": 0}, {"threads": 0}, {"method": "mlip"}]
+)
+def test_a_bad_option_is_named(option):
+    with pytest.raises(InputError, match=next(iter(option)).replace("_", " ")):
+        bound("kazarlis10", **option)
+
+
+@needs_shared
+def test_a_real_system_agrees_with_the_peers_bounds():
+    result = bound(SHARED / "data/pglib-uc/rts_gmlc/2020-07-06.json", gap=1e-3)
+    assert result.status == "gap_reached"
+    assert result.lower_bound <= 3_732_822.95 and result.upper_bound >= 3_728_654
+    assert json.loads(json.dumps(result.to_dict()))["gap"] <= 1e-3
