@@ -80,7 +80,8 @@ def run_on_dask(tasks: Sequence[Task], address: str) -> Finished:
                         del waiting[future]
         except Exception as error:
             # The sandbox catches all that a method can do, so this is the cluster's fault and no trial's.
-            raise NoAnswerError(f"scheduler {address}: {type(error).__name__}: {error}") from None
+            cause = str(error).strip().partition("\n")[0][:300] or type(error).__name__
+            raise NoAnswerError(f"scheduler {address}: {cause}") from None
         finally:
             with suppress(Exception):
                 client.cancel(list(waiting))
