@@ -90,7 +90,7 @@ class _Master:
         first = Matrix(
             cost=np.zeros(self.fixed),
             offset=matrix.offset,
-            rows=sparse.vstack([trades, sparse.csc_array((self.groups, self.fixed))]).tocsc(),
+            rows=sparse.vstack([trades, sparse.csc_array((self.groups, self.fixed))], format="csc"),
             row_low=np.concatenate([need, np.ones(self.groups)]),
             row_high=np.concatenate([matrix.row_high[layout.coupling.ravel()], np.ones(self.groups)]),
             low=np.concatenate([np.zeros(2 * count), matrix.low[layout.renewable]]),
@@ -102,7 +102,7 @@ class _Master:
     def add(self, plan: Floats) -> None:
         used = np.flatnonzero((self.layout.column_group >= 0) & (plan != 0))
         by_group = sparse.csc_array((plan[used], (used, self.layout.column_group[used])), (len(plan), self.groups))
-        shares, cost = (self.shares @ by_group).toarray(), self.matrix.cost @ by_group
+        shares, cost = (self.shares @ by_group).toarray(), np.asarray(by_group.T @ self.matrix.cost)
         keys = [(g, np.append(shares[:, g], cost[g]).round(6).tobytes()) for g in range(self.groups)]
         new = np.flatnonzero([key not in self.seen for key in keys])
         self.seen.update(keys)

@@ -175,7 +175,7 @@ class Case:
         """MW of reserve in each hour, however the case states it."""
         if self.reserve is not None:
             return np.array(self.reserve)
-        return np.array(self.demand) * (self.reserve_fraction or 0.0)
+        return np.array(self.demand, dtype=np.float64) * (self.reserve_fraction or 0.0)
 
     @property
     def renewable_limits(self) -> tuple[Floats, Floats]:
@@ -224,9 +224,10 @@ def _number(value: Any, place: str, *, signed: bool = False) -> float:
         raise InputError(f"{place}: must be a number, not {value!r}")
     if not abs(value) <= _LARGEST:
         raise InputError(f"{place}: must be a finite number of at most {_LARGEST:g}")
-    if value < 0 and not signed:
-        raise InputError(f"{place}: must not be negative, but is {value:g}")
-    return float(value) + 0.0  # turns -0.0 into 0.0, for the fingerprint
+    number = float(value) + 0.0  # turns -0.0 into 0.0, for the fingerprint
+    if number < 0 and not signed:
+        raise InputError(f"{place}: must not be negative, but is {number:g}")
+    return number
 
 
 def _whole(value: Any, place: str, *, signed: bool = False) -> int:

@@ -100,7 +100,7 @@ def _numbers(values: ArrayLike, place: str) -> Floats:
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):
             raise TypeError
-        return np.asarray(values, dtype=float) + 0.0  # a copy, without -0.0
+        return np.asarray(values, dtype=np.float64) + 0.0  # a copy, without -0.0
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{place}: must hold a number for each hour") from None
 

@@ -79,7 +79,21 @@ def long_bound(tmp_path):
     units = [replace(u, p_max=u.p_max + g / 11) for g, u in enumerate(case.units)]
     save_case(replace(case, units=units), tmp_path / "case.json")
     (tmp_path / "start.txt").write_text("\n".join("".join(map(str, row * 1)) for row in list(OPTIMAL_10) * 10))
-    command = "-m ucverify bound case.json --gap 0 --threads 2 --start start.txt --json -o ref.json".split()
+    command = [
+        "-m",
+        "ucverify",
+        "bound",
+        "case.json",
+        "--gap",
+        "0",
+        "--threads",
+        "2",
+        "--start",
+        "start.txt",
+        "--json",
+        "-o",
+        "ref.json",
+    ]
     process = psutil.Popen([sys.executable, *command], cwd=tmp_path, stdout=subprocess.PIPE, start_new_session=True)
     while not any(child.cpu_times().user > 7 for child in process.children()):
         assert process.poll() is None

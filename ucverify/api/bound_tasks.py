@@ -1,4 +1,4 @@
-"""What the two worker processes of a bounding run do. The scout proposes prices and schedules; the prover runs the MILP.
+"""The two workers of a bounding run. The scout proposes prices and schedules; the prover runs the MILP.
 
 Messages, in both directions: ("schedule", on, power), ("prices", energy, reserve), ("bound", value).
 To the parent also ("phase", text) and ("infeasible", reason); to the prover ("scouted",).

@@ -92,7 +92,8 @@ def _rechecked(case: Case, schedule: Schedule, names: tuple[str, ...]) -> tuple[
     """The schedule under the case's own names, and its cost."""
     rename = dict(zip(names, case.names, strict=True))
     tables = (schedule.commitment or {}, schedule.power or {})
-    on, power = Schedule(*({rename.get(name, name): row for name, row in t.items()} for t in tables)).arrays(case)
+    commitment, output = ({rename.get(name, name): row for name, row in table.items()} for table in tables)
+    on, power = Schedule(commitment, output).arrays(case)
     assert on is not None and power is not None
     verdict = verify(case, on, power, STRICT, schedule.claimed_cost)
     if verdict.violations:

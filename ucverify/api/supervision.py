@@ -99,8 +99,9 @@ class Supervisor(Ledger):
             self._tell(("scouted",))
 
     def _hear(self, event: Message, milp: bool) -> None:
-        worker, message = event[0], event[1:]
-        if worker not in (self._scout, self._prover):
+        worker: Worker = event[0]
+        message = event[1:]
+        if worker is not self._scout and worker is not self._prover:
             return
         match message:
             case ("schedule", on, power):

@@ -1,5 +1,7 @@
 """`ucverify cases`"""
 
+from typing import Any
+
 from ucverify.cli.common import JsonFlag, finish
 
 
@@ -9,7 +11,7 @@ def command(as_json: JsonFlag = False) -> None:
     from ucverify.cases import NAMES, TCOLD, bundled_case, source_of
     from ucverify.report.terminal import money, say, table
 
-    rows = []
+    rows: list[dict[str, Any]] = []
     for case in map(bundled_case, NAMES):
         known = find_reference(case)
         bounds = {key: getattr(known, key, None) for key in ("lower_bound", "upper_bound")}
