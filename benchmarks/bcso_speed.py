@@ -12,12 +12,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 POPULATION, ITERATIONS, HOURS = 150, 200, 24
 
 
-def bcso(units, repeats):
+def bcso(units: int, repeats: int) -> list[float]:
     """All of `solve`: setting up, searching, repairing, dispatching and checking."""
     import ucverify
 
@@ -25,11 +26,11 @@ def bcso(units, repeats):
     return [timed(ucverify.solve, f"kazarlis{units}", seed=seed) for seed in range(repeats)]
 
 
-def pyswarms(units, repeats, ring=2):
+def pyswarms(units: int, repeats: int, ring: int = 2) -> list[float]:
     import numpy as np
     from pyswarms.discrete import BinaryPSO
 
-    def run():
+    def run() -> None:
         options = {"c1": 2, "c2": 2, "w": 0.9, "k": ring, "p": 2}
         swarm = BinaryPSO(POPULATION, units * HOURS, options, velocity_clamp=(-4, 4))
         swarm.optimize(lambda x: np.zeros(len(x)), ITERATIONS, verbose=False)
@@ -37,24 +38,24 @@ def pyswarms(units, repeats, ring=2):
     return [timed(run) for _ in range(repeats)]
 
 
-def loners(units, repeats):
+def loners(units: int, repeats: int) -> list[float]:
     """With k = 1 no particle has a neighbour. That is no swarm, but it is the least that pyswarms can cost."""
     return pyswarms(units, repeats, ring=1)
 
 
-def first_run(units, repeats):
+def first_run(units: int, repeats: int) -> list[float]:
     import ucverify
 
     return [timed(ucverify.solve, f"kazarlis{units}", iterations=1)]
 
 
-def timed(function, *args, **options):
+def timed(function: Callable[..., object], *args: object, **options: object) -> float:
     began = time.perf_counter()
     function(*args, **options)
     return time.perf_counter() - began
 
 
-def measure(job, units, repeats, folder):
+def measure(job: Callable[[int, int], list[float]], units: int, repeats: int, folder: str) -> list[float]:
     """Median seconds and peak megabytes."""
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     command = [sys.executable, Path(__file__).resolve(), "--job", job.__name__, str(units), "--repeats", str(repeats)]
@@ -63,7 +64,7 @@ def measure(job, units, repeats, folder):
     return json.loads(done.stdout)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=3, help="the median of these counts")
     parser.add_argument("--job", nargs=2, help=argparse.SUPPRESS)

@@ -9,12 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 import ucverify
+from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.gate import Pair, compare
+from ucverify.experiments.trial import Trial
 
 SIZES = (10, 20, 40, 60, 80, 100)
 
+Shifted = dict[tuple[str, str], list[Trial]]
+Verdicts = dict[tuple[str, str], bool]
 
-def play(result, shifted, sample, rng):
+
+def play(result: BenchResult, shifted: Shifted, sample: int, rng: np.random.Generator) -> Verdicts:
     """One verdict for each group, on two independent samples. The groups in `shifted` got worse."""
     pairs = []
     for key, pool in result.groups.items():
@@ -24,12 +29,12 @@ def play(result, shifted, sample, rng):
     return {key: row.passed for key, row in zip(result.groups, compare(pairs), strict=True)}
 
 
-def share(hits):
+def share(hits: list[bool]) -> str:
     rate = np.mean(hits)
     return f"{rate:.1%} ± {np.sqrt(rate * (1 - rate) / len(hits)):.1%}"
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", default="bcso")
     parser.add_argument("--pool", type=int, default=150, help="real trials on each size")
@@ -48,10 +53,10 @@ def main():
     }
     rng = np.random.default_rng(0)
 
-    def plays(shifted, runs):
+    def plays(shifted: Shifted, runs: int) -> list[Verdicts]:
         return [play(result, shifted, args.sample, rng) for _ in range(runs)]
 
-    def alarms(shifted, runs):
+    def alarms(shifted: Shifted, runs: int) -> str:
         return share([not all(verdicts.values()) for verdicts in plays(shifted, runs)])
 
     print(

@@ -9,7 +9,7 @@ import tempfile
 import time
 
 
-def run(jobs, trials, *extra):
+def run(jobs: int, trials: int, *extra: str) -> tuple[float, list[float]]:
     """Seconds, and the mean cost of each row."""
     plan = ["--case", "kazarlis100", "--method", "bcso", "--method", "bpso", "--trials", str(trials)]
     began = time.perf_counter()
@@ -18,7 +18,7 @@ def run(jobs, trials, *extra):
     return time.perf_counter() - began, [row["mean"] for row in json.loads(printed)["rows"]]
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=30)
     parser.add_argument("--repeats", type=int, default=1, help="the median of these counts")

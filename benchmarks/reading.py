@@ -23,7 +23,7 @@ PEERS = {
 FILES = ("both.json", "wide.csv", "status.csv", "long.csv", "wide.xlsx", "both.xlsx", "wide.mat", "wide.npy")
 
 
-def write_files(folder, units, hours):
+def write_files(folder: Path, units: int, hours: int) -> None:
     """A feasible schedule in which every output has its own 17 digits: the slowest kind to read."""
     import numpy as np
     import pandas as pd
@@ -50,7 +50,7 @@ def write_files(folder, units, hours):
     np.save(folder / "wide.npy", power)
 
 
-def measure(command, repeats, cpu):
+def measure(command: list[str | Path], repeats: int, cpu: bool) -> tuple[float, float, bytes]:
     """The least time of several runs, the peak memory in MB, and what was printed."""
     seconds = []
     for _ in range(repeats):
@@ -64,7 +64,7 @@ def measure(command, repeats, cpu):
     return min(seconds), usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", nargs="+", default=["1000x168", "2000x168", "2000x336"], metavar="UNITSxHOURS")
     parser.add_argument("--repeats", type=int, default=3)

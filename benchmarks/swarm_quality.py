@@ -19,7 +19,7 @@ VARIANTS = {name: (name, {}) for name in METHODS if name != "memetic"} | {
 }
 
 
-def trial(task):
+def trial(task: tuple[str | ucverify.Case, str, dict[str, float], int]) -> tuple[float, float] | None:
     """Cost and seconds, or None if nothing feasible was found."""
     case, method, parameters, seed = task
     try:
@@ -29,7 +29,7 @@ def trial(task):
     return result.cost.total, result.seconds
 
 
-def kazarlis(pool, sizes, variants, seeds):
+def kazarlis(pool: ProcessPoolExecutor, sizes: list[int], variants: list[str], seeds: range) -> None:
     cases = [f"kazarlis{size}" for size in sizes]
     optimum = {case: ucverify.bound(case, gap=0).lower_bound for case in cases}
     paper = {row.case: float(row.mean) for row in printed_rows() if row.table == 3}
@@ -53,7 +53,7 @@ def kazarlis(pool, sizes, variants, seeds):
             row(size, *figures, f"{sum(cost < optimum[case] + 0.01 for cost in ours)} of {len(ours)}")
 
 
-def pglib(pool, folder, seeds):
+def pglib(pool: ProcessPoolExecutor, folder: Path, seeds: range) -> None:
     print(f"BCSO over {len(seeds)} seeds from {seeds[0]}, at {EVALUATIONS:,} evaluations\n")
     table("Case", "Units", "Feasible runs", "Best, $", "Mean, $", "Seconds")
     for path in sorted([*folder.rglob("*.json"), *folder.rglob("*.json.gz")]):
@@ -69,20 +69,20 @@ def pglib(pool, folder, seeds):
         row(path.relative_to(folder), len(case.units), f"{len(found)} of {len(seeds)}", *figures)
 
 
-def gap(cost, optimum):
+def gap(cost: float, optimum: float) -> str:
     return f"{round(100 * (cost / optimum - 1), 3) + 0.0:.3f}"
 
 
-def table(*headers):
+def table(*headers: str) -> None:
     row(*headers)
     row("---", *["---:"] * (len(headers) - 1))
 
 
-def row(*cells):
+def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="a folder of pglib-uc cases, searched recursively")
     parser.add_argument("--seeds", type=int, help="how many: 30, or 1 for a folder")

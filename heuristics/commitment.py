@@ -10,7 +10,8 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
 from ucverify.heuristics.evaluator import Evaluator
 from ucverify.heuristics.problem import CURVE, PRICE, WIDTH, Problem
-from ucverify.heuristics.search import Progress, Search, Stop
+from ucverify.heuristics.search import Search, Stop
+from ucverify.progress import Progress
 
 __all__ = ["CommitmentSearch"]
 

@@ -19,13 +19,8 @@ _IMPORT = re.compile(rb"^from ucverify\.heuristics\.(\w+) import", re.MULTILINE)
 _SUMS = {"reassoc", "nsz", "nnan", "contract"}  # what LLVM needs to vectorise a sum or a clip
 
 
-def kernel(function: F) -> F:
-    """An entry point: compiled on its first call from Python, and cached on disk."""
-    return _cached(function)
-
-
 def lean_kernel(function: F) -> F:
-    """A `kernel` that makes no arrays. It counts no references, so it compiles and runs faster."""
+    """An entry point, cached on disk. It makes no arrays and counts no references, so it compiles and runs faster."""
     return _cached(function, _nrt=False)
 
 

@@ -16,10 +16,10 @@ from ucverify.case import Floats
 from ucverify.heuristics import COMPILING
 from ucverify.heuristics.jit import watch_compiler
 from ucverify.heuristics.parameters import require
+from ucverify.progress import Progress
 
 __all__ = ["Search", "Stop"]
 
-Progress = Callable[[float | None, str], None]
 Reason = Literal["iterations", "evaluations", "time_limit", "interrupted", "finished"]
 Points = TypeVar("Points", bound=NDArray[Any])
 

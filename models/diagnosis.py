@@ -8,7 +8,7 @@ import numpy as np
 from ucverify.case import Bools, Case, Floats
 from ucverify.models.groups import Kind, kind_of
 
-_NOISE = 1e-6  # MW
+_NOISE = 2e-8  # MW
 _MOST_LINES, _MOST_NAMES = 24, 6
 
 

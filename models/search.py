@@ -20,8 +20,7 @@ _FUEL_ERROR = 1e-4  # of the first tangents, as a share of an hour's cost at ful
 _RECENT = 3  # incumbents at which tangents are added between rounds
 _MOST_IN_DOUBT = 500  # group-hours that the search near the relaxation may change
 _KEEP_TALLIES = 1 << 8 | 1 << 9 | 1 << 12  # the presolve rules that would substitute them away
-_NO_HEURISTICS = {
-    "mip_heuristic_run_rins": False,
+_IMPROVE_ONLY = {  # with a good start, HiGHS's searches for a first solution take half of the time and gain nothing
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
@@ -116,7 +115,8 @@ class Search:
             "threads": 1,
             "mip_rel_gap": max(self.settings.gap / 5, 1e-5),
             "mip_max_nodes": 100,
-            **_NO_HEURISTICS,
+            "mip_heuristic_run_rins": False,
+            **_IMPROVE_ONLY,
         }
         solve_mip(
             near,
@@ -142,6 +142,7 @@ class Search:
             "mip_abs_gap": 1e-4,
             "mip_feasibility_tolerance": tolerance,
             "presolve_rule_off": _KEEP_TALLIES,
+            **(_IMPROVE_ONLY if referee.best else {}),
         }
         outcome = solve_mip(self.matrix, options, start=self._start(), on_solution=self._offer, should_stop=should_stop)
         if outcome.solution is not None:

@@ -8,7 +8,7 @@ from dataclasses import astuple, dataclass
 from functools import cached_property
 from itertools import pairwise
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -222,7 +222,7 @@ def _name(name: object, kind: str) -> str:
 def _number(value: Any, place: str, *, signed: bool = False) -> float:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{place}: must be a number, not {value!r}")
-    if not abs(value) <= _LARGEST:
+    if not abs(cast(float, value)) <= _LARGEST:
         raise InputError(f"{place}: must be a finite number of at most {_LARGEST:g}")
     number = float(value) + 0.0  # turns -0.0 into 0.0, for the fingerprint
     if number < 0 and not signed:

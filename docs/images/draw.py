@@ -9,7 +9,7 @@ from ucverify.report.drawing import WIDTH, render
 from ucverify.report.schedule_figures import draw_commitment, draw_dispatch
 
 
-def picture():
+def picture() -> Figure:
     best = ucverify.solve("kazarlis10")
     on = best.schedule.arrays(best.case)[0].copy()
     on[4, 13:15] = False

@@ -89,8 +89,6 @@ def pretend(monkeypatch, tmp_path, body):
     [
         ("link.send(('bound', 563_938.0))", "563,938.000 \\$ is false"),
         ("link.send(('infeasible', 'wrongly'))", "solver fault"),
-        ("os.abort()", "process died"),
-        ("raise MemoryError", "MemoryError"),
     ],
 )
 def test_a_faulty_solver_gives_no_answer_and_nothing_is_stored(monkeypatch, tmp_path, reference_cache, body, words):
@@ -98,6 +96,24 @@ def test_a_faulty_solver_gives_no_answer_and_nothing_is_stored(monkeypatch, tmp_
     with pytest.raises(NoAnswerError, match=words):
         bound("kazarlis10", fresh=True, start=OPTIMAL_10)
     assert not list(reference_cache.rglob("*.json"))
+
+
+@pytest.mark.parametrize(("body", "words"), [("os.abort()", "process died"), ("raise MemoryError", "MemoryError")])
+def test_a_crash_keeps_the_floor_and_the_best_schedule(monkeypatch, tmp_path, body, words):
+    pretend(monkeypatch, tmp_path, body)
+    result = bound("kazarlis10", fresh=True, start=OPTIMAL_10)
+    assert (result.status, result.failed, round(result.upper_bound)) == ("bound_only", True, 563_938)
+    assert result.lower_bound == result.floor > 559_000
+    assert words in result.reason
+
+
+def test_a_fleet_short_by_a_watt_is_no_contradiction():
+    thirds = [unit(name, p_max=33.333333) for name in "abc"]
+    case = Case(name="c", demand=[100], units=[*thirds, unit("d", initial_hours=-1, starts=(Start(1, 5000),))])
+    assert bound(case, gap=0).lower_bound == pytest.approx(6000)
+    result = check(case, np.array([[1], [1], [1], [0]]))
+    assert (result.feasible, result.gap) == (True, None)
+    assert bound(replace(case, units=thirds)).status == "infeasible"
 
 
 def test_a_solver_that_ignores_its_time_limit_is_stopped(monkeypatch, tmp_path):

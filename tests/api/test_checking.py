@@ -50,6 +50,16 @@ def test_undercutting_the_bound_by_the_tolerance_is_not_better_than_optimal():
     assert "only by using the tolerance" in result.notes[0]
 
 
+def test_making_too_little_does_not_shrink_the_gap():
+    on = OPTIMAL_10.copy()
+    on[9, 10] = True
+    power = dispatch(CASE, on)
+    power[0] -= 1
+    result = check(CASE, power, tolerance=1)
+    assert result.lower_bound < result.cost.total < check(CASE, on).cost.total
+    assert result.gap == pytest.approx(check(CASE, on).gap)
+
+
 def test_a_commitment_that_passes_only_by_a_wide_tolerance_has_no_gap_below_the_bound():
     on = OPTIMAL_10.copy()
     on[9] = False

@@ -11,12 +11,12 @@ from queue import Empty
 
 import numpy as np
 
+from ucverify.api.gaps import EXACT
 from ucverify.api.ledger import Ledger
 from ucverify.api.workers import Link, Message
 from ucverify.case import Bools, Case, Floats
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.dispatch import dispatch
-from ucverify.errors import NoAnswerError
 
 _PATIENCE = 2.0  # seconds that the prover waits for a scout at work: a good start saves more
 
@@ -103,7 +103,7 @@ def prove(link: Link, case: Case, gap: float, threads: int) -> None:
 
 
 def _explain(link: Link, ledger: Reporter, threads: int) -> None:
-    """Say where the nearest schedule fails. If it fails nowhere, HiGHS was wrong."""
+    """Say where the nearest schedule fails. If it fails nowhere, the parent learns that HiGHS was wrong."""
     from ucverify.models.diagnosis import shortened, suspects
     from ucverify.models.elastic import nearest_commitments
 
@@ -113,15 +113,13 @@ def _explain(link: Link, ledger: Reporter, threads: int) -> None:
         power = dispatch(case, on)
         ledger.enter(on, power)
         lines = []
-        for breach in verify(case, on, power, STRICT).violations:
+        for breach in verify(case, on, power, EXACT).violations:
             hour = breach.hour or 1
-            surplus = power[:, hour - 1].sum() > case.demand[hour - 1] + STRICT
+            surplus = power[:, hour - 1].sum() > case.demand[hour - 1] + EXACT
             lines.append(f"{breach.constraint}: {breach.message}{suspects(case, on, hour, surplus=surplus)}")
         if lines:
             link.send(("infeasible", "\n".join([f"{verdict} The nearest one found breaks:", *shortened(lines)])))
 
+    link.send(("infeasible", verdict))
     if ledger.best is None:
-        link.send(("infeasible", verdict))
         nearest_commitments(case, threads, report)
-    if ledger.best is not None:
-        raise NoAnswerError(f"solver fault: HiGHS calls {case.name} infeasible, but a checked schedule exists")

@@ -13,7 +13,7 @@ import numpy as np
 from ucverify.api.checking import complete
 from ucverify.api.gaps import HALF_CENT, refuse_false_bound, relative_gap
 from ucverify.api.references import Known, find_reference, remember
-from ucverify.api.supervision import Progress, Supervisor
+from ucverify.api.supervision import Supervisor
 from ucverify.case import Case
 from ucverify.checker import TOLERANCE
 from ucverify.errors import InputError, NoAnswerError, near_miss
@@ -21,6 +21,7 @@ from ucverify.formats import as_schedule, load_case
 from ucverify.formats.reference_json import write_reference
 from ucverify.models.diagnosis import plain_conflicts
 from ucverify.models.groups import group_units
+from ucverify.progress import Progress
 from ucverify.reference import Reference
 from ucverify.schedule import Schedule
 
@@ -42,12 +43,13 @@ class BoundResult:
     floor: float | None  # a lower bound that the checker recomputed without a solver
     seconds: float
     reason: str
+    failed: bool  # the solver broke down; the figures are those from before, and still hold
     schedule: Schedule | None = field(repr=False)
     _reference: Reference | None = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        keys = ("status", "lower_bound", "upper_bound", "gap", "floor", "seconds", "reason")
+        keys = ("status", "lower_bound", "upper_bound", "gap", "floor", "seconds", "reason", "failed")
         return {"case": self.case.name, **{key: getattr(self, key) for key in keys}}
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -72,7 +74,8 @@ def bound(
 
     A stored reference answers if it is tight enough, unless `fresh`. `start` is a schedule to warm-start from.
     `method="lagrangian"` gives only a lower bound, and needs no solver. A time limit or Ctrl-C ends the run with
-    the best so far, and `status` says so. Raises `NoAnswerError` if the solver fails or contradicts the checker.
+    the best so far, and `status` says so. Raises `NoAnswerError` if the solver contradicts the checker, or fails
+    before there is any bound.
     """
     _validate(gap, time_limit, threads, method)
     case, milp = load_case(case), method == "milp"
@@ -169,6 +172,8 @@ def _schedule(run: Supervisor) -> Schedule | None:
 def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *, milp: bool) -> BoundResult:
     if run.infeasible and run.best:
         raise NoAnswerError(f"solver fault: {run.case.name} was found infeasible, but a checked schedule exists")
+    if run.failure and not (reference or run.infeasible):
+        raise NoAnswerError(run.failure)
     lower, upper = reference.lower_bound if reference else None, run.cost if run.best else None
     status, reason = _status(run, milp=milp)
     return BoundResult(
@@ -180,6 +185,7 @@ def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *,
         floor=None if lower is None or run.prices is None else min(run.floor, lower),
         seconds=run.seconds,
         reason="\n".join([reason, *remarks]),
+        failed=status == "bound_only" and run.failure is not None,
         schedule=_schedule(run),
         _reference=reference,
     )
@@ -194,6 +200,8 @@ def _status(run: Supervisor, *, milp: bool) -> tuple[Status, str]:
         return "optimal", "The bounds meet: this is the optimum, to the cent."
     if run.satisfied():
         return "gap_reached", f"The bounds are within the {100 * run.gap:g}% that was asked for."
+    if run.failure:
+        return "bound_only", f"This is the best so far, because {run.failure}."
     if run.cut_short:
         found = "this is the best so far" if run.lower_bound > -inf else "no bound was found yet"
         return "time_limit", f"The time limit of {run.time_limit:g} s ran out; {found}."

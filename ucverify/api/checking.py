@@ -1,17 +1,18 @@
 """`check`: judge a schedule, and set its cost against a lower bound."""
 
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
 from math import ceil, floor, log10
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
-from ucverify.api.gaps import refuse_false_bound, relative_gap, rounding
+from ucverify.api.gaps import EXACT, HALF_CENT, refuse_false_bound, relative_gap, rounding
 from ucverify.api.references import Known, find_reference, load_reference
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import STRICT, TOLERANCE, Cost, Verdict, Violation, running, verify
 from ucverify.dispatch import dispatch
+from ucverify.errors import NoAnswerError
 from ucverify.formats import as_schedule, load_case
+from ucverify.progress import Progress
 from ucverify.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def check(
     tolerance: float = TOLERANCE,
     reference: str | PathLike[str] | Literal[False] | None = None,
     bound: bool = False,
-    progress: Callable[[float | None, str], None] | None = None,
+    progress: Progress | None = None,
 ) -> CheckResult:
     """Judge a schedule: a `Schedule`, a file, an array or a pandas frame. A commitment alone is dispatched first.
 
@@ -80,16 +81,16 @@ def check(
     elif known is None and bound:
         from ucverify.api.bounding import bound_for
 
-        known = bound_for(case, Schedule.from_arrays(case, on), progress)
+        try:
+            known = bound_for(case, Schedule.from_arrays(case, on), progress)
+        except NoAnswerError as error:  # the verdict stands without it
+            notes.append(f"No bound could be computed: {error}.")
 
     cost, gap, dispatch_loss, commitment_loss = verdict.cost.total, None, None, None
     if verdict.feasible:
-        exact = verify(case, on, power if given.power is None else dispatch(case, on), STRICT)
-        best = exact.cost.total if exact.feasible else None
-        if best is not None:
-            dispatch_loss = max(cost - best, 0.0)
-        else:
-            notes.append("This commitment passes only by the tolerance: no dispatch of it meets every limit exactly.")
+        best, remarks = _exact_cost(case, on, power if given.power is None else None)
+        dispatch_loss = None if best is None else max(cost - best, 0.0)
+        notes += remarks
         if known:
             gap, commitment_loss, remarks = _against_bound(known, cost, best)
             notes += remarks
@@ -119,19 +120,32 @@ def complete(case: Case, schedule: Schedule, tolerance: float) -> tuple[Bools, F
     return running(case, power, tolerance), power
 
 
+def _exact_cost(case: Case, on: Bools, dispatched: Floats | None) -> tuple[float | None, list[str]]:
+    """The cost of the commitment's best dispatch without any tolerance, or why there is none."""
+    try:
+        exact = verify(case, on, dispatch(case, on) if dispatched is None else dispatched, EXACT)
+    except NoAnswerError as error:  # the verdict stands without it
+        return None, [f"The best dispatch is unknown: {error}."]
+    if not exact.feasible:
+        return None, ["This commitment passes only by the tolerance: no dispatch of it meets every limit exactly."]
+    return exact.cost.total, []
+
+
 def _against_bound(known: Known, cost: float, best: float | None) -> tuple[float | None, float | None, list[str]]:
     """The gap, the commitment's share of it, and remarks. `best` is the cost of the exact dispatch, if there is one."""
     lower, notes, judged = known.lower_bound, [], cost
+    if cost < lower - rounding(lower):
+        below = f"The cost is {lower - cost:,.3f} $ below the bound"
+        notes.append(f"{below} only by using the tolerance: not better than optimal.")
+        if best is None:
+            return None, None, notes
     if best is not None:
         refuse_false_bound(lower, best)
-    if cost < lower - rounding(lower):
-        text = (
-            f"The cost is {lower - cost:,.3f} $ below the bound only by using the tolerance: not better than optimal."
-        )
-        if best is None:
-            return None, None, [text]
-        notes.append(f"{text} The gap is that of the exact dispatch, {best:,.2f} $.")
-        judged = best
+        if cost < best - HALF_CENT:
+            notes.append(
+                f"The tolerance saves {best - cost:,.2f} $; the gap is that of the exact dispatch, {best:,.2f} $."
+            )
+            judged = best
     if known.upper_bound is None or known.upper_bound - lower > 0.01:
         notes.append("The bound is not proved tight, so the distance from the optimum is at most this gap.")
     return relative_gap(judged, lower), None if best is None else max(best - lower, 0.0), notes

@@ -3,6 +3,8 @@
 from ucverify.errors import NoAnswerError
 
 HALF_CENT = 0.005
+EXACT = 2e-8
+"""MW by which a schedule may miss a limit and still count against a bound, which is one of the exact problem."""
 
 
 def rounding(amount: float) -> float:

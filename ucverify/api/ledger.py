@@ -2,9 +2,9 @@
 
 from math import inf
 
-from ucverify.api.gaps import allowance
+from ucverify.api.gaps import EXACT, allowance
 from ucverify.case import Bools, Case, Floats
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 
 
@@ -21,7 +21,7 @@ class Ledger:
 
     def enter(self, on: Bools, power: Floats) -> float:
         """Have a schedule checked. Returns its cost, which is infinite if it fails."""
-        verdict = verify(self.case, on, power, STRICT)
+        verdict = verify(self.case, on, power, EXACT)
         if verdict.feasible and verdict.cost.total < self.cost:
             self.best, self.cost = (on.copy(), power.copy()), verdict.cost.total
         return verdict.cost.total if verdict.feasible else inf

@@ -13,6 +13,7 @@ from ucverify.dispatch import dispatch
 from ucverify.errors import InputError, NoAnswerError
 from ucverify.formats import load_case
 from ucverify.heuristics.methods import Method, load_method, refuse_oversize
+from ucverify.progress import Progress
 from ucverify.schedule import Schedule
 
 
@@ -46,7 +47,7 @@ def solve(
     time_limit: float | None = None,
     parameters: Mapping[str, object] | None = None,
     bound: bool = False,
-    progress: Callable[[float | None, str], None] | None = None,
+    progress: Progress | None = None,
 ) -> SolveResult:
     """Search for a cheap schedule. It passes the checker at 1e-6 MW; if none is found, raises `NoAnswerError`.
 

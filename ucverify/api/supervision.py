@@ -1,7 +1,6 @@
 """Run the scout and the prover side by side, hand each one's gains to the other, and enforce the deadline."""
 
 import time
-from collections.abc import Callable
 from math import inf
 from queue import Empty, SimpleQueue
 
@@ -12,9 +11,8 @@ from ucverify.api.workers import Message, Worker
 from ucverify.case import Case, Floats
 from ucverify.checker import floor
 from ucverify.models.groups import kind_of
+from ucverify.progress import Progress
 from ucverify.reference import Prices
-
-Progress = Callable[[float | None, str], None]
 
 _SCOUT_ITERATIONS = 150  # when there is one core
 _SCOUT_SHARE = 0.4  # of a time limit, when there is one core and the prover must wait
@@ -29,6 +27,7 @@ class Supervisor(Ledger):
         self.prices: Prices | None = None
         self.floor = -inf
         self.infeasible: str | None = None
+        self.failure: str | None = None
         self.cut_short: str | None = None  # time_limit or interrupted
         self._events: SimpleQueue[Message] = SimpleQueue()
         self._scout: Worker | None = None
@@ -69,7 +68,8 @@ class Supervisor(Ledger):
             if to_prove and (threads > 1 or not self._scout or self.seconds > _SCOUT_SHARE * self.time_limit):
                 to_prove = False
                 self._start_prover(threads)
-            if self._scout and milp and not (self._prover or to_prove) and (self.prices or self.infeasible):
+            proof_over = milp and not (self._prover or to_prove)
+            if proof_over and (self.infeasible or (self.prices and self.best)):
                 return
             self._show()
             try:
@@ -116,15 +116,15 @@ class Supervisor(Ledger):
             case ("infeasible", reason):
                 self.infeasible = reason
             case ("failed", error) if worker is self._prover or not milp:
-                raise error
-            case ("done",) | ("failed", _) if worker is self._scout:  # the proof can do without the scout
-                worker.stop()
+                self.failure = f"the solver failed: {error}"
+        if message[0] in ("done", "failed"):
+            worker.stop()
+            if worker is self._prover:
+                self._prover = None
+            else:  # if it failed, the proof can do without it
                 self._scout = None
                 self._tell(("scouted",))
-            case ("done",):
-                worker.stop()
-                self._prover = None
-        if worker is self._scout:
+        elif worker is self._scout:
             self._tell(message)
 
     def _tell(self, message: Message) -> None:

@@ -36,7 +36,7 @@ class Link:
 class Worker:
     """Runs `task(link, *arguments)`. Its messages go to `events` as (worker, *message).
 
-    The last one is ("done",) or ("failed", exception).
+    The last one is ("done",) or ("failed", cause).
     """
 
     def __init__(self, events: "SimpleQueue[Message]", task: Callable[..., None], *arguments: Any) -> None:
@@ -88,7 +88,7 @@ class Worker:
         code = self._process.wait()
         self._log.seek(0)
         last_words = "".join(f": {line}" for line in self._log.read().decode(errors="replace").splitlines()[-1:])
-        events.put((self, "failed", NoAnswerError(f"the solver's process died with exit code {code}{last_words}")))
+        events.put((self, "failed", f"its process died with exit code {code}{last_words}"))
 
 
 def serve() -> None:
@@ -102,9 +102,9 @@ def serve() -> None:
         task(link, *arguments)
         link.send(("done",))
     except (InputError, NoAnswerError) as error:
-        link.send(("failed", error))
+        link.send(("failed", str(error)))
     except Exception as error:
-        link.send(("failed", NoAnswerError(f"the solver failed: {type(error).__name__}: {error}")))
+        link.send(("failed", f"{type(error).__name__}: {error}"))
     os._exit(0)  # freeing a large model takes seconds
 
 

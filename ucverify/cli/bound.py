@@ -67,6 +67,6 @@ def command(
         if output:
             say(f"Wrote {output}" if saved else f"There is no bound to write to {output}.")
 
-    answered = NO_ANSWER if result.lower_bound is None else YES
+    answered = NO_ANSWER if result.lower_bound is None or result.failed else YES
     code = {"infeasible": NO, "interrupted": INTERRUPTED}.get(result.status, answered)
     finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code)

@@ -1,11 +1,12 @@
 """`ucverify check`"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import NO, YES, BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.common import INTERRUPTED, NO, YES, BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, read_schedule, reads_tables
 
 
@@ -42,8 +43,15 @@ def command(
         refuse_existing(report)
     problem, lines = read_case(case, case_options)
     plan = read_schedule(schedule, problem, schedule_options)
-    with progress_bar("check", shown=bound) as progress:
-        result = check(problem, plan, tolerance=tolerance, reference=reference, bound=bound, progress=progress)
+    judge = partial(check, problem, plan, tolerance=tolerance, reference=reference)
+    try:
+        with progress_bar("check", shown=bound) as progress:
+            result = judge(bound=bound, progress=progress)
+        code = NO if result.violations else YES
+    except KeyboardInterrupt:
+        if not bound:
+            raise
+        result, code = judge(), INTERRUPTED  # the bound so far is in the cache
     if report or figures:
         from ucverify.report.pages import save_figures, write_report
 
@@ -59,4 +67,4 @@ def command(
         for written in filter(None, (report, figures)):
             say(f"Wrote {written}")
 
-    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=NO if result.violations else YES)
+    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code)

@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from ucverify.progress import Progress
+
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A case file, or a bundled name such as kazarlis40.", show_default=False)
 ]
@@ -28,18 +30,19 @@ def finish(data: Mapping[str, Any], show: Callable[[], None], *, as_json: bool, 
 
 
 @contextmanager
-def progress_bar(label: str, *, shown: bool = True) -> Iterator[Callable[[float | None, str], None]]:
+def progress_bar(label: str, *, shown: bool = True) -> Iterator[Progress]:
     """A `progress(fraction or None, text)` callback that draws on standard error, on a terminal only."""
     if not (shown and sys.stderr.isatty()):
         yield lambda fraction, text: None
         return
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import Progress as Bar
 
     from ucverify.report.terminal import plain
 
     name, note = (TextColumn(text, markup=False) for text in ("{task.description}", "{task.fields[note]}"))
-    with Progress(name, BarColumn(20), TimeElapsedColumn(), note, console=Console(stderr=True), transient=True) as bar:
+    with Bar(name, BarColumn(20), TimeElapsedColumn(), note, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(plain(label), total=None, note="")
 
         def update(fraction: float | None, text: str) -> None:

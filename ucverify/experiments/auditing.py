@@ -11,12 +11,12 @@ from ucverify.api.references import find_reference, load_reference
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError, NoAnswerError
-from ucverify.experiments.bounds import Progress
 from ucverify.experiments.claims import Claim, Printed, parse_cost, read_claims
 from ucverify.experiments.tables import Column, Table
 from ucverify.experiments.trial import amount
 from ucverify.formats import load_case
 from ucverify.formats.files import StrPath
+from ucverify.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd

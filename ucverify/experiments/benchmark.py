@@ -10,7 +10,7 @@ from ucverify.case import Case
 from ucverify.checker import TOLERANCE
 from ucverify.errors import InputError
 from ucverify.experiments import pools, store
-from ucverify.experiments.bounds import Progress, computed_bound, stored_bounds
+from ucverify.experiments.bounds import computed_bound, stored_bounds
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.methods import Method, Solvers, parse_methods
 from ucverify.experiments.sandbox import Sandbox
@@ -18,6 +18,7 @@ from ucverify.experiments.trial import Settings, Trial, amount, judge, whole
 from ucverify.experiments.worker import LOADING
 from ucverify.formats import load_case
 from ucverify.formats.files import StrPath, located, write_atomically
+from ucverify.progress import Progress
 
 
 class Interrupted(KeyboardInterrupt):

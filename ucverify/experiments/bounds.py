@@ -1,13 +1,12 @@
 """The lower bounds from which trials' gaps are measured."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from math import inf
 
 from ucverify.api.gaps import HALF_CENT
 from ucverify.api.references import find_reference
 from ucverify.case import Case
-
-Progress = Callable[[float | None, str], None]
+from ucverify.progress import Progress
 
 _SECONDS = 120.0
 _LOOSEST = 1e-4

@@ -11,7 +11,7 @@ from ucverify.case import Case
 from ucverify.checker import STRICT
 from ucverify.errors import InputError, NoAnswerError, near_miss
 from ucverify.experiments.benchmark import job_count, prepare, run, seed_range
-from ucverify.experiments.bounds import Progress, computed_bound, stored_bounds, within
+from ucverify.experiments.bounds import computed_bound, stored_bounds, within
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.gate import MIN_EFFECT, GateRow, Pair, compare
 from ucverify.experiments.methods import Method, Solver, parse_method
@@ -20,6 +20,7 @@ from ucverify.experiments.store import load_bench
 from ucverify.experiments.tables import Column, Table, printable
 from ucverify.experiments.trial import Settings, Trial, amount
 from ucverify.formats.files import StrPath, located
+from ucverify.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd

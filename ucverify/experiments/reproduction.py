@@ -11,10 +11,10 @@ from ucverify.cases.paper import COSTS, SOURCE, PrintedRow, printed_rows
 from ucverify.errors import InputError
 from ucverify.experiments.auditing import AuditTable, audit
 from ucverify.experiments.benchmark import bench
-from ucverify.experiments.bounds import Progress
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.tables import Column, Table
 from ucverify.formats.files import StrPath, write_atomically
+from ucverify.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd

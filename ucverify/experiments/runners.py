@@ -83,6 +83,8 @@ def _milp(task: Task) -> Facts:
 
     options: dict[str, Any] = {"gap": 0.0, "time_limit": task.settings.time_limit, **task.method.options}
     result = bound(task.case, threads=1, fresh=True, **options)
+    if result.failed:
+        raise NoAnswerError(result.reason)
     return {
         "schedule": result.schedule,
         "lower_bound": result.lower_bound,

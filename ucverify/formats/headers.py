@@ -51,7 +51,6 @@ _PATTERN = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIEL
 _REPEATED = re.compile(r"(mw|cost|startafter|startcost)([1-9][0-9]{0,3})")
 _MEASURES = {"mw", "mwh", "h", "hr", "hrs", "hour", "hours", "usd", "eur", "per", "in"}
 HOURLY = frozenset(_HOURLY_FIELDS)
-KNOWN = (*(key for key in _UNIT_FIELDS if key not in ("first", "second", "marginal")), *HOURLY)
 
 
 @lru_cache(maxsize=4096)

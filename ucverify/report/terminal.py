@@ -75,7 +75,7 @@ def show_check(result: "CheckResult") -> None:
     _figures(lines)
     for note in result.notes:
         say(note, "yellow")
-    if result.feasible and result.lower_bound is None:
+    if result.feasible and result.lower_bound is None and not result.notes:
         say("No stored reference matches this case: add --bound to learn the gap.")
 
 
