@@ -18,7 +18,7 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 
-_PATIENCE = 2.0  # seconds that the prover waits for a scout at work: a good start saves more
+_PATIENCE = 0.5  # seconds that the prover waits for a scout at work: a good start saves more
 
 
 class Reporter(Ledger):

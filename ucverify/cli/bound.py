@@ -42,8 +42,8 @@ def command(
 
     if output and suffix_of(output) != ".json":
         raise InputError(f"{output}: a reference is a .json file; `ucverify convert` makes a table of its schedule")
-    if output and not (force and output.is_file()):
-        refuse_existing(output)
+    if output:
+        refuse_existing(output, overwrite=force)
     problem, lines = read_case(case, case_options)
     with progress_bar("bound") as progress:
         result = bound(

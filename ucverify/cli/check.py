@@ -39,8 +39,8 @@ def command(
     from ucverify.formats.files import refuse_existing
     from ucverify.report.terminal import say, show_check
 
-    if report and not force:
-        refuse_existing(report)
+    if report:
+        refuse_existing(report, overwrite=force)
     problem, lines = read_case(case, case_options)
     plan = read_schedule(schedule, problem, schedule_options)
     judge = partial(check, problem, plan, tolerance=tolerance, reference=reference)

@@ -13,8 +13,7 @@ def save_model(case: Case, path: StrPath, *, grouped: bool = False, overwrite: b
     suffix = suffix_of(path)
     if suffix not in (".mps", ".lp"):
         raise InputError(f"{path}: a model is written as .mps or .lp")
-    if not overwrite:
-        refuse_existing(path)
+    refuse_existing(path, overwrite=overwrite)
     options = {"symbolic_solver_labels": True} | ({"skip_objective_sense": True} if suffix == ".mps" else {})
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"model{suffix}"
