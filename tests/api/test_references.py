@@ -48,6 +48,7 @@ def test_a_written_reference_is_a_schedule_and_serves_only_its_case(tmp_path):
     [
         (lambda file: file["reference"].update(lower_bound=563_000), "was changed"),
         (lambda file: file["reference"].update(rests_on="prices"), "prices do not agree"),
+        (lambda file: file["reference"].update(rests_on="luck"), "rests_on: must be 'highs' or 'prices'"),
         (lambda file: file["reference"].update(format="ucverify-reference/2"), "reference/2"),
         (lambda file: file["reference"]["prices"]["reserve"].pop(), "prices"),
         (lambda file: file["power"]["G1"].__setitem__(0, 400), "fails the check"),

@@ -94,6 +94,11 @@ def test_tables_of_claims(tmp_path, text):
     assert len(audit("kazarlis20", claims=tmp_path / "claims.csv").rows) == 1
 
 
+def test_a_size_may_be_written_as_a_float(tmp_path):
+    (tmp_path / "claims.csv").write_text("units,cost\n10.0,563777\n,563938\n")
+    assert [row.verdict for row in audit(claims=tmp_path / "claims.csv").rows] == ["impossible", "optimal"]
+
+
 def test_a_frame_a_workbook_and_a_case_file_beside_it(tmp_path):
     frame = pd.DataFrame({"method": ["a", "b"], "cost": [563_938.0, 563_000.5]})
     assert [row.verdict for row in audit("kazarlis10", claims=frame).rows] == ["optimal", "impossible"]
@@ -106,6 +111,7 @@ def test_a_frame_a_workbook_and_a_case_file_beside_it(tmp_path):
     ("text", "message"),
     [
         ("case,cost\nkazarlis10,563,777\n", "row 2: .*quotation marks"),
+        ("units,cost\n-,563777\n", "row 2: '-' names no case"),
         ("case,price\nkazarlis10,563777\n", "no column is headed cost"),
         ("method,cost\nX,563777\n", "headed case or units"),
         ("units,cost\n10,563938\n30,1\n", "row 3: no bundled case has 30 units"),

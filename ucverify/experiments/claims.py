@@ -15,7 +15,7 @@ from ucverify.cases.paper import COSTS, printed_rows
 from ucverify.errors import InputError
 from ucverify.formats import load_case
 from ucverify.formats.cells import label
-from ucverify.formats.files import located
+from ucverify.formats.files import STDIN, located
 from ucverify.formats.grid import word_of
 from ucverify.formats.options import Options
 from ucverify.formats.sources import read_source
@@ -126,7 +126,9 @@ def _claims(rows: list[list[str]], case: Case | None, folder: Path) -> Iterator[
 
 
 def _case_named(name: str, folder: Path) -> Case:
-    if name.isdecimal():
+    if name == STDIN:
+        raise InputError(f"{name!r} names no case")
+    if (name := re.sub(r"^(\d+)\.0+$", r"\1", name)).isdecimal():  # pandas writes 10.0 in a column with gaps
         if f"kazarlis{name}" not in NAMES:
             raise InputError(f"no bundled case has {name} units; name its file in a column headed case")
         return bundled_case(f"kazarlis{name}")

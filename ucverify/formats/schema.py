@@ -24,7 +24,6 @@ _EXPECTED = {
     "too_long": "a pair [MW, $]",
     "dict_type": "an object",
     "model_type": "an object",
-    "literal_error": "0 or 1",
 }
 _MEMBERS = {
     "units": "unit",
@@ -78,6 +77,8 @@ def validated(schema: type[S], data: Any) -> S:
     elif error["type"] == "missing":
         cause = f"the key {path[-1]!r} is missing" if isinstance(path[-1], str) else "must be a pair [MW, $]"
         path = path[:-1]
+    elif error["type"] == "literal_error":
+        cause = f"must be {error['ctx']['expected']}, not {_shown(error['input'])}"
     elif error["type"] in _EXPECTED:
         cause = f"must be {_EXPECTED[error['type']]}, not {_shown(error['input'])}"
     else:
