@@ -109,7 +109,7 @@ def _claims(rows: list[list[str]], case: Case | None, folder: Path) -> Iterator[
                 raise InputError("a cell has no heading; is a cost with commas not in quotation marks?")
             if home is not None and row[home]:  # printed tables name the size once for a block of rows
                 case = find(row[home])
-            size = size if sized is None else row[sized] or size
+            size = size if sized is None else _without_point(row[sized]) or size
             if named is None and case is not None and size not in ("", str(len(case.units))):
                 continue
             names = [
@@ -125,10 +125,15 @@ def _claims(rows: list[list[str]], case: Case | None, folder: Path) -> Iterator[
                 yield Claim(case, ", ".join(names + [header[at]] * (len(costs) > 1)), parse_cost(row[at]))
 
 
+def _without_point(size: str) -> str:
+    """pandas writes 10.0 for 10 in a column with gaps."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", size)
+
+
 def _case_named(name: str, folder: Path) -> Case:
     if name == STDIN:
         raise InputError(f"{name!r} names no case")
-    if (name := re.sub(r"^(\d+)\.0+$", r"\1", name)).isdecimal():  # pandas writes 10.0 in a column with gaps
+    if (name := _without_point(name)).isdecimal():
         if f"kazarlis{name}" not in NAMES:
             raise InputError(f"no bundled case has {name} units; name its file in a column headed case")
         return bundled_case(f"kazarlis{name}")
