@@ -3,12 +3,12 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import pairwise
 from numbers import Real
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +17,12 @@ from ucverify.errors import InputError
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
+T = TypeVar("T")
 
 MAX_UNITS = 20_000
 MAX_HOURS = 8_784
-_LARGEST = 1e12  # beyond this a double no longer resolves a cent
+_LARGEST = 1e12  # MW or hours
+_MOST_MONEY = 1e24  # room for any currency, also per GW squared
 _NOISE = 1e-9  # published data carries rounding noise of this relative size
 
 
@@ -70,8 +72,9 @@ class Unit:
 
     def __post_init__(self) -> None:
         at = f"unit {_name(self.name, 'unit')}, "
-        for key in ("p_min", "p_max", "stop_cost"):
+        for key in ("p_min", "p_max"):
             _set(self, key, _number(getattr(self, key), at + key))
+        _set(self, "stop_cost", _money(self.stop_cost, at + "stop_cost"))
         for key in ("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"):
             if getattr(self, key) is not None:
                 _set(self, key, _number(getattr(self, key), at + key))
@@ -89,7 +92,7 @@ class Unit:
         _set(self, "starts", _starts(self.starts, at + "starts"))
         if self.initial_power is not None:
             low, high = (self.p_min, self.p_max) if self.initial_hours > 0 else (0.0, 0.0)
-            if not _close(self.initial_power, min(max(self.initial_power, low), high)):
+            if not _close(self.initial_power, min(max(self.initial_power, low), high), self.p_max):
                 state = f"on, between {low:g} and {high:g} MW" if self.initial_hours > 0 else "off"
                 raise InputError(f"{at}initial_power: is {self.initial_power:g} MW, but the unit was {state}")
 
@@ -195,6 +198,19 @@ class Case:
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
+def once_per_case(compute: Callable[[Case], T]) -> Callable[[Case], T]:
+    """Keep a function's result on the case, as `cached_property` does for a method."""
+    key = f"_{compute.__name__}"
+
+    @wraps(compute)
+    def cached(case: Case) -> T:
+        if key not in vars(case):
+            vars(case)[key] = compute(case)
+        return cast(T, vars(case)[key])
+
+    return cached
+
+
 def _content(unit: Unit) -> list[Any]:
     # The first start cost also applies below its `after`, so that number means nothing.
     starts = [(start.after if index else 0, start.cost) for index, start in enumerate(unit.starts)]
@@ -209,8 +225,8 @@ def _set(frozen: object, key: str, value: object) -> None:
     object.__setattr__(frozen, key, value)
 
 
-def _close(a: float, b: float) -> bool:
-    return abs(a - b) <= _NOISE * max(1.0, abs(b))
+def _close(a: float, b: float, size: float) -> bool:
+    return abs(a - b) <= _NOISE * size
 
 
 def _name(name: object, kind: str) -> str:
@@ -219,15 +235,19 @@ def _name(name: object, kind: str) -> str:
     return name
 
 
-def _number(value: Any, place: str, *, signed: bool = False) -> float:
+def _number(value: Any, place: str, *, signed: bool = False, largest: float = _LARGEST) -> float:
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{place}: must be a number, not {value!r}")
-    if not abs(cast(float, value)) <= _LARGEST:
-        raise InputError(f"{place}: must be a finite number of at most {_LARGEST:g}")
+    if not abs(cast(float, value)) <= largest:
+        raise InputError(f"{place}: must be a finite number of at most {largest:g}")
     number = float(value) + 0.0  # turns -0.0 into 0.0, for the fingerprint
     if number < 0 and not signed:
         raise InputError(f"{place}: must not be negative, but is {number:g}")
     return number
+
+
+def _money(value: Any, place: str, *, signed: bool = False) -> float:
+    return _number(value, place, signed=signed, largest=_MOST_MONEY)
 
 
 def _whole(value: Any, place: str, *, signed: bool = False) -> int:
@@ -244,7 +264,7 @@ def _series(values: Iterable[float], place: str) -> tuple[float, ...]:
 
 
 def _starts(starts: Iterable[Start], place: str) -> tuple[Start, ...]:
-    clean = tuple(Start(_whole(s.after, place + ".after"), _number(s.cost, place + ".cost")) for s in starts)
+    clean = tuple(Start(_whole(s.after, place + ".after"), _money(s.cost, place + ".cost")) for s in starts)
     for earlier, later in pairwise(clean):
         if later.after <= earlier.after:
             raise InputError(
@@ -255,20 +275,21 @@ def _starts(starts: Iterable[Start], place: str) -> tuple[Start, ...]:
 
 def _fuel(unit: Unit, place: str) -> Quadratic | Piecewise:
     if isinstance(unit.fuel, Quadratic):
-        fuel = Quadratic(*(_number(value, f"{place}.{key}", signed=True) for key, value in vars(unit.fuel).items()))
+        fuel = Quadratic(*(_money(value, f"{place}.{key}", signed=True) for key, value in vars(unit.fuel).items()))
         if fuel.quadratic < 0:
             raise InputError(f"{place}: the curve is not convex: its quadratic term is {fuel.quadratic:g}")
         return fuel
     if not isinstance(unit.fuel, Piecewise):
         raise InputError(f"{place}: must be a Quadratic or a Piecewise curve")
     place += ".points"
-    points = tuple((_number(mw, place), _number(cost, place, signed=True)) for mw, cost in unit.fuel.points)
-    if not points or not _close(points[0][0], unit.p_min) or not _close(points[-1][0], unit.p_max):
+    points = tuple((_number(mw, place), _money(cost, place, signed=True)) for mw, cost in unit.fuel.points)
+    top = unit.p_max
+    if not points or not _close(points[0][0], unit.p_min, top) or not _close(points[-1][0], top, top):
         raise InputError(f"{place}: must run from p_min, {unit.p_min:g} MW, to p_max, {unit.p_max:g} MW")
     if any(right[0] <= left[0] for left, right in pairwise(points)):
         raise InputError(f"{place}: MW must rise from point to point")
     for (x0, y0), (x1, y1), (x2, y2) in zip(points, points[1:], points[2:], strict=False):
         chord = y0 + (y2 - y0) * (x1 - x0) / (x2 - x0)
-        if y1 > chord and not _close(y1, chord):
+        if y1 > chord and not _close(y1, chord, max(abs(y0), abs(y2))):
             raise InputError(f"{place}: the curve is not convex: its slope falls at {x1:g} MW")
     return Piecewise(points)
