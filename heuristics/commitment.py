@@ -36,7 +36,7 @@ class CommitmentSearch(Search[Bools]):
         self._judge = judge
         self._settled: set[bytes] = set()
         self._promising: tuple[float, Bools] | None = None  # the best new candidate since the last LP
-        self._ceiling = _dearest(self.problem)
+        self._ceiling = _dearest(self.problem) * self.evaluator.scale.money
 
     def settle(self, commitment: Bools) -> tuple[float, Floats]:
         """Offer a commitment, unrepaired, as the answer. Returns its exact cost (infinite if infeasible) and dispatch.
@@ -73,7 +73,9 @@ class CommitmentSearch(Search[Bools]):
         if on is not points:
             points[:] = on
         # Rounded, so that the order in which a processor adds does not decide between equal schedules.
-        cost = np.where(shortfall > 0, self._ceiling * (1 + shortfall), cost.round(5))
+        scale = self.evaluator.scale
+        rounded = (cost / scale.money).round(5) * scale.money
+        cost = np.where(shortfall > 0, self._ceiling * (1 + shortfall / scale.power), rounded)
         if self.problem.ramped:
             new = next((i for i in cost.argsort(kind="stable") if _key(on[i]) not in self._settled), None)
             if new is not None and (self._promising is None or cost[new] < self._promising[0]):

@@ -13,6 +13,7 @@ from ucverify.heuristics.jit import lean_kernel, step
 from ucverify.heuristics.pricing import Sheet, new_sheet, price
 from ucverify.heuristics.problem import Ints, Problem, compile_problem
 from ucverify.heuristics.repair import commit, mend_times, shed, trim
+from ucverify.scale import normalised, scale_of
 
 __all__ = ["Evaluation", "Evaluator"]
 
@@ -32,7 +33,8 @@ class Evaluator:
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.problem = compile_problem(case)
+        self.scale = scale_of(case)
+        self.problem = compile_problem(normalised(case))  # the kernels' thresholds are absolute
         self.shape = len(case.units), case.hours
         self._draft, self._sheet = new_draft(self.problem), new_sheet(self.problem)
 
@@ -49,15 +51,16 @@ class Evaluator:
         self, on: Bools, rng: np.random.Generator | None, *, trim: bool = True
     ) -> tuple[Floats, Floats]:
         """`repair` without the copy, for a C-ordered Boolean batch. Returns costs and shortfalls."""
-        return self._run(on, _draws(rng, len(on), self.shape[0]), _REPAIR if trim else _MEND)
+        cost, shortfall = self._run(on, _draws(rng, len(on), self.shape[0]), _REPAIR if trim else _MEND)
+        return cost * self.scale.money, shortfall * self.scale.power
 
     def dispatch(self, commitment: ArrayLike) -> Floats:
         """The output behind a repaired commitment's cost: units, then renewables, by hours."""
         self._run(self._batch(commitment)[:1], _draws(None, 1, 0), _DISPATCH)
-        thermal = self._sheet.power.T
+        thermal, most = self._sheet.power.T * self.scale.power, self.problem.most * self.scale.power
         low, high = self.case.renewable_limits
         span = (high - low).sum(axis=0)
-        share = np.clip((self.problem.most - thermal.sum(axis=0)) / np.where(span > 0, span, 1), 0, 1)
+        share = np.clip((most - thermal.sum(axis=0)) / np.where(span > 0, span, 1), 0, 1)
         return np.vstack([thermal, low + share * (high - low)])
 
     def _run(self, on: Bools, draws: Ints, task: int) -> tuple[Floats, Floats]:

@@ -102,7 +102,7 @@ class _Evolution:
             doubt = run.problem.ramped and (parent.cost == inf or rng.random() < 0.3)
             if not (doubt and improver.at_least(on) < parent.cost):
                 return parent
-        better = improver.judge(on) if run.problem.ramped or cost < run.settled_cost else Member(cost, on)
+        better = improver.judge(on) if run.problem.ramped or cost < improver.settled_cost else Member(cost, on)
         if better.cost == inf:
             better = improver.rescue(on, parent.on)
         return better if better.cost <= parent.cost else parent

@@ -24,7 +24,7 @@ _MARKUP = 0.05  # a shortage costs at least the reserve price and this share of 
 
 
 class Member(NamedTuple):
-    cost: float  # infinite if infeasible
+    cost: float  # in the units of the normalised case; infinite if infeasible
     on: Bools
 
 
@@ -48,6 +48,11 @@ class Improver:
     @property
     def commitment(self) -> Bools:
         return self._ledger.band > 0
+
+    @property
+    def settled_cost(self) -> float:
+        """That of the run's best schedule, in the units of the normalised case."""
+        return self._run.settled_cost / self._run.evaluator.scale.money
 
     def load(self, on: Bools) -> float:
         """Take up a commitment, but for rows that break their unit's rules. Returns its cost; infinity if short."""
@@ -106,7 +111,7 @@ class Improver:
         """Offer a commitment as the answer, and learn from its exact cost what capacity that is not at hand costs."""
         name = sha256(np.packbits(on).tobytes()).digest()
         if name not in self._judged:
-            self._judged[name] = cost = self._run.settle(on)[0]
+            self._judged[name] = cost = self._run.settle(on)[0] / self._run.evaluator.scale.money
             if self._run.problem.ramped:
                 self._misled |= cost == inf
                 self.adopt(on)

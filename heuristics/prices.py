@@ -11,6 +11,7 @@ import numpy as np
 from ucverify.case import Case, Floats, Unit
 from ucverify.heuristics.problem import CURVE, PRICE, WIDTH, Problem, compile_problem
 from ucverify.heuristics.unit_dp import respond
+from ucverify.scale import normalised, scale_of
 
 __all__ = ["find_prices"]
 
@@ -51,8 +52,9 @@ class Relaxation:
 def find_prices(case: Case, time_limit: float | None = None) -> tuple[Floats, Floats]:
     """Energy and reserve prices, $/MWh for each hour. Finite for any case; without a time limit, always the same."""
     deadline = time.monotonic() + (np.inf if time_limit is None else time_limit)
-    energy, reserve = ascend(relax(case), _PRECISION, lambda: time.monotonic() >= deadline)
-    return energy, reserve
+    energy, reserve = ascend(relax(normalised(case)), _PRECISION, lambda: time.monotonic() >= deadline)
+    price_unit = scale_of(case).money / scale_of(case).power
+    return energy * price_unit, reserve * price_unit
 
 
 def relax(case: Case) -> Relaxation:

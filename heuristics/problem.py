@@ -66,7 +66,7 @@ class Problem(NamedTuple):
 
 
 def compile_problem(case: Case) -> Problem:
-    """The arrays of a case. Raises `NoAnswerError` if a must-run unit cannot run."""
+    """The arrays of a normalised case. Raises `NoAnswerError` if a must-run unit cannot run."""
     units = np.array([_record(unit, case.hours) for unit in case.units], dtype=UNIT)
     pieces = [_segments(unit) for unit in case.units]
     owner = np.repeat(np.arange(len(pieces), dtype=np.int64), [len(piece) for piece in pieces])

@@ -6,15 +6,16 @@ from itertools import islice
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.models.groups import Kind, kind_of
+from ucverify.models.groups import Kind, kinds_of
+from ucverify.tolerances import tolerances_of
 
-_NOISE = 2e-8  # MW
 _MOST_LINES, _MOST_NAMES = 24, 6
 
 
 def plain_conflicts(case: Case) -> list[str]:
     """Conflicts that show in a single unit or a single hour. Each one alone proves the case infeasible."""
-    kinds = [kind_of(unit, case.hours) for unit in case.units]
+    noise = tolerances_of(case).exact
+    kinds = kinds_of(case)
     lines = [
         f"{unit.name} must run, but cannot start in hour 1: "
         + (
@@ -31,19 +32,19 @@ def plain_conflicts(case: Case) -> list[str]:
     for t, (demand, reserve) in enumerate(zip(case.demand, case.required_reserve, strict=True)):
         floor, capacity = lowest[:, t].sum(), highest[:, t].sum()
         output = max(demand - most[t], floor)
-        limited = _named(case, highest[:, t] < p_max - _NOISE, "held back by min_down, a start-up limit or a ramp")
-        if demand - most[t] - capacity > _NOISE:
+        limited = _named(case, highest[:, t] < p_max - noise, "held back by min_down, a start-up limit or a ramp")
+        if demand - most[t] - capacity > noise:
             lines.append(
                 f"Hour {t + 1}, balance: {_mw(demand - most[t] - capacity)} short. Demand is {_mw(demand)}, "
                 f"and the whole fleet can make {_mw(capacity + most[t])}{limited}"
             )
-        elif floor + least[t] - demand > _NOISE:
+        elif floor + least[t] - demand > noise:
             held = _named(case, lowest[:, t] > 0, "held on by must_run, min_up, a shut-down limit or a ramp")
             lines.append(
                 f"Hour {t + 1}, balance: {_mw(floor + least[t] - demand)} too much. Demand is {_mw(demand)}, "
                 f"and output cannot fall below {_mw(floor + least[t])}{held}"
             )
-        elif output + reserve - capacity > _NOISE and reserve > 0:
+        elif output + reserve - capacity > noise and reserve > 0:
             lines.append(
                 f"Hour {t + 1}, reserve: {_mw(output + reserve - capacity)} short. The units must make {_mw(output)} "
                 f"and hold {_mw(reserve)}, and together reach {_mw(capacity)}{limited}"

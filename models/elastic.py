@@ -9,12 +9,14 @@ from ucverify.models.formulation import formulate
 from ucverify.models.groups import group_units
 from ucverify.models.highs import solve_mip
 from ucverify.models.matrix import compile_model
+from ucverify.models.scaling import ScaledCase
 from ucverify.models.splitting import split
 from ucverify.models.tangents import Tangents
 
 
 def nearest_commitments(case: Case, threads: int, report: Callable[[Bools], None]) -> None:
     """Report commitments that obey every unit's own rules, and miss demand and reserve by ever fewer MW."""
+    case = ScaledCase(case).case
     groups = group_units(case)
     matrix, layout = compile_model(formulate(case, groups, Tangents(groups, case.hours, 1.0), elastic=True))
 

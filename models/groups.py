@@ -6,8 +6,7 @@ from math import inf
 
 from ucverify.case import Case, Piecewise, Quadratic, Unit
 from ucverify.errors import InputError
-
-_NOISE = 1e-9  # MW
+from ucverify.tolerances import tolerances_of
 
 
 @dataclass(frozen=True)
@@ -54,24 +53,28 @@ class Group:
 def group_units(case: Case, *, grouped: bool = True) -> list[Group]:
     """Group where that is exact: a ramp ties each unit to its own past, so ramped units stay alone."""
     members: dict[tuple[Kind, int | None], list[int]] = {}
-    for index, unit in enumerate(case.units):
-        kind = kind_of(unit, case.hours)
+    for index, (unit, kind) in enumerate(zip(case.units, kinds_of(case), strict=True)):
         _refuse_falling_starts(unit, kind)
         members.setdefault((kind, None if grouped and not kind.ramped else index), []).append(index)
     return [Group(kind, tuple(indices)) for (kind, _), indices in members.items()]
 
 
-def kind_of(unit: Unit, hours: int) -> Kind:
+def kinds_of(case: Case) -> list[Kind]:
+    noise = tolerances_of(case).arithmetic
+    return [_kind_of(unit, case.hours, noise) for unit in case.units]
+
+
+def _kind_of(unit: Unit, hours: int, noise: float) -> Kind:
     span = unit.p_max - unit.p_min
     ramp_up, ramp_down = (inf if ramp is None or ramp >= span else ramp for ramp in (unit.ramp_up, unit.ramp_down))
-    first_reach, last_reach = (_above_minimum(unit, mw) for mw in (unit.startup_limit, unit.shutdown_limit))
+    first_reach, last_reach = (_above_minimum(unit, mw, noise) for mw in (unit.startup_limit, unit.shutdown_limit))
     was_on = unit.initial_hours > 0
     held = max(0, (unit.min_up if was_on else unit.min_down) - abs(unit.initial_hours))
     initial = None
     if was_on and unit.initial_power is not None:
-        initial = max(0.0, _above_minimum(unit, unit.initial_power))
+        initial = max(0.0, _above_minimum(unit, unit.initial_power, noise))
         # The unit stays on until it can have come down to where it may stop.
-        step, goal = min(ramp_down, span), min(last_reach, ramp_down) + _NOISE
+        step, goal = min(ramp_down, span), min(last_reach, ramp_down) + noise
         held = max(held, next((t for t in range(hours) if max(initial - t * step, 0.0) <= goal), hours))
     starts = _reachable_starts(unit, hours)
     return Kind(
@@ -105,9 +108,9 @@ def _refuse_falling_starts(unit: Unit, kind: Kind) -> None:
             )
 
 
-def _above_minimum(unit: Unit, limit: float | None) -> float:
+def _above_minimum(unit: Unit, limit: float | None, noise: float) -> float:
     above = min(inf if limit is None else limit, unit.p_max) - unit.p_min
-    return 0.0 if abs(above) <= _NOISE else above
+    return 0.0 if abs(above) <= noise else above
 
 
 def _reachable_starts(unit: Unit, hours: int) -> tuple[tuple[int, float], ...]:

@@ -1,7 +1,8 @@
 """The HiGHS driver. Every model gets a new solver and all its options, so nothing sticks from an earlier one."""
 
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
@@ -17,6 +18,8 @@ Options = Mapping[str, bool | int | float | str]
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our objective is bounded
 _ANSWERS = (_STATUS.kOptimal, *_NO_SOLUTION, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+# HiGHS remarks on any cost or limit outside 1e-4 to 1e6. `ScaledCase` has already weighed their sizes.
+_HARMLESS = re.compile("excessively (small|large)|Consider (scaling|setting)")
 
 
 @dataclass(frozen=True)
@@ -26,13 +29,16 @@ class Outcome:
     bound: float
     objective: float
     solution: Floats | None
+    warning: str | None = None
+    """What HiGHS warned of. The bound is then minus infinity."""
 
 
 class Relaxation:
     """An LP that keeps its basis between solves."""
 
     def __init__(self, matrix: Matrix, options: Options) -> None:
-        self._highs = _load(matrix, {**options, "threads": 1}, integer=False)
+        self._highs = _new_solver({**options, "threads": 1})
+        self._taken_as_given = _load(self._highs, matrix, integer=False)
 
     def set_costs(self, cost: Floats) -> None:
         """Of the first columns, or of all."""
@@ -49,6 +55,8 @@ class Relaxation:
         if status not in _ANSWERS:
             self._highs.clearSolver()  # a stale basis can be the cause
             status = _run(self._highs)
+        if not self._taken_as_given:
+            return Outcome(-inf, inf, None, "it changed the model")
         if status != _STATUS.kOptimal:
             return Outcome(inf if status in _NO_SOLUTION else -inf, inf, None)
         value = self._highs.getObjectiveValue()
@@ -67,11 +75,13 @@ def solve_mip(
     on_solution: Callable[[Floats], None] = lambda solution: None,
     should_stop: Callable[[float, float], bool] = lambda bound, objective: False,
 ) -> Outcome:
-    """`should_stop` hears the dual bound and the best objective as they move.
+    """`should_stop` hears the dual bound and the best objective as they move. After a warning, the bound is -inf.
 
     `start` has every column: HiGHS completes a partial one by a restricted solve, whose bounds would be false here.
     """
-    highs = _load(matrix, options, integer=True)
+    highs = _new_solver(options)
+    warnings = _listen_for_warnings(highs)
+    _load(highs, matrix, integer=True)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     failures: list[Exception] = []
@@ -86,7 +96,8 @@ def solve_mip(
         return call
 
     def poll(event: Any) -> None:
-        event.interrupt(bool(failures) or should_stop(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound))
+        bound = -inf if warnings else event.data_out.mip_dual_bound
+        event.interrupt(bool(failures) or should_stop(bound, event.data_out.mip_primal_bound))
 
     highs.cbMipImprovingSolution.subscribe(guarded(lambda event: on_solution(np.array(event.data_out.mip_solution))))
     highs.cbMipInterrupt.subscribe(guarded(poll))
@@ -95,20 +106,43 @@ def solve_mip(
         raise failures[0]
     if status not in _ANSWERS:
         raise NoAnswerError(f"HiGHS failed: {highs.modelStatusToString(status)}")
-    if status in _NO_SOLUTION:
-        return Outcome(inf, inf, None)
+    outcome = Outcome(inf, inf, None) if status in _NO_SOLUTION else _mip_outcome(highs)
+    return replace(outcome, bound=-inf, warning=warnings[0]) if warnings else outcome
+
+
+def _mip_outcome(highs: Any) -> Outcome:
     info = highs.getInfo()
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return Outcome(info.mip_dual_bound, inf, None)
     return Outcome(info.mip_dual_bound, info.objective_function_value, np.array(highs.getSolution().col_value))
 
 
-def _load(matrix: Matrix, options: Options, *, integer: bool) -> Any:
+def _new_solver(options: Options) -> Any:
     highs = highspy.Highs()
     highs.silent()
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:  # HiGHS would carry on without it
             raise NoAnswerError(f"HiGHS {highs.version()} refuses the option {name} = {value!r}")
+    return highs
+
+
+def _listen_for_warnings(highs: Any) -> list[str]:
+    """A list that gains each warning or error in the solver's log that may bear on its bound."""
+    warnings: list[str] = []
+
+    def hear(event: Any) -> None:
+        level, _, text = event.message.partition(":")
+        if level in ("WARNING", "ERROR") and not _HARMLESS.search(text):
+            warnings.append(" ".join(text.split()))
+
+    highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("output_flag", True)
+    highs.cbLogging.subscribe(hear)
+    return warnings
+
+
+def _load(highs: Any, matrix: Matrix, *, integer: bool) -> bool:
+    """Returns whether HiGHS took the model as it is."""
     rows = matrix.rows
     status = highs.passModel(
         *rows.shape[::-1], rows.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, matrix.offset,
@@ -117,7 +151,7 @@ def _load(matrix: Matrix, options: Options, *, integer: bool) -> Any:
     )  # fmt: skip
     if status == highspy.HighsStatus.kError:
         raise NoAnswerError("HiGHS refuses the model; its numbers may be too large")
-    return highs
+    return bool(status == highspy.HighsStatus.kOk)
 
 
 def _run(highs: Any) -> Any:

@@ -12,6 +12,8 @@ from ucverify.case import Bools, Floats
 
 Indices = NDArray[np.intp]
 
+_ROUNDING_NOISE = 1e-9  # HiGHS drops entries this small too, but with a warning, and a warning voids its bound
+
 
 @dataclass(frozen=True)
 class Matrix:
@@ -64,10 +66,13 @@ def compile_model(model: Any) -> tuple[Matrix, Layout]:
     status = np.array([[places(getattr(block, name)) for block in blocks] for name in ("on", "start", "stop")])
     integer = np.zeros(len(low), dtype=bool)
     integer[[*status.ravel(), *places(model.tally)]] = True
+    rows = form.A.tocsc()
+    rows.data[np.abs(rows.data) <= _ROUNDING_NOISE] = 0.0
+    rows.eliminate_zeros()
     matrix = Matrix(
         cost=form.c.toarray()[0],
         offset=float(form.c_offset[0]),
-        rows=form.A.tocsc(),
+        rows=rows,
         row_low=np.where(sense <= 0, rhs, -np.inf),
         row_high=np.where(sense >= 0, rhs, np.inf),
         low=np.where(np.isnan(low), -np.inf, low),

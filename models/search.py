@@ -10,8 +10,9 @@ from ucverify.case import Bools, Case, Floats, Quadratic
 from ucverify.models.decomposition import decompose
 from ucverify.models.formulation import formulate
 from ucverify.models.groups import group_units
-from ucverify.models.highs import Options, Relaxation, solve_mip
+from ucverify.models.highs import Options, Outcome, Relaxation, solve_mip
 from ucverify.models.matrix import compile_model
+from ucverify.models.scaling import ScaledCase
 from ucverify.models.splitting import count, split
 from ucverify.models.tangents import Tangents, marginal_cost
 
@@ -32,12 +33,21 @@ class Referee(Protocol):
 
     best: tuple[Bools, Floats] | None  # the cheapest checked commitment and its dispatch
     cost: float  # of `best`, or infinite
-    lower_bound: float
+
+    @property
+    def lower_bound(self) -> float: ...
 
     def offer(self, on: Bools) -> Floats | None:
         """The dispatch of a commitment, if it passes the checker."""
 
-    def raise_bound(self, value: float) -> None: ...
+    def raise_bound(self, value: float) -> None:
+        """Take the bound of a solve that has ended well."""
+
+    def set_running_bound(self, value: float) -> None:
+        """Take the bound of the solve in progress, in place of its last one. It is withdrawn with -inf."""
+
+    def distrust(self, reason: str) -> None:
+        """Learn why a bound from HiGHS was weakened or set aside."""
 
     def allowance(self) -> float:
         """$ that may remain between the bounds."""
@@ -61,8 +71,12 @@ class Settings:
 
 class Search:
     def __init__(self, case: Case, referee: Referee, settings: Settings) -> None:
-        self.case, self.referee, self.settings = case, referee, settings
-        self.groups = group_units(case, grouped=settings.grouped)
+        self.referee, self.settings = referee, settings
+        self.scaled = ScaledCase(case)  # the referee counts in the user's units, and the model in these
+        self.case = self.scaled.case
+        if self.scaled.margin:
+            referee.distrust("the case's costs span too many orders of magnitude, so its bound was weakened")
+        self.groups = group_units(self.case, grouped=settings.grouped)
         self.tangents = Tangents(self.groups, case.hours, _FUEL_ERROR)
         self.dispatches: list[tuple[Bools, Floats]] = []  # where tangents are still to be added
         self._curved = any(getattr(group.kind.fuel, "quadratic", 0) for group in self.groups)
@@ -91,12 +105,12 @@ class Search:
         referee = self.referee
         if self.matrix.rows.nnz < self.settings.decompose_from:
             outcome = Relaxation(self.matrix, {}).solve()
-            referee.raise_bound(outcome.bound)
+            self._settle(outcome)
             return None if outcome.solution is None else outcome.solution[self.layout.status[0]]
-        energy, reserve = referee.prices()
+        energy, reserve = np.array(referee.prices()) * self.scaled.power / self.scaled.money
         on = None
         for step in decompose(self.matrix, self.layout, np.array([energy - reserve, reserve]), self.settings.threads):
-            referee.raise_bound(step.bound)
+            referee.raise_bound(self.scaled.true_bound(step.bound))
             on, precision = step.on, max(self.settings.gap / 4, 2e-5) * abs(step.bound)
             if referee.satisfied() or step.mixed_cost - step.bound <= precision:
                 break
@@ -122,19 +136,20 @@ class Search:
             near,
             options,
             on_solution=self._offer,
-            should_stop=lambda bound, _: referee.satisfied() or bound > referee.cost,
+            should_stop=lambda bound, _: referee.satisfied() or bound * self.scaled.money > referee.cost,
         )
 
     def _branch(self, tolerance: float) -> None:
         referee = self.referee
 
         def should_stop(bound: float, objective: float) -> bool:
-            referee.raise_bound(min(bound, objective))
+            referee.set_running_bound(self.scaled.true_bound(min(bound, objective)))
             if referee.satisfied():
                 return True
             # Once the tangents' error is too large for this round to finish, stop as soon as it outweighs the rest.
-            error = referee.cost - objective
-            return bool(self.dispatches) and self._curved and error > max(referee.allowance(), objective - bound)
+            error = referee.cost - objective * self.scaled.money
+            rest = (objective - bound) * self.scaled.money
+            return bool(self.dispatches) and self._curved and error > max(referee.allowance(), rest)
 
         options: Options = {
             "threads": self.settings.threads,
@@ -144,10 +159,19 @@ class Search:
             "presolve_rule_off": _KEEP_TALLIES,
             **(_IMPROVE_ONLY if referee.best else {}),
         }
-        outcome = solve_mip(self.matrix, options, start=self._start(), on_solution=self._offer, should_stop=should_stop)
-        if outcome.solution is not None:
-            self._offer(outcome.solution)
-        referee.raise_bound(outcome.bound)
+        start = self._start()
+        try:
+            outcome = solve_mip(self.matrix, options, start=start, on_solution=self._offer, should_stop=should_stop)
+            if outcome.solution is not None:
+                self._offer(outcome.solution)
+            self._settle(outcome)
+        finally:
+            referee.set_running_bound(-inf)
+
+    def _settle(self, outcome: Outcome) -> None:
+        if outcome.warning:
+            self.referee.distrust(f"a bound was set aside after the warning {outcome.warning!r}")
+        self.referee.raise_bound(self.scaled.true_bound(outcome.bound))
 
     def _start(self) -> Floats | None:
         if self.referee.best is None:
@@ -165,14 +189,15 @@ class Search:
         """Add tangents at the best schedule and the latest others. False if the model already touches them all."""
         schedules = self.dispatches[-_RECENT:] + ([self.referee.best] if self.referee.best else [])
         self.dispatches = []
-        error = 0.1 * self.referee.allowance() / (len(self.case.units) * self.case.hours)
+        error = 0.1 * self.referee.allowance() / self.scaled.money / (len(self.case.units) * self.case.hours)
         added = False
         for on, power in reversed(schedules):
             for g, group in enumerate(self.groups):
                 if isinstance(group.kind.fuel, Quadratic):
                     for unit in group.members:
                         for t in np.flatnonzero(on[unit]).tolist():
-                            added |= self.tangents.touch(g, t, marginal_cost(group.kind.fuel, power[unit, t]), error)
+                            slope = marginal_cost(group.kind.fuel, power[unit, t] / self.scaled.power)
+                            added |= self.tangents.touch(g, t, slope, error)
         if added:
             self._build()
         return added

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from ucverify.api.checking import CheckResult, check
 from ucverify.case import Case
-from ucverify.checker import TOLERANCE
 from ucverify.errors import InputError
+from ucverify.experiments.absolute import TOLERANCE, money
 from ucverify.experiments.bounds import computed_bound, within
-from ucverify.report.terminal import money, percent, plain
+from ucverify.report.terminal import percent, plain
 
 if TYPE_CHECKING:
     from ucverify.experiments.regression import RegressResult

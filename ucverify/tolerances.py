@@ -4,9 +4,11 @@ Each follows the size of the case, so that a verdict does not depend on the curr
 """
 
 from dataclasses import dataclass
-from math import ceil, floor, log10
+from math import ceil, floor, inf, log10
+from numbers import Real
 
 from ucverify.case import Case, once_per_case
+from ucverify.errors import InputError
 from ucverify.scale import power_of_two_above, scale_of
 
 # On a case of ordinary size:
@@ -14,7 +16,7 @@ _DEFAULT_MW = 0.01
 _STRICT_MW = 1e-6
 _EXACT_MW = 2e-8
 _ARITHMETIC_MW = 1e-9  # in floating point 700.01 - 700 can exceed 0.01, and 1.1 * 900 exceeds 990
-_CENT = 0.01
+CENT = 0.01
 _SOLVER_ERROR = 1e-3  # $
 
 _LEAST_ORDINARY_PEAK = 10.0  # MW
@@ -38,6 +40,8 @@ class Tolerances:
     """MW that floating point may add to any miss."""
     cent: float
     """The least sum of $ that matters: a power of ten, 0.01 on a case of ordinary size."""
+    proof: float
+    """$ within which a proof of the optimum tries to bring the bounds: half a cent at most."""
     milp_money: float
     """The $ that the MILP counts as 1. It is above `Scale.money` if one cost dwarfs the others."""
     solver_error: float
@@ -54,6 +58,19 @@ class Tolerances:
         """How many of them show a sum of money to the cent."""
         return max(2, round(-log10(self.cent)))
 
+    def chosen(self, tolerance: float | None) -> float:
+        """The user's tolerance in MW, or the default if there is none."""
+        if tolerance is None:
+            return self.default
+        if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < inf):
+            raise InputError(f"tolerance: must be a finite number of MW, 0 or more, not {tolerance}")
+        return tolerance
+
+    def money(self, amount: float, *, finer: int = 0) -> str:
+        """A sum as text, to the cent or to `finer` more decimals."""
+        decimals = self.decimals + finer
+        return f"{round(amount, decimals) + 0.0:,.{decimals}f} $"
+
     def rounding(self, amount: float) -> float:
         """$ by which a solver's arithmetic and tolerances may move a figure of this size."""
         return self.solver_error + 1e-10 * abs(amount)
@@ -69,15 +86,17 @@ def tolerances_of(case: Case) -> Tolerances:
     strict = _decimal(max(_STRICT_MW * step, 10.0 ** ceil(log10(2 * exact))))
     cent = _cent(scale.total_cost, scale.money)
     for_largest = power_of_two_above(scale.largest_coefficient / _LARGEST_COEFFICIENT or scale.money)
+    milp_money = max(scale.money, for_largest)
     return Tolerances(
         default=max(_decimal(_DEFAULT_MW * shrink), strict),
         strict=strict,
         exact=exact,
         arithmetic=arithmetic,
         cent=cent,
-        milp_money=max(scale.money, for_largest),
-        solver_error=_SOLVER_ERROR * cent / _CENT,
-        ordinary=cent == _CENT and scale.power == 1 and max(scale.money, for_largest) <= 1,
+        proof=min(cent, CENT * milp_money) / 2,
+        milp_money=milp_money,
+        solver_error=_SOLVER_ERROR * cent / CENT,
+        ordinary=cent == CENT and scale.power == 1 and milp_money <= 1,
     )
 
 
@@ -90,10 +109,10 @@ def _thousandths(peak: float) -> float:
 
 def _cent(total_cost: float, money: float) -> float:
     if money > 1:
-        return float(10.0 ** round(log10(_CENT * money)))
+        return float(10.0 ** round(log10(CENT * money)))
     if 0 < total_cost < _LEAST_ORDINARY_TOTAL:
         return _decimal(10.0 ** (ceil(log10(total_cost)) - _DIGITS_OF_A_SMALL_TOTAL))
-    return _CENT
+    return CENT
 
 
 def _decimal(power_of_ten: float) -> float:

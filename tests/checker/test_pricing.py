@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from support import OPTIMAL_10, unit
+from support.enumeration import STRICT
 from ucverify import Case, Piecewise, Quadratic, Start, load_case
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from support import edge_cases, enumerate_optimum, random_case, unit
+from support.enumeration import STRICT
 from ucverify import Case, Piecewise, Quadratic, Renewable
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 from ucverify.dispatch.lambda_iteration import dispatch_hourly
 from ucverify.dispatch.ramped import dispatch_ramped

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from support import OPTIMAL_10, price_commitment, random_case, unit
+from support.enumeration import STRICT
 from ucverify import Case, InputError, NoAnswerError, Piecewise, Quadratic, Renewable, load_case
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.heuristics.evaluator import Evaluator
 
 

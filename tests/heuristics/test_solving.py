@@ -10,8 +10,9 @@ import pytest
 
 import ucverify
 from support import OPTIMAL_10, ROOT, SHARED, edge_cases, enumerate_optimum, needs_shared, random_case, unit
+from support.enumeration import STRICT
 from ucverify import Case, InputError, NoAnswerError, solve
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.heuristics import METHODS
 from ucverify.heuristics.methods import load_method
 from ucverify.heuristics.optimise import minimise_binary

@@ -5,9 +5,11 @@ from itertools import groupby, product
 import numpy as np
 
 from ucverify.case import Case
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 from ucverify.dispatch.lambda_iteration import dispatch_hourly
+
+STRICT = 1e-6  # MW; the cases that are enumerated are of ordinary size
 
 
 def price_commitment(case, on):

@@ -1,7 +1,8 @@
 """The two workers of a bounding run. The scout proposes prices and schedules; the prover runs the MILP.
 
 Messages, in both directions: ("schedule", on, power), ("prices", energy, reserve), ("bound", value).
-To the parent also ("phase", text) and ("infeasible", reason); to the prover ("scouted",).
+To the parent also ("running bound", value), ("doubt", reason), ("phase", text), ("infeasible",) and
+("nearest", lines); to the prover ("scouted",).
 """
 
 import time
@@ -11,12 +12,12 @@ from queue import Empty
 
 import numpy as np
 
-from ucverify.api.gaps import EXACT
 from ucverify.api.ledger import Ledger
 from ucverify.api.workers import Link, Message
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch
+from ucverify.tolerances import tolerances_of
 
 _PATIENCE = 0.5  # seconds that the prover waits for a scout at work: a good start saves more
 
@@ -36,9 +37,17 @@ class Reporter(Ledger):
         return cost
 
     def raise_bound(self, value: float) -> None:
-        if self.lower_bound < value < inf:
+        if self.settled_bound < value < inf:
             self._link.send(("bound", value))
         super().raise_bound(value)
+
+    def set_running_bound(self, value: float) -> None:
+        if value != self.running_bound and value < inf:
+            self._link.send(("running bound", value))
+            super().set_running_bound(value)
+
+    def distrust(self, reason: str) -> None:
+        self._link.send(("doubt", reason))
 
     def satisfied(self) -> bool:
         while not self._link.inbox.empty():
@@ -107,19 +116,19 @@ def _explain(link: Link, ledger: Reporter, threads: int) -> None:
     from ucverify.models.diagnosis import shortened, suspects
     from ucverify.models.elastic import nearest_commitments
 
-    case, verdict = ledger.case, "No schedule exists: the MILP has no solution (this rests on HiGHS)."
+    case, exact = ledger.case, tolerances_of(ledger.case).exact
 
     def report(on: Bools) -> None:
         power = dispatch(case, on)
         ledger.enter(on, power)
         lines = []
-        for breach in verify(case, on, power, EXACT).violations:
+        for breach in verify(case, on, power, exact).violations:
             hour = breach.hour or 1
-            surplus = power[:, hour - 1].sum() > case.demand[hour - 1] + EXACT
+            surplus = power[:, hour - 1].sum() > case.demand[hour - 1] + exact
             lines.append(f"{breach.constraint}: {breach.message}{suspects(case, on, hour, surplus=surplus)}")
         if lines:
-            link.send(("infeasible", "\n".join([f"{verdict} The nearest one found breaks:", *shortened(lines)])))
+            link.send(("nearest", shortened(lines)))
 
-    link.send(("infeasible", verdict))
+    link.send(("infeasible",))
     if ledger.best is None:
         nearest_commitments(case, threads, report)

@@ -1,7 +1,7 @@
 """`bound`: prove how little a schedule can cost, and find one that comes close."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from importlib.metadata import version
 from math import inf
@@ -10,13 +10,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ucverify.api.checking import complete
-from ucverify.api.gaps import HALF_CENT, refuse_false_bound, relative_gap
-from ucverify.api.references import Known, find_reference, remember
+from ucverify.api.completion import complete
+from ucverify.api.gaps import FalseBoundError, refuse_false_bound, relative_gap
+from ucverify.api.references import Known, find_reference, forget_if_false, remember, scaling_record
 from ucverify.api.supervision import Supervisor
-from ucverify.case import Case
-from ucverify.checker import TOLERANCE
-from ucverify.errors import InputError, NoAnswerError, near_miss
+from ucverify.case import Bools, Case
+from ucverify.errors import InputError, NoAnswerError, near_miss, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.reference_json import write_reference
 from ucverify.models.diagnosis import plain_conflicts
@@ -24,6 +23,7 @@ from ucverify.models.groups import group_units
 from ucverify.progress import Progress
 from ucverify.reference import Reference
 from ucverify.schedule import Schedule
+from ucverify.tolerances import CENT, tolerances_of
 
 Status = Literal["optimal", "gap_reached", "time_limit", "interrupted", "bound_only", "infeasible"]
 
@@ -46,6 +46,13 @@ class BoundResult:
     failed: bool  # the solver broke down; the figures are those from before, and still hold
     schedule: Schedule | None = field(repr=False)
     _reference: Reference | None = field(repr=False, compare=False)
+
+    def __bool__(self) -> bool:
+        if self.status == "infeasible":
+            return true_with_a_warning("This case is INFEASIBLE", "`.status`")
+        if self.lower_bound is None:
+            return true_with_a_warning("NO BOUND was found", "`.status` or `.lower_bound`")
+        return True
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -78,18 +85,60 @@ def bound(
     before there is any bound.
     """
     _validate(gap, time_limit, threads, method)
-    case, milp = load_case(case), method == "milp"
+    case = load_case(case)
+    request = _Request(method=method, gap=gap, time_limit=time_limit, threads=threads or min(_cores(), _MOST_THREADS))
+    first = None if start is None else complete(case, as_schedule(case, start))[0]
+    stored = None if fresh else find_reference(case)
     run = Supervisor(case, gap, time_limit, progress)
-    threads = threads or min(_cores(), _MOST_THREADS)
-    stored, remarks = find_reference(case), []
-    if stored and not fresh:
+    try:
+        return _bound(run, request, stored, first, [])
+    except FalseBoundError:
+        if stored is None or not forget_if_false(case, run.cost):
+            raise
+    assert run.best is not None
+    remark = f"The stored bound of {tolerances_of(case).money(stored.lower_bound)} proved false, and was dropped."
+    again = Supervisor(case, gap, time_limit, progress)
+    again.began = run.began
+    return _bound(again, request, None, run.best[0], [remark])
+
+
+def bound_or_floor(case: Case, **options: Any) -> BoundResult:
+    """`bound` for a job that needs one on the way: the floor where the MILP cannot model the case. Ctrl-C raises."""
+    try:
+        result = bound(case, **options)
+    except InputError:
+        result = bound(case, **options, method="lagrangian")
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    return result
+
+
+def bound_for(case: Case, schedule: Schedule, progress: Progress | None) -> Known | None:
+    """A bound for `check --bound`."""
+    result = bound_or_floor(case, start=schedule, progress=progress)
+    if result._reference is None or result.lower_bound is None:
+        return None
+    return Known(result._reference, result.lower_bound, result.floor, result.upper_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Request:
+    method: str
+    gap: float
+    time_limit: float | None
+    threads: int
+
+
+def _bound(
+    run: Supervisor, request: _Request, stored: Known | None, start: Bools | None, remarks: list[str]
+) -> BoundResult:
+    case, milp = run.case, request.method == "milp"
+    if stored:
         _resume(run, stored, milp=milp)
-    if start is not None and run.offer(complete(case, as_schedule(case, start), TOLERANCE)[0]) is None:
+    if start is not None and run.offer(start) is None:
         remarks.append("The starting schedule is infeasible, and was not used.")
 
     answered = run.satisfied() if milp else run.prices is not None
-    solver = {name: version(name) for name in ("ucverify", *(("pyomo", "highspy") if milp else ()))}
-    solver_options = {**solver, "method": method, "gap": gap, "time_limit": time_limit, "threads": threads}
     if answered and stored:
         remarks.append("This is from a stored reference; --fresh computes it again.")
         return _result(run, remarks, _reference(run, dict(stored.reference.solver)), milp=milp)
@@ -98,24 +147,12 @@ def bound(
     else:
         if milp:
             group_units(case)  # refuses what the MILP cannot model, before any work
-        run.run(milp=milp, threads=threads)
-    reference = _reference(run, solver_options)
-    if reference and (stored is None or _improves(run, stored)):
+        run.run(milp=milp, threads=request.threads)
+    versions = {name: version(name) for name in ("ucverify", *(("pyomo", "highspy") if milp else ()))}
+    reference = _reference(run, versions | asdict(request) | scaling_record(case))
+    if reference:
         remember(case, reference)
     return _result(run, remarks, reference, milp=milp)
-
-
-def bound_for(case: Case, schedule: Schedule, progress: Progress | None) -> Known | None:
-    """A bound for `check --bound`: the MILP's, or the floor where the MILP cannot model the case."""
-    try:
-        result = bound(case, start=schedule, progress=progress)
-    except InputError:
-        result = bound(case, method="lagrangian", progress=progress)
-    if result.status == "interrupted":
-        raise KeyboardInterrupt
-    if result._reference is None or result.lower_bound is None:
-        return None
-    return Known(result._reference, result.lower_bound, result.floor, result.upper_bound)
 
 
 def _validate(gap: object, time_limit: object, threads: object, method: str) -> None:
@@ -139,21 +176,13 @@ def _resume(run: Supervisor, stored: Known, *, milp: bool) -> None:
     if milp:
         run.raise_bound(stored.lower_bound)
         if stored.schedule:
-            run.enter(*complete(run.case, stored.schedule, TOLERANCE))
-
-
-def _improves(run: Supervisor, stored: Known) -> bool:
-    """Whether to replace a stored reference: it is looser, or the new schedule shows it to be false."""
-    spread = inf if stored.upper_bound is None else stored.upper_bound - stored.lower_bound
-    if run.best is None:
-        return spread == inf and run.lower_bound > stored.lower_bound
-    return run.cost - run.lower_bound < spread or run.cost < stored.lower_bound
+            run.enter(*complete(run.case, stored.schedule))
 
 
 def _reference(run: Supervisor, solver: dict[str, Any]) -> Reference | None:
     if run.infeasible or run.lower_bound == -inf:
         return None
-    refuse_false_bound(run.lower_bound, run.cost)
+    refuse_false_bound(run.case, run.lower_bound, run.cost)
     return Reference(
         fingerprint=run.case.fingerprint,
         names=run.case.names,
@@ -166,7 +195,10 @@ def _reference(run: Supervisor, solver: dict[str, Any]) -> Reference | None:
 
 
 def _schedule(run: Supervisor) -> Schedule | None:
-    return None if run.best is None else Schedule.from_arrays(run.case, *run.best, Decimal(f"{run.cost:.2f}"))
+    if run.best is None:
+        return None
+    claim = Decimal(f"{run.cost:.{tolerances_of(run.case).decimals}f}")
+    return Schedule.from_arrays(run.case, *run.best, claim)
 
 
 def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *, milp: bool) -> BoundResult:
@@ -176,12 +208,14 @@ def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *,
         raise NoAnswerError(run.failure)
     lower, upper = reference.lower_bound if reference else None, run.cost if run.best else None
     status, reason = _status(run, milp=milp)
+    if run.doubt and status != "infeasible":
+        remarks.append(f"HiGHS was not fully trusted: {run.doubt}.")
     return BoundResult(
         case=run.case,
         status=status,
         lower_bound=lower,
         upper_bound=upper,
-        gap=None if lower is None or upper is None else relative_gap(upper, lower),
+        gap=None if lower is None or upper is None else relative_gap(run.case, upper, lower),
         floor=None if lower is None or run.prices is None else min(run.floor, lower),
         seconds=run.seconds,
         reason="\n".join([reason, *remarks]),
@@ -191,13 +225,25 @@ def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *,
     )
 
 
+def _explanation(run: Supervisor, verdict: str) -> str:
+    lines = [f"{verdict} The nearest one found breaks:", *run.nearest] if run.nearest else [verdict]
+    if run.cut_short or run.failure:
+        causes = {"time_limit": f"The time limit of {run.time_limit:g} s", "interrupted": "The interruption"}
+        cause = causes.get(run.cut_short or "", "A failure of the solver")
+        lack = "a nearer schedule may break less" if run.nearest else "the nearest schedule was not found"
+        lines.append(f"{cause} cut the explanation short: {lack}. The verdict stands.")
+    return "\n".join(lines)
+
+
 def _status(run: Supervisor, *, milp: bool) -> tuple[Status, str]:
     if run.infeasible:
-        return "infeasible", run.infeasible
+        return "infeasible", _explanation(run, run.infeasible)
     if run.cut_short == "interrupted":
         return "interrupted", "Interrupted; this is the best so far."
-    if run.cost - run.lower_bound <= HALF_CENT:
-        return "optimal", "The bounds meet: this is the optimum, to the cent."
+    tolerances = tolerances_of(run.case)
+    if run.cost - run.lower_bound <= tolerances.half_cent:
+        precision = "the cent" if tolerances.cent == CENT else f"within {tolerances.money(tolerances.cent)}"
+        return "optimal", f"The bounds meet: this is the optimum, to {precision}."
     if run.satisfied():
         return "gap_reached", f"The bounds are within the {100 * run.gap:g}% that was asked for."
     if run.failure:

@@ -1,19 +1,22 @@
 """`check`: judge a schedule, and set its cost against a lower bound."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
-from math import ceil, floor, log10
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
-from ucverify.api.gaps import EXACT, HALF_CENT, refuse_false_bound, relative_gap, rounding
-from ucverify.api.references import Known, find_reference, load_reference
+from ucverify.api.completion import complete, exact_cost
+from ucverify.api.gaps import counted_cost, is_below, relative_gap
+from ucverify.api.pglib_restarts import restart_note
+from ucverify.api.references import Known, find_reference, forget_if_false, load_reference
+from ucverify.api.rounded_tables import rounding_note
 from ucverify.case import Bools, Case, Floats
-from ucverify.checker import STRICT, TOLERANCE, Cost, Verdict, Violation, running, verify
-from ucverify.dispatch import dispatch
-from ucverify.errors import NoAnswerError
+from ucverify.checker import Cost, Verdict, Violation, verify
+from ucverify.errors import NoAnswerError, hours_in_words, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
+from ucverify.tolerances import tolerances_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,6 +39,14 @@ class CheckResult:
     commitment_loss: float | None  # $ from that dispatch down to the lower bound
     reading: str | None
     notes: tuple[str, ...]
+    _exact_cost: float | None = field(default=None, repr=False, compare=False)  # of the commitment's best dispatch
+
+    def __bool__(self) -> bool:
+        if not self.feasible:
+            return true_with_a_warning("This schedule is INFEASIBLE", "`.feasible`")
+        if self.violations:
+            return true_with_a_warning("This schedule's claimed cost is WRONG", "`.feasible` and `.violations`")
+        return True
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -60,40 +71,50 @@ def check(
     case: Case | str | PathLike[str],
     schedule: Any,
     *,
-    tolerance: float = TOLERANCE,
+    tolerance: float | None = None,
     reference: str | PathLike[str] | Literal[False] | None = None,
     bound: bool = False,
     progress: Progress | None = None,
 ) -> CheckResult:
     """Judge a schedule: a `Schedule`, a file, an array or a pandas frame. A commitment alone is dispatched first.
 
+    `tolerance` is in MW: by default 0.01, and less on a case with a peak below 10 MW.
     The gap comes from the `reference` file, or else from a bundled or cached one (`False`: from none).
     With `bound`, one is computed if none matches.
     """
     case = load_case(case)
+    tolerance = tolerances_of(case).chosen(tolerance)
     given = as_schedule(case, schedule)
     on, power = complete(case, given, tolerance)
     verdict = verify(case, on, power, tolerance, given.claimed_cost)
-    known = None if reference is False else load_reference(case, reference) if reference else find_reference(case)
-    notes = []
-    if not verdict.feasible:
-        notes += _explain(case, given, verdict)
-    elif known is None and bound:
-        from ucverify.api.bounding import bound_for
+    known = _stored_reference(case, reference)
+    notes: list[str] = []
+    exact = gap = dispatch_loss = commitment_loss = None
 
-        try:
-            known = bound_for(case, Schedule.from_arrays(case, on), progress)
-        except NoAnswerError as error:  # the verdict stands without it
-            notes.append(f"No bound could be computed: {error}.")
-
-    cost, gap, dispatch_loss, commitment_loss = verdict.cost.total, None, None, None
     if verdict.feasible:
-        best, remarks = _exact_cost(case, on, power if given.power is None else None)
-        dispatch_loss = None if best is None else max(cost - best, 0.0)
-        notes += remarks
+        cost = verdict.cost.total
+        exact = _exact_cost(case, on, power if given.power is None else None, notes)
+        if known and exact is not None and is_below(case, exact, known.lower_bound):
+            notes.append(_drop_false_bound(case, known, exact))
+            known = None
+        if bound and (known is None or known.set_aside):
+            known = _computed_bound(case, on, progress, notes) or known
+        if exact is not None:
+            dispatch_loss = max(cost - exact, 0.0)
         if known:
-            gap, commitment_loss, remarks = _against_bound(known, cost, best)
-            notes += remarks
+            gap = relative_gap(case, counted_cost(cost, exact), known.lower_bound)
+            notes += _remarks_on_the_gap(case, known, cost, exact)
+            if exact is not None:
+                commitment_loss = max(exact - known.lower_bound, 0.0)
+    elif given.power is None:
+        notes += _hours_without_a_dispatch(verdict)
+    elif note := rounding_note(case, given, power, verdict.violations):
+        notes.append(note)
+
+    if known and known.set_aside:
+        notes.append(known.set_aside)
+    if note := restart_note(case, on, verdict.cost.total):
+        notes.append(note)
     return CheckResult(
         case=case,
         schedule=Schedule.from_arrays(case, on, power, given.claimed_cost),
@@ -108,73 +129,61 @@ def check(
         commitment_loss=commitment_loss,
         reading=given.reading,
         notes=tuple(notes),
+        _exact_cost=exact,
     )
 
 
-def complete(case: Case, schedule: Schedule, tolerance: float) -> tuple[Bools, Floats]:
-    """Both tables of a schedule that may have only one."""
-    on, power = schedule.arrays(case)
-    if on is not None:
-        return on, dispatch(case, on) if power is None else power
-    assert power is not None
-    return running(case, power, tolerance), power
+def _stored_reference(case: Case, reference: str | PathLike[str] | Literal[False] | None) -> Known | None:
+    if reference is False:
+        return None
+    return load_reference(case, reference) if reference else find_reference(case)
 
 
-def _exact_cost(case: Case, on: Bools, dispatched: Floats | None) -> tuple[float | None, list[str]]:
-    """The cost of the commitment's best dispatch without any tolerance, or why there is none."""
+def _exact_cost(case: Case, on: Bools, dispatched: Floats | None, notes: list[str]) -> float | None:
     try:
-        exact = verify(case, on, dispatch(case, on) if dispatched is None else dispatched, EXACT)
+        cost = exact_cost(case, on, dispatched)
     except NoAnswerError as error:  # the verdict stands without it
-        return None, [f"The best dispatch is unknown: {error}."]
-    if not exact.feasible:
-        return None, ["This commitment passes only by the tolerance: no dispatch of it meets every limit exactly."]
-    return exact.cost.total, []
+        notes.append(f"The best dispatch is unknown: {error}.")
+        return None
+    if cost is None:
+        notes.append("This commitment passes only by the tolerance: no dispatch of it meets every limit exactly.")
+    return cost
 
 
-def _against_bound(known: Known, cost: float, best: float | None) -> tuple[float | None, float | None, list[str]]:
-    """The gap, the commitment's share of it, and remarks. `best` is the cost of the exact dispatch, if there is one."""
-    lower, notes, judged = known.lower_bound, [], cost
-    if cost < lower - rounding(lower):
-        below = f"The cost is {lower - cost:,.3f} $ below the bound"
-        notes.append(f"{below} only by using the tolerance: not better than optimal.")
-        if best is None:
-            return None, None, notes
-    if best is not None:
-        refuse_false_bound(lower, best)
-        if cost < best - HALF_CENT:
-            notes.append(
-                f"The tolerance saves {best - cost:,.2f} $; the gap is that of the exact dispatch, {best:,.2f} $."
-            )
-            judged = best
-    if known.upper_bound is None or known.upper_bound - lower > 0.01:
-        notes.append("The bound is not proved tight, so the distance from the optimum is at most this gap.")
-    return relative_gap(judged, lower), None if best is None else max(best - lower, 0.0), notes
+def _drop_false_bound(case: Case, known: Known, exact: float) -> str:
+    money = tolerances_of(case).money
+    fate = "It was dropped from the cache" if forget_if_false(case, exact) else "It is not used"
+    return (
+        f"The stored lower bound of {money(known.lower_bound)} is false: dispatched exactly, this commitment costs "
+        f"{money(exact)}. {fate}; `ucverify bound CASE --fresh` computes a new one."
+    )
 
 
-def _explain(case: Case, given: Schedule, verdict: Verdict) -> list[str]:
-    """Say when the fault lies in no possible dispatch, or only in the rounding of a printed table."""
-    power = given.arrays(case)[1]
-    if power is None:
-        hours = sorted({v.hour for v in verdict.violations if v.hour and v.constraint in ("balance", "reserve")})
-        listed = ", ".join(map(str, hours[:24])) + ", ..." * (len(hours) > 24)
-        text = f"No dispatch serves this commitment; the nearest one fails in hour{'s' * (len(hours) > 1)} {listed}."
-        return [text] if hours else []
-    step = next((10.0**-d for d in range(7) if abs(power - power.round(d)).max() < 1e-9), None)
-    breaches = [v for v in verdict.violations if v.constraint != "claimed_cost"]
-    if step is None or any(v.constraint in ("min_up", "min_down", "must_run") for v in breaches):
-        return []
-    # Each figure can be off by half a step, and a sum by that for each of its terms.
-    terms = (power != 0).sum(axis=0)
-    for v in breaches:
-        figures = terms[(v.hour or 1) - 1] if v.unit is None else 2 if v.constraint.startswith("ramp") else 1
-        if v.amount > figures * step / 2 + 1e-9:
-            return []
-    worst = max(v.amount for v in breaches)
-    digit = 10.0 ** floor(log10(worst))
-    enough = float(f"{ceil(worst / digit - 1e-6) * digit:.1g}")
-    on = complete(case, given, enough)[0]
-    if not (verify(case, on, power, enough).feasible and verify(case, on, dispatch(case, on), STRICT).feasible):
-        return []
-    return [
-        f"Rounding to {step:g} MW could explain every violation: --tolerance {enough:g} would accept this schedule."
-    ]
+def _computed_bound(case: Case, on: Bools, progress: Progress | None, notes: list[str]) -> Known | None:
+    from ucverify.api.bounding import bound_for
+
+    try:
+        return bound_for(case, Schedule.from_arrays(case, on), progress)
+    except NoAnswerError as error:  # the verdict stands without it
+        notes.append(f"No bound could be computed: {error}.")
+        return None
+
+
+def _remarks_on_the_gap(case: Case, known: Known, cost: float, exact: float | None) -> Iterator[str]:
+    tolerances = tolerances_of(case)
+    if is_below(case, cost, known.lower_bound):
+        below = tolerances.money(known.lower_bound - cost, finer=1)
+        yield f"The cost is {below} below the bound only by using the tolerance: not better than optimal."
+        if exact is None:
+            return
+    if exact is not None and exact - cost > tolerances.half_cent:
+        saved = tolerances.money(exact - cost)
+        yield f"The tolerance saves {saved}; the gap is that of the exact dispatch, {tolerances.money(exact)}."
+    if known.upper_bound is None or known.upper_bound - known.lower_bound > tolerances.cent:
+        yield "The bound is not proved tight, so the distance from the optimum is at most this gap."
+
+
+def _hours_without_a_dispatch(verdict: Verdict) -> Iterator[str]:
+    hours = sorted({v.hour for v in verdict.violations if v.hour and v.constraint in ("balance", "reserve")})
+    if hours:
+        yield f"No dispatch serves this commitment; the nearest one fails in {hours_in_words(hours)}."

@@ -8,13 +8,14 @@ from typing import Any
 
 from ucverify.api.checking import CheckResult, check
 from ucverify.case import Bools, Case, Floats
-from ucverify.checker import STRICT, verify
+from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 from ucverify.errors import InputError, NoAnswerError
 from ucverify.formats import load_case
 from ucverify.heuristics.methods import Method, load_method, refuse_oversize
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
+from ucverify.tolerances import tolerances_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +50,7 @@ def solve(
     bound: bool = False,
     progress: Progress | None = None,
 ) -> SolveResult:
-    """Search for a cheap schedule. It passes the checker at 1e-6 MW; if none is found, raises `NoAnswerError`.
+    """Search for a cheap schedule. It passes the checker strictly; if none is found, raises `NoAnswerError`.
 
     `method` is a name of `ucverify.heuristics.METHODS`, or your own `search(run)`. The run ends at the first of
     `iterations`, `evaluations` and `time_limit` that is given, or else after the method's usual iterations.
@@ -69,12 +70,13 @@ def solve(
     refuse_oversize(chosen.parameters.get("population", 1), len(case.units) * case.hours)
     stop = Stop(iterations=iterations, evaluations=evaluations, time_limit=time_limit).or_after(chosen.iterations)
 
+    strict = tolerances_of(case).strict
     judge = _Judge(case)
     run = CommitmentSearch(case, judge, stop, seed, progress)
     with run.catching_ctrl_c():
         run.run(chosen.search)
         seconds = run.seconds
-        checked = None if judge.best is None else check(case, judge.best, tolerance=STRICT)
+        checked = None if judge.best is None else check(case, judge.best, tolerance=strict)
     stopped = str(run.stopped)
     if checked is None:
         if stopped == "interrupted":
@@ -85,7 +87,7 @@ def solve(
         )
     if bound and checked.lower_bound is None and stopped != "interrupted":
         try:
-            checked = check(case, judge.best, tolerance=STRICT, bound=True, progress=progress)
+            checked = check(case, judge.best, tolerance=strict, bound=True, progress=progress)
         except KeyboardInterrupt:
             stopped = "interrupted"
     return SolveResult(
@@ -109,7 +111,7 @@ class _Judge:
 
     def __call__(self, on: Bools, power: Floats | None) -> tuple[float, Floats]:
         power = dispatch(self.case, on) if power is None else power
-        verdict = verify(self.case, on, power, STRICT)
+        verdict = verify(self.case, on, power, tolerances_of(self.case).strict)
         if not verdict.feasible:
             self.fault = f". In the nearest one: {verdict.violations[0].message}"
             return inf, power

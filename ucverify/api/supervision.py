@@ -6,14 +6,17 @@ from queue import Empty, SimpleQueue
 
 from ucverify.api import bound_tasks
 from ucverify.api.gaps import refuse_false_bound, relative_gap
+from ucverify.api.infeasible_prices import explain_by_prices, proves_infeasible
 from ucverify.api.ledger import Ledger
 from ucverify.api.workers import Message, Worker
 from ucverify.case import Case, Floats
 from ucverify.checker import floor
-from ucverify.models.groups import kind_of
+from ucverify.models.groups import kinds_of
 from ucverify.progress import Progress
 from ucverify.reference import Prices
+from ucverify.tolerances import tolerances_of
 
+_NO_SOLUTION = "No schedule exists: the MILP has no solution (this rests on HiGHS)."
 _SCOUT_ITERATIONS = 150  # when there is one core
 _SCOUT_SHARE = 0.4  # of a time limit, when there is one core and the prover must wait
 
@@ -26,7 +29,8 @@ class Supervisor(Ledger):
         self.began, self.time_limit, self.progress = time.monotonic(), time_limit or inf, progress
         self.prices: Prices | None = None
         self.floor = -inf
-        self.infeasible: str | None = None
+        self.infeasible: str | None = None  # the verdict, and what it rests on
+        self.nearest: list[str] = []  # what the nearest schedule breaks
         self.failure: str | None = None
         self.cut_short: str | None = None  # time_limit or interrupted
         self._events: SimpleQueue[Message] = SimpleQueue()
@@ -40,7 +44,9 @@ class Supervisor(Ledger):
 
     def enter_prices(self, energy: Floats, reserve: Floats) -> None:
         value = floor(self.case, energy, reserve)
-        if self.floor < value < inf:
+        if proves_infeasible(self.case, value):
+            self.infeasible = explain_by_prices(self.case, energy, reserve)
+        elif value > self.floor:
             self.floor, self.prices = value, Prices(tuple(energy.tolist()), tuple(reserve.tolist()))
             self.raise_bound(value)
 
@@ -71,17 +77,22 @@ class Supervisor(Ledger):
             proof_over = milp and not (self._prover or to_prove)
             if proof_over and (self.infeasible or (self.prices and self.best)):
                 return
+            if self.infeasible and self._scout:  # it would search in vain
+                self._scout.stop()
+                self._scout = None
+                self._tell(("scouted",))
+                continue
             self._show()
             try:
                 self._hear(self._events.get(timeout=0.05), milp)
             except Empty:
                 continue
             if self.best is not None:
-                refuse_false_bound(self.lower_bound, self.cost)
+                refuse_false_bound(self.case, self.lower_bound, self.cost)
 
     def _scouting(self, threads: int) -> int:
         """Iterations. With a core of its own the scout goes on longer where there are more kinds of unit to arrange."""
-        kinds = len({kind_of(unit, self.case.hours) for unit in self.case.units})
+        kinds = len(set(kinds_of(self.case)))
         return min(_SCOUT_ITERATIONS, 15 * kinds) if threads == 1 else 15 * kinds
 
     def _start_prover(self, threads: int) -> None:
@@ -90,7 +101,7 @@ class Supervisor(Ledger):
             self._scout = None
         self._prover = Worker(self._events, bound_tasks.prove, self.case, self.gap, threads)
         self._phase = "building the model"
-        self._tell(("bound", self.lower_bound))
+        self._tell_bound()
         if self.best:
             self._tell(("schedule", *self.best))
         if self.prices:
@@ -108,14 +119,21 @@ class Supervisor(Ledger):
                 self.enter(on, power)
             case ("prices", energy, reserve):
                 self.enter_prices(energy, reserve)
-                self._tell(("bound", self.lower_bound))
+                self._tell_bound()
             case ("bound", value):
                 self.raise_bound(value)
             case ("phase", text):
                 self._phase = text
-            case ("infeasible", reason):
-                self.infeasible = reason
+            case ("running bound", value):
+                self.set_running_bound(value)
+            case ("doubt", reason):
+                self.distrust(reason)
+            case ("infeasible",):
+                self.infeasible = self.infeasible or _NO_SOLUTION
+            case ("nearest", lines):
+                self.nearest = lines
             case ("failed", error) if worker is self._prover or not milp:
+                self.set_running_bound(-inf)
                 self.failure = f"the solver failed: {error}"
         if message[0] in ("done", "failed"):
             worker.stop()
@@ -127,13 +145,19 @@ class Supervisor(Ledger):
         elif worker is self._scout:
             self._tell(message)
 
+    def _tell_bound(self) -> None:
+        self._tell(("bound", inf if self.infeasible else self.settled_bound))
+
     def _tell(self, message: Message) -> None:
         if self._prover:
             self._prover.send(message)
 
     def _show(self) -> None:
         if self.progress:
-            text = self._phase + (f", bound {self.lower_bound:,.2f} $" if self.lower_bound > -inf else "")
-            gap = relative_gap(self.cost, self.lower_bound) if self.best and self.lower_bound > -inf else None
+            money = tolerances_of(self.case).money
+            text = self._phase + (f", bound {money(self.lower_bound)}" if self.lower_bound > -inf else "")
+            gap = (
+                relative_gap(self.case, self.cost, self.lower_bound) if self.best and self.lower_bound > -inf else None
+            )
             share = self.seconds / self.time_limit if self.time_limit < inf else None
             self.progress(share, text + ("" if gap is None else f", gap {gap:.4%}"))

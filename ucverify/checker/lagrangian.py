@@ -33,6 +33,16 @@ def floor(case: Case, energy_prices: ArrayLike, reserve_prices: ArrayLike) -> fl
     return fsum(terms) - float(size) * 1e-15 * (case.hours + 10)
 
 
+def dearest(case: Case) -> float:
+    """No schedule costs more: as if every unit, in every hour, ran at its dearest output and also switched."""
+    hourly = []
+    for unit in case.units:
+        running = fuel_cost(unit, np.array([unit.p_min, unit.p_max])).max()  # a convex curve is highest at an end
+        switching = max([unit.stop_cost, *(start.cost for start in unit.starts)])
+        hourly.append(max(running, 0.0) + switching)
+    return case.hours * fsum(hourly)
+
+
 def _all_but_name(unit: Unit) -> tuple[object, ...]:
     return astuple(unit)[1:]
 

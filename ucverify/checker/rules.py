@@ -119,4 +119,4 @@ def _where(op: Operation, breach: Bools) -> Iterator[tuple[str, int, int]]:
 
 
 def _mw(value: float) -> str:
-    return f"{round(value, 9) + 0.0:,.9g} MW"
+    return f"{value + 0.0:,.9g} MW"

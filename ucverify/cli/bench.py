@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import INTERRUPTED, YES, BoundFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.common import INTERRUPTED, YES, BoundFlag, JsonFlag, ToleranceOption, finish, progress_bar
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.cli.trial_options import AfreshFlag, FigureOption, JobsOption, SchedulerOption, SeedOption, write_pictures
 from ucverify.errors import InputError
@@ -36,7 +36,7 @@ def command(
     timeout: Annotated[
         float | None, typer.Option(metavar="S", help="Kill any trial after this. [default: by --time-limit, or 3600]")
     ] = None,
-    tolerance: Annotated[float, typer.Option(metavar="MW", help="The checker's tolerance.")] = 0.01,
+    tolerance: ToleranceOption = None,
     bound: BoundFlag = False,
     figure_format: FigureOption = None,
     force: AfreshFlag = False,

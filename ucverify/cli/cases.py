@@ -12,7 +12,8 @@ def command(as_json: JsonFlag = False) -> None:
     from ucverify.report.terminal import money, say, table
 
     rows: list[dict[str, Any]] = []
-    for case in map(bundled_case, NAMES):
+    cases = [bundled_case(name) for name in NAMES]
+    for case in cases:
         known = find_reference(case)
         bounds = {key: getattr(known, key, None) for key in ("lower_bound", "upper_bound")}
         rows.append(
@@ -20,7 +21,10 @@ def command(as_json: JsonFlag = False) -> None:
         )
 
     def show() -> None:
-        cells = [(row["name"], row["units"], row["hours"], money(row["upper_bound"]), row["source"]) for row in rows]
+        cells = [
+            (row["name"], row["units"], row["hours"], money(row["upper_bound"], case), row["source"])
+            for row, case in zip(rows, cases, strict=True)
+        ]
         table(("Case", "Units", "Hours", "Optimum", "Source"), cells, left=(0, 4))
         say(f"Add {TCOLD} to a name for the other convention, where a start is hot only within the cold-start hours.")
 

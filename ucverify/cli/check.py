@@ -6,7 +6,18 @@ from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import INTERRUPTED, NO, YES, BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.common import (
+    INTERRUPTED,
+    NO,
+    YES,
+    BoundFlag,
+    CaseArgument,
+    ForceFlag,
+    JsonFlag,
+    ToleranceOption,
+    finish,
+    progress_bar,
+)
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, read_schedule, reads_tables
 
 
@@ -16,7 +27,7 @@ def command(
     schedule: Annotated[
         str, typer.Argument(metavar="SCHEDULE", help="A JSON, CSV, text, XLSX, MAT or NPY file; - is standard input.")
     ],
-    tolerance: Annotated[float, typer.Option(metavar="MW", help="By how much a limit may be missed.")] = 0.01,
+    tolerance: ToleranceOption = None,
     reference: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Take the lower bound from a file that `bound -o` wrote.")
     ] = None,

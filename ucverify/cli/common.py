@@ -16,6 +16,10 @@ CaseArgument = Annotated[
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]
 BoundFlag = Annotated[bool, typer.Option("--bound", help="Compute a lower bound if no stored reference matches.")]
+ToleranceOption = Annotated[
+    float | None,
+    typer.Option(metavar="MW", help="By how much a limit may be missed. [default: 0.01; less for a peak below 10 MW]"),
+]
 
 YES, NO, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
 

@@ -2,6 +2,7 @@
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch.lambda_iteration import dispatch_hourly
+from ucverify.scale import normalised, scale_of
 
 __all__ = ["dispatch"]
 
@@ -16,4 +17,4 @@ def dispatch(case: Case, on: Bools) -> Floats:
         return dispatch_hourly(case, on)
     from ucverify.dispatch.ramped import dispatch_ramped
 
-    return dispatch_ramped(case, on)
+    return dispatch_ramped(normalised(case), on) * scale_of(case).power

@@ -3,6 +3,7 @@
 HiGHS's QP solver fails on small dispatches, so quadratic costs are met by adding tangents until none is violated.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import highspy
@@ -94,6 +95,7 @@ class _Program:
     def __init__(self) -> None:
         self.highs = highspy.Highs()
         self.highs.silent()
+        self.highs.setOptionValue("threads", 1)
         self.highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self.values: Floats = np.empty(0)
 
@@ -114,9 +116,16 @@ class _Program:
         self.highs.addRows(count, low, high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
 
     def solve(self) -> bool:
-        self.highs.run()
+        # HiGHS keeps one scheduler for each thread, with the thread count of its first solve, and refuses any other
+        # count after that. In a thread of our own, the caller's scheduler stays as it was.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(self._run).result()
         self.values = np.array(self.highs.getSolution().col_value)
         return bool(self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+    def _run(self) -> None:
+        self.highs.run()
+        highspy.Highs.resetGlobalScheduler(False)  # on Windows, a thread that ends with a scheduler can hang
 
     def solve_or_fail(self) -> None:
         if not self.solve():

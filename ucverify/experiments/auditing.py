@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from ucverify.api.gaps import HALF_CENT, relative_gap
 from ucverify.api.references import find_reference, load_reference
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError, NoAnswerError
+from ucverify.experiments.absolute import HALF_CENT, relative_gap
 from ucverify.experiments.claims import Claim, Printed, parse_cost, read_claims
 from ucverify.experiments.tables import Column, Table
 from ucverify.experiments.trial import amount

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from ucverify.case import Case
-from ucverify.checker import TOLERANCE
 from ucverify.errors import InputError
 from ucverify.experiments import pools, store
+from ucverify.experiments.absolute import TOLERANCE
 from ucverify.experiments.bounds import computed_bound, stored_bounds
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.methods import Method, Solvers, parse_methods
@@ -44,7 +44,7 @@ def bench(
     evaluations: int | None = None,
     time_limit: float | None = None,
     timeout: float | None = None,
-    tolerance: float = TOLERANCE,
+    tolerance: float | None = None,
     bound: bool = False,
     progress: Progress | None = None,
 ) -> BenchResult:
@@ -68,7 +68,7 @@ def bench(
         evaluations=evaluations,
         time_limit=time_limit,
         timeout=timeout,
-        tolerance=tolerance,
+        tolerance=TOLERANCE if tolerance is None else tolerance,
     )
     seeds = seed_range(seed, trials)
     workers = job_count(jobs)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from math import inf
 
-from ucverify.api.gaps import HALF_CENT
 from ucverify.api.references import find_reference
 from ucverify.case import Case
+from ucverify.experiments.absolute import HALF_CENT
 from ucverify.progress import Progress
 
 _SECONDS = 120.0

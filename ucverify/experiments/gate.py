@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ucverify.api.gaps import HALF_CENT, rounding
+from ucverify.experiments.absolute import HALF_CENT, rounding
 from ucverify.experiments.bounds import within
 from ucverify.experiments.significance import ALPHA, holm, p_higher, p_more_often
 from ucverify.experiments.trial import Trial, gap_of

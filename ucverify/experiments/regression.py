@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 from ucverify.api.checking import check
 from ucverify.api.references import find_reference
 from ucverify.case import Case
-from ucverify.checker import STRICT
 from ucverify.errors import InputError, NoAnswerError, near_miss
+from ucverify.experiments.absolute import STRICT
 from ucverify.experiments.benchmark import job_count, prepare, run, seed_range
 from ucverify.experiments.bounds import computed_bound, stored_bounds, within
 from ucverify.experiments.experiment import BenchResult, Experiment

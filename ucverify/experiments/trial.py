@@ -7,10 +7,9 @@ from numbers import Integral, Real
 from typing import Any, Literal
 
 from ucverify.api.checking import check
-from ucverify.api.gaps import relative_gap
 from ucverify.case import Case
-from ucverify.checker import TOLERANCE
 from ucverify.errors import InputError, NoAnswerError
+from ucverify.experiments.absolute import TOLERANCE, relative_gap
 from ucverify.experiments.methods import Method
 from ucverify.schedule import Schedule
 

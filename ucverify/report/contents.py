@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ucverify.api.checking import CheckResult, check
 from ucverify.case import Case
 from ucverify.cases.paper import SOURCE
+from ucverify.experiments.absolute import money
 from ucverify.experiments.auditing import AuditTable
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.reproduction import TITLES, Study
@@ -16,7 +17,7 @@ from ucverify.experiments.significance import ALPHA
 from ucverify.experiments.store import slug
 from ucverify.experiments.tables import Column, Table
 from ucverify.report import bench_figures, schedule_figures, study_figures
-from ucverify.report.terminal import money, percent
+from ucverify.report.terminal import percent
 
 _MOST_LISTED = 1000
 _UNITS = {"time_limit": " s", "timeout": " s", "tolerance": " MW"}

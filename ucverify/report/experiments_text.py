@@ -3,8 +3,9 @@
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
+from ucverify.experiments.absolute import money
 from ucverify.experiments.tables import Table
-from ucverify.report.terminal import money, percent, say, table
+from ucverify.report.terminal import percent, say, table
 
 if TYPE_CHECKING:
     from ucverify.experiments.auditing import AuditResult, AuditTable

@@ -9,6 +9,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from ucverify.case import Case
+from ucverify.tolerances import tolerances_of
+
 if TYPE_CHECKING:
     from ucverify.api.bounding import BoundResult
     from ucverify.api.checking import CheckResult
@@ -21,8 +24,8 @@ def plain(text: object) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(text))
 
 
-def money(value: float | None) -> str:
-    return "unknown" if value is None else f"{round(value, 2) + 0.0:,.2f} $"
+def money(value: float | None, case: Case) -> str:
+    return "unknown" if value is None else tolerances_of(case).money(value)
 
 
 def percent(fraction: float | None) -> str:
@@ -51,27 +54,31 @@ def show_check(result: "CheckResult") -> None:
     say()
     count = sum(violation.constraint != "claimed_cost" for violation in result.violations)
     within = f"{result.case.name}, tolerance {result.tolerance:g} MW"
-    if result.feasible:
+    if result.feasible and result.violations:
+        say(f"FEASIBLE, but the claimed cost is WRONG ({within})", "bold red")
+    elif result.feasible:
         say(f"FEASIBLE ({within})", "bold green")
     else:
-        say(f"INFEASIBLE: {count:,} violation{'s' * (count != 1)} ({within})", "bold red")
+        claim = ", and the claimed cost is wrong" if count < len(result.violations) else ""
+        say(f"INFEASIBLE: {count:,} violation{'s' * (count != 1)}{claim} ({within})", "bold red")
     for violation in result.violations[:_MOST_VIOLATIONS]:
         say(f"  {violation.constraint}: {violation.message}", "red")
     if rest := Counter(violation.constraint for violation in result.violations[_MOST_VIOLATIONS:]):
         say(f"  and {', '.join(f'{n:,} {rule}' for rule, n in rest.items())} more; --json lists them all")
-    cost = result.cost
-    lines = [("Fuel", money(cost.fuel), ""), ("Start-up", money(cost.startup), "")]
+    case, cost = result.case, result.cost
+    lines = [("Fuel", money(cost.fuel, case), ""), ("Start-up", money(cost.startup, case), "")]
     if cost.shutdown:
-        lines.append(("Shut-down", money(cost.shutdown), ""))
-    lines.append(("Total", money(cost.total), "" if result.feasible else "infeasible, so not comparable"))
+        lines.append(("Shut-down", money(cost.shutdown, case), ""))
+    lines.append(("Total", money(cost.total, case), "" if result.feasible else "infeasible, so not comparable"))
     if result.lower_bound is not None:
-        lines += _bound_lines(result.lower_bound, result.floor)
+        lines += _bound_lines(result.case, result.lower_bound, result.floor)
     if result.gap is not None:
         lines.append(("Gap", percent(result.gap), ""))
-    if result.dispatch_loss is not None and round(result.dispatch_loss + (result.commitment_loss or 0), 2):
-        lines.append(("  dispatch", money(result.dispatch_loss), "saved by the best dispatch of this commitment"))
+    loss = (result.dispatch_loss or 0.0) + (result.commitment_loss or 0.0)
+    if result.dispatch_loss is not None and loss > tolerances_of(case).half_cent:
+        lines.append(("  dispatch", money(result.dispatch_loss, case), "saved by the best dispatch of this commitment"))
         if result.commitment_loss is not None:
-            lines.append(("  commitment", money(result.commitment_loss), "from that dispatch down to the bound"))
+            lines.append(("  commitment", money(result.commitment_loss, case), "from that dispatch down to the bound"))
     _figures(lines)
     for note in result.notes:
         say(note, "yellow")
@@ -89,20 +96,20 @@ def show_bound(result: "BoundResult") -> None:
         say(line)
     lines = []
     if result.upper_bound is not None:
-        lines.append(("Best schedule", money(result.upper_bound), "priced by the checker"))
+        lines.append(("Best schedule", money(result.upper_bound, result.case), "priced by the checker"))
     if result.lower_bound is not None:
-        lines += _bound_lines(result.lower_bound, result.floor)
+        lines += _bound_lines(result.case, result.lower_bound, result.floor)
     if result.gap is not None:
         lines.append(("Gap", percent(result.gap), ""))
     _figures(lines)
 
 
-def _bound_lines(lower_bound: float, floor: float | None) -> list[tuple[str, str, str]]:
+def _bound_lines(case: Case, lower_bound: float, floor: float | None) -> list[tuple[str, str, str]]:
     verified = "verified by the checker from hourly prices, without a solver"
     if floor is not None and floor >= lower_bound:
-        return [("Lower bound", money(lower_bound), verified)]
-    lines = [("Lower bound", money(lower_bound), "from the MILP; rests on HiGHS")]
-    return lines if floor is None else [*lines, ("Floor", money(floor), verified)]
+        return [("Lower bound", money(lower_bound, case), verified)]
+    lines = [("Lower bound", money(lower_bound, case), "from the MILP; rests on HiGHS")]
+    return lines if floor is None else [*lines, ("Floor", money(floor, case), verified)]
 
 
 def _figures(lines: Sequence[tuple[str, str, str]]) -> None:
