@@ -1,3 +1,6 @@
+from functools import partial
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -5,8 +8,10 @@ from ucverify import solve
 from ucverify.heuristics import bcso, noise, transfer
 from ucverify.heuristics.cso import compete
 from ucverify.heuristics.jit import lean_kernel
+from ucverify.heuristics.methods import load_method
 
 BITS = 200_000
+OPTIMUM_10 = 563_937.69
 
 
 def learn(winner, loser, velocity=0.0, phi=0.0):
@@ -64,10 +69,58 @@ def test_phi_rises_with_size():
     assert [bcso.default_phi(bits) for bits in (24, 240, 1320, 2400, 24_000)] == pytest.approx([0, 0, 0.15, 0.3, 0.3])
 
 
+def textbook_bcso(run, phi, population=150, v_max=4):
+    """Equations 8, 10 and 11 in plain NumPy. It shares no code with the method under test."""
+
+    def positions(v):
+        return run.rng.random(v.shape) < 2 * abs(1 / (1 + np.exp(-v)) - 0.5)
+
+    v = run.rng.uniform(-v_max, v_max, (population, run.size))
+    x = positions(v)
+    cost = run.evaluate(x)
+    for _ in run.iterations():
+        pairs = run.rng.permutation(population).reshape(-1, 2)
+        winners, losers = np.take_along_axis(pairs, cost[pairs].argsort(axis=1), axis=1).T
+        r1, r2, r3 = run.rng.random((3, len(losers), run.size))
+        x_w, x_l = x[winners].astype(float), x[losers].astype(float)
+        v[losers] = np.clip(r1 * v[losers] + r2 * (x_w - x_l) + phi * r3 * (x.mean(axis=0) - x_l), -v_max, v_max)
+        moved = positions(v[losers])
+        cost[losers] = run.evaluate(moved)
+        x[losers] = moved
+
+
+def course_of(search, seed):
+    """What a swarm proposes on ten units: the share of bits set, and the $ above the optimum after the repair.
+
+    Each is a mean over 40 iterations at a time.
+    """
+    density, excess = [], []
+
+    def watched(run):
+        def evaluate(x):
+            density.append(x.mean())
+            cost = run.evaluate(x)
+            excess.append(cost.mean() - OPTIMUM_10)
+            return cost
+
+        search(SimpleNamespace(size=run.size, rng=run.rng, iterations=run.iterations, evaluate=evaluate))
+
+    solve("kazarlis10", method=watched, seed=seed, iterations=200)
+    return np.reshape([density[1:], excess[1:]], (2, 5, 40)).mean(axis=2)
+
+
+@pytest.mark.parametrize("phi", [0, 0.3])
+def test_on_ten_units_the_swarm_moves_as_the_papers_equations_do(phi):
+    # The repair finds this optimum from almost any table, so the best cost says nothing about the swarm.
+    ours = course_of(load_method("bcso", {"phi": phi}).search, seed=500)
+    textbook = course_of(partial(textbook_bcso, phi=phi), seed=501)
+    assert ours == pytest.approx(textbook, rel=0.2)  # seeds differ by up to 0.1
+
+
 @pytest.mark.parametrize("seed", range(500, 505))
 def test_ten_units_reach_the_optimum_at_the_papers_budget(seed):
     result = solve("kazarlis10", seed=seed)
-    assert (round(result.cost.total, 2), result.evaluations) == (563_937.69, 15_150)
+    assert (round(result.cost.total, 2), result.evaluations) == (OPTIMUM_10, 15_150)
 
 
 @pytest.mark.parametrize(("units", "printed_mean"), [(20, 1_124_477.52), (100, 5_610_624.74)])
