@@ -18,6 +18,7 @@ import numpy as np
 import psutil
 
 from ucverify import Case, Piecewise, Quadratic, load_case, save_case
+from ucverify.cases.generated import GENERATED
 
 _PEER = Path(__file__).with_name("egret_peer.py")
 _GRACE = 15  # seconds before a peer that overruns its limit is killed
@@ -32,6 +33,15 @@ def five_points(case: Case) -> Case:
             fuel = Piecewise(tuple((p, fuel.constant + fuel.linear * p + fuel.quadratic * p * p) for p in mw))
         units.append(replace(unit, fuel=fuel))
     return replace(case, units=tuple(units))
+
+
+def source_of(name: str, folder: str) -> str:
+    """What to give the command as its case. A generated case is written to a file first."""
+    if name not in GENERATED:
+        return name
+    path = f"{folder}/{name}.json"
+    save_case(GENERATED[name](), path, overwrite=True)
+    return path
 
 
 def timed(command: list[str], limit: float, folder: str) -> tuple[float, float | None, float | None, float]:
@@ -67,7 +77,7 @@ def percent(gap: float | None) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="+", help="bundled names or case files")
+    parser.add_argument("cases", nargs="+", help=f"bundled names, case files, or {', '.join(GENERATED)}")
     parser.add_argument("--gap", type=float, default=1e-5)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--limit", type=float, default=300, help="seconds for each; a time-out counts as this")
@@ -80,10 +90,11 @@ def main() -> None:
             ["-m", "ucverify", "solve", "kazarlis10", "--method", "memetic", "--iterations", "5"], 300, folder
         )  # compiles
         for number, name in enumerate(args.cases):
-            case = load_case(name)
+            source = source_of(name, folder)
+            case = load_case(source)
             options = [f"--gap={args.gap}", f"--threads={args.threads}", f"--time-limit={args.limit}"]
             seconds, gap, cost, gb = timed(
-                ["-m", "ucverify", "bound", name, "--fresh", "--json", *options], args.limit, folder
+                ["-m", "ucverify", "bound", source, "--fresh", "--json", *options], args.limit, folder
             )
             row = [case.name, f"{seconds:.1f}", percent(gap), "none" if cost is None else f"{cost:,.2f}", f"{gb:.1f}"]
             if not args.alone:

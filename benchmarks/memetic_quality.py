@@ -1,10 +1,11 @@
 """How close the memetic method comes to a yardstick in a given time, as a Markdown table.
 
     python benchmarks/memetic_quality.py                              # Kazarlis 10 to 100: 30 seeds of 10 s each
-    python benchmarks/memetic_quality.py fleet.json=2048909.77 --seeds 10
+    python benchmarks/memetic_quality.py varied40=2048909.77 --seeds 10
 
-A case is a name or a file. Its yardstick is the cost after "=", or else the lower bound of its stored reference,
-or else its Lagrangian floor. Every schedule has passed the checker.
+A case is a bundled name, a file, or a generated case: varied40, varied100, varied1000 or ramped70. Its yardstick is the
+cost after "=", or else the lower bound of its stored reference, or else its Lagrangian floor.
+Every schedule has passed the checker.
 """
 
 import argparse
@@ -18,6 +19,7 @@ from statistics import fmean
 from ucverify.api.references import find_reference
 from ucverify.api.solving import solve
 from ucverify.case import Case
+from ucverify.cases.generated import GENERATED
 from ucverify.checker import floor
 from ucverify.errors import NoAnswerError
 from ucverify.formats import load_case
@@ -57,7 +59,7 @@ def main() -> None:
     with ProcessPoolExecutor(options.jobs, get_context("spawn")) as pool:
         for argument in options.cases:
             name, _, given = argument.partition("=")
-            case = load_case(name)
+            case = GENERATED[name]() if name in GENERATED else load_case(name)
             mark, kind = yardstick(case, given)
             costs, seconds = zip(*pool.map(partial(trial, case, options.time_limit), range(options.seeds)), strict=True)
             counts = sum(cost < inf for cost in costs), sum(cost <= mark + 0.01 for cost in costs)

@@ -1,12 +1,14 @@
-"""Every method at the paper's budget, beside the paper's BCSO; or, given a folder, BCSO on its pglib-uc cases."""
+"""Every method at the paper's budget, beside the paper's BCSO; or BCSO on generated or pglib-uc cases."""
 
 import argparse
 import statistics
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
 import ucverify
+from ucverify.cases.generated import GENERATED
 from ucverify.cases.paper import printed_rows
 from ucverify.heuristics import METHODS
 
@@ -53,20 +55,25 @@ def kazarlis(pool: ProcessPoolExecutor, sizes: list[int], variants: list[str], s
             row(size, *figures, f"{sum(cost < optimum[case] + 0.01 for cost in ours)} of {len(ours)}")
 
 
-def pglib(pool: ProcessPoolExecutor, folder: Path, seeds: range) -> None:
-    print(f"BCSO over {len(seeds)} seeds from {seeds[0]}, at {EVALUATIONS:,} evaluations\n")
-    table("Case", "Units", "Feasible runs", "Best, $", "Mean, $", "Seconds")
+def cases_in(folder: Path) -> Iterator[tuple[str, ucverify.Case]]:
     for path in sorted([*folder.rglob("*.json"), *folder.rglob("*.json.gz")]):
         try:
             case = ucverify.load_case(path)
         except ucverify.InputError:  # schedules may lie beside the cases
             continue
+        yield str(path.relative_to(folder)), case
+
+
+def bcso_on(pool: ProcessPoolExecutor, cases: Iterable[tuple[str, ucverify.Case]], seeds: range) -> None:
+    print(f"BCSO over {len(seeds)} seeds from {seeds[0]}, at {EVALUATIONS:,} evaluations\n")
+    table("Case", "Units", "Feasible runs", "Best, $", "Mean, $", "Seconds")
+    for label, case in cases:
         found = [result for result in pool.map(trial, [(case, "bcso", {}, seed) for seed in seeds]) if result]
         figures = ["", "", ""]
         if found:
             costs, seconds = zip(*found, strict=True)
             figures = [f"{min(costs):,.2f}", f"{statistics.mean(costs):,.2f}", f"{statistics.mean(seconds):.1f}"]
-        row(path.relative_to(folder), len(case.units), f"{len(found)} of {len(seeds)}", *figures)
+        row(label, len(case.units), f"{len(found)} of {len(seeds)}", *figures)
 
 
 def gap(cost: float, optimum: float) -> str:
@@ -84,16 +91,21 @@ def row(*cells: object) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, help="a folder of pglib-uc cases, searched recursively")
-    parser.add_argument("--seeds", type=int, help="how many: 30, or 1 for a folder")
+    others = parser.add_mutually_exclusive_group()
+    others.add_argument("folder", nargs="?", type=Path, help="a folder of pglib-uc cases, searched recursively")
+    others.add_argument("--generated", action="store_true", help=f"run BCSO on {', '.join(GENERATED)}")
+    parser.add_argument("--seeds", type=int, help="how many: 30, or 1 for a folder or the generated cases")
     parser.add_argument("--sizes", type=int, nargs="+", default=[10, 20, 40, 60, 80, 100])
     parser.add_argument("--methods", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
-    seeds = range(FIRST_SEED, FIRST_SEED + (args.seeds or (1 if args.folder else 30)))
+    usual_count = 1 if args.folder or args.generated else 30
+    seeds = range(FIRST_SEED, FIRST_SEED + (args.seeds or usual_count))
     with ProcessPoolExecutor(args.jobs, get_context("spawn")) as pool:
         if args.folder:
-            pglib(pool, args.folder, seeds)
+            bcso_on(pool, cases_in(args.folder), seeds)
+        elif args.generated:
+            bcso_on(pool, [(name, generate()) for name, generate in GENERATED.items()], seeds)
         else:
             kazarlis(pool, args.sizes, args.methods, seeds)
 

@@ -3,9 +3,11 @@ from dataclasses import replace
 import pytest
 
 from support import SHARED, edge_cases, enumerate_optimum, needs_shared, random_case, unit
+from support.peer import PEER_BOUND
 from ucverify.api.solving import solve
 from ucverify.case import Case, Quadratic
 from ucverify.cases import bundled_case
+from ucverify.cases.generated import GENERATED
 from ucverify.checker import floor
 from ucverify.errors import InputError, NoAnswerError
 from ucverify.heuristics.prices import find_prices
@@ -91,15 +93,26 @@ def test_parameters_are_used_and_checked():
         memetic("kazarlis10", parameters={"mutatoin": 0.1})
 
 
+@pytest.mark.parametrize(
+    ("name", "yardstick", "gap"),
+    [
+        ("varied40", 2_048_909.77, 5e-4),
+        ("varied100", 5_026_286.46, 5e-4),
+        ("varied1000", 51_162_320, 3e-4),
+        ("ramped70", PEER_BOUND, 3e-3),
+    ],
+)
+def test_varied_and_ramped_fleets(name, yardstick, gap):
+    assert memetic(GENERATED[name](), iterations=60).cost.total == pytest.approx(yardstick, rel=gap)
+
+
 @needs_shared
 @pytest.mark.parametrize(
     ("file", "yardstick", "gap"),
     [
-        ("fleets/varied100.json", 5_026_286.46, 5e-4),
-        ("fleets/varied1000.json", 51_162_320, 3e-4),
         ("pglib-uc/rts_gmlc/2020-01-27.json", 1_228_550, 0.02),
         ("pglib-uc/ca/2014-09-01_reserves_3.json", 48_404.5, 0.02),
     ],
 )
-def test_large_and_real_cases(file, yardstick, gap):
+def test_real_cases(file, yardstick, gap):
     assert memetic(SHARED / "data" / file, iterations=60).cost.total < yardstick * (1 + gap)

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from support import SHARED, enumerate_optimum, needs_shared, random_case, unit
+from support.peer import PEER_BOUND, PEER_COST
 from ucverify.case import Case, Quadratic
 from ucverify.cases import bundled_case
+from ucverify.cases.generated import ramped_fleet
 from ucverify.checker import floor
 from ucverify.formats import load_case
 from ucverify.heuristics.prices import find_prices, relax
@@ -82,6 +84,11 @@ def test_prices_repeat_and_a_time_limit_of_zero_still_gives_some():
     case = bundled_case("kazarlis10")
     assert np.array_equal(find_prices(case), find_prices(case))
     assert 0 < floor(case, *find_prices(case, time_limit=0)) < floor(case, *find_prices(case))
+
+
+def test_the_floor_of_a_ramped_fleet_is_within_a_percent_of_a_peers_bound():
+    case = ramped_fleet()
+    assert 0.99 * PEER_BOUND < floor(case, *find_prices(case)) < PEER_COST
 
 
 @needs_shared

@@ -11,7 +11,9 @@ import pytest
 import ucverify
 from support import OPTIMAL_10, ROOT, SHARED, edge_cases, enumerate_optimum, needs_shared, random_case, unit
 from support.enumeration import STRICT
+from support.peer import PEER_BOUND
 from ucverify import Case, InputError, NoAnswerError, solve
+from ucverify.cases.generated import ramped_fleet
 from ucverify.checker import verify
 from ucverify.heuristics import METHODS
 from ucverify.heuristics.methods import load_method
@@ -116,6 +118,13 @@ def test_a_week_is_solved():
     day = ucverify.load_case("kazarlis10")
     week = Case(name="week", demand=day.demand * 7, reserve_fraction=0.1, units=day.units)
     assert solve(week, iterations=30).cost.total < 7 * 563_937.69 * 1.003
+
+
+@pytest.mark.parametrize("method", SWARMS)
+def test_a_ramped_fleet_gets_a_checked_schedule(method):
+    cost = cost_or_none(ramped_fleet(), method=method, population=20, iterations=3)
+    assert cost is not None
+    assert cost >= PEER_BOUND
 
 
 @needs_shared
