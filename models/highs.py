@@ -18,8 +18,12 @@ Options = Mapping[str, bool | int | float | str]
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our objective is bounded
 _ANSWERS = (_STATUS.kOptimal, *_NO_SOLUTION, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
-# HiGHS remarks on any cost or limit outside 1e-4 to 1e6. `ScaledCase` has already weighed their sizes.
-_HARMLESS = re.compile("excessively (small|large)|Consider (scaling|setting)")
+_HARMLESS = re.compile(
+    # Said of any cost or limit outside 1e-4 to 1e6. `ScaledCase` has weighed those, and pays for them with a margin.
+    "has some excessively (small|large)|Consider scaling the|badly scaled, which"
+    # These cost only time.
+    "|Thread count|Time limit reached"
+)
 
 
 @dataclass(frozen=True)

@@ -91,11 +91,16 @@ class Search:
         if not self.referee.satisfied():
             self._refine()
         tolerances = [1e-6, 1e-8, 1e-9]
-        while tolerances and not self.referee.satisfied() and self.referee.lower_bound < inf:
+        while tolerances and not self._finished() and self.referee.lower_bound < inf:
             self._branch(tolerances[0])
-            if not self.referee.satisfied() and not self._refine():
+            if not self._finished() and not self._refine():
                 # HiGHS's tolerances let through a schedule that the checker refuses, or prices higher.
                 tolerances.pop(0)
+
+    def _finished(self) -> bool:
+        """Whether the gap is reached, or only the margin is left of it, which no further solve can close."""
+        referee = self.referee
+        return referee.satisfied() or referee.cost - referee.lower_bound <= 2 * self.scaled.margin
 
     def _build(self) -> None:
         self.matrix, self.layout = compile_model(formulate(self.case, self.groups, self.tangents))

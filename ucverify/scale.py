@@ -19,6 +19,7 @@ _LEAST_ORDINARY_TOTAL = 1e4  # $ over the horizon
 _NORMAL_TOTAL = 2.0**17
 _MOST_ORDINARY_UNIT_HOUR = 2.0**18  # $
 _NORMAL_UNIT_HOUR = 2.0**15
+_LEAST_THERMAL_SHARE = 0.25  # of demand: reserve and minimum times keep units on, however much the wind blows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,9 +44,7 @@ def scale_of(case: Case) -> Scale:
     most_needed = peak + float(case.required_reserve.max())
     power = _power_scale(max(min(unit.p_max, most_needed) for unit in case.units))
     largest = max(_largest_coefficient(unit, power) for unit in case.units)
-    estimate = _merit_order(case, peak, with_renewables=True)
-    if not estimate.total:
-        estimate = _merit_order(case, peak, with_renewables=False)
+    estimate = _merit_order(case, peak)
     if not estimate.total:  # the cheapest units run for nothing, so starts or the other units decide
         estimate = _Estimate(total=largest, unit_hour=largest)
     money = _money_scale(estimate)
@@ -135,11 +134,10 @@ def _money_scale(estimate: _Estimate) -> float:
     return 1.0
 
 
-def _merit_order(case: Case, peak: float, *, with_renewables: bool) -> _Estimate:
+def _merit_order(case: Case, peak: float) -> _Estimate:
     """Load the units by their average cost. One that stands for shed load, at any price, then seldom counts."""
-    need = np.array(case.demand)
-    if with_renewables:
-        need = np.maximum(need - case.renewable_limits[1].sum(axis=0), 0.0)
+    demand = np.array(case.demand)
+    need = np.maximum(demand - case.renewable_limits[1].sum(axis=0), _LEAST_THERMAL_SHARE * demand)
     units = [unit for unit in case.units if unit.p_max > 0]
     if not units:
         return _Estimate(total=0.0, unit_hour=0.0)

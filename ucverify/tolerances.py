@@ -9,7 +9,7 @@ from numbers import Real
 
 from ucverify.case import Case, once_per_case
 from ucverify.errors import InputError
-from ucverify.scale import power_of_two_above, scale_of
+from ucverify.scale import Scale, power_of_two_above, scale_of
 
 # On a case of ordinary size:
 _DEFAULT_MW = 0.01
@@ -23,7 +23,8 @@ _LEAST_ORDINARY_PEAK = 10.0  # MW
 _LEAST_ORDINARY_TOTAL = 100.0  # $
 _DIGITS_OF_A_SMALL_TOTAL = 8  # as many as 563,937.69 has
 _SUM_ERROR = 4e-15  # of a sum of many doubles, as a share of it
-_LARGEST_COEFFICIENT = 2.0**27  # that HiGHS is given; it returns false optima from about 1e10
+_EASY_COEFFICIENT = 2.0**19  # HiGHS warns from 1e6
+_LARGEST_COEFFICIENT = 2.0**22  # and doubts its own tolerances from 1e7; from about 1e10 it returns false optima
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,8 +86,7 @@ def tolerances_of(case: Case) -> Tolerances:
     exact = arithmetic * (_EXACT_MW / _ARITHMETIC_MW)
     strict = _decimal(max(_STRICT_MW * step, 10.0 ** ceil(log10(2 * exact))))
     cent = _cent(scale.total_cost, scale.money)
-    for_largest = power_of_two_above(scale.largest_coefficient / _LARGEST_COEFFICIENT or scale.money)
-    milp_money = max(scale.money, for_largest)
+    milp_money = _milp_money(scale, cent)
     return Tolerances(
         default=max(_decimal(_DEFAULT_MW * shrink), strict),
         strict=strict,
@@ -113,6 +113,13 @@ def _cent(total_cost: float, money: float) -> float:
     if 0 < total_cost < _LEAST_ORDINARY_TOTAL:
         return _decimal(10.0 ** (ceil(log10(total_cost)) - _DIGITS_OF_A_SMALL_TOTAL))
     return CENT
+
+
+def _milp_money(scale: Scale, cent: float) -> float:
+    """Make the largest coefficient an easy one if the cent survives that, and a safe one in any case."""
+    easy = min(scale.largest_coefficient / _EASY_COEFFICIENT, cent / CENT / 2)
+    safe = scale.largest_coefficient / _LARGEST_COEFFICIENT
+    return power_of_two_above(max(scale.money, easy, safe))
 
 
 def _decimal(power_of_ten: float) -> float:

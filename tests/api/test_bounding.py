@@ -88,7 +88,7 @@ def pretend(monkeypatch, tmp_path, body):
     ("body", "words"),
     [
         ("link.send(('bound', 563_938.0))", "563,938.000 \\$ is false"),
-        ("link.send(('infeasible', 'wrongly'))", "solver fault"),
+        ("link.send(('infeasible',))", "solver fault"),
     ],
 )
 def test_a_faulty_solver_gives_no_answer_and_nothing_is_stored(monkeypatch, tmp_path, reference_cache, body, words):
@@ -105,6 +105,31 @@ def test_a_crash_keeps_the_floor_and_the_best_schedule(monkeypatch, tmp_path, bo
     assert (result.status, result.failed, round(result.upper_bound)) == ("bound_only", True, 563_938)
     assert result.lower_bound == result.floor > 559_000
     assert words in result.reason
+
+
+@pytest.mark.parametrize("ending", ["os.abort()", "raise RuntimeError"])
+def test_no_bound_is_kept_from_a_solve_that_ends_in_an_error(monkeypatch, tmp_path, ending):
+    pretend(monkeypatch, tmp_path, f"link.send(('running bound', 563_000.0)); {ending}")
+    result = bound("kazarlis10", fresh=True, start=OPTIMAL_10)
+    assert result.failed
+    assert result.lower_bound == result.floor < 560_000
+
+
+def test_an_explanation_that_the_time_limit_cut_short_says_so(monkeypatch, tmp_path):
+    pretend(monkeypatch, tmp_path, "link.send(('infeasible',)); time.sleep(1e6)")
+    result = bound(EDGE["valley"], threads=2, time_limit=8)
+    assert result.status == "infeasible"
+    assert "The time limit of 8 s cut the explanation short" in result.reason
+
+
+def test_a_floor_above_the_dearest_schedule_proves_that_there_is_none(reference_cache):
+    # The unit must make 100 MW in hours 1 and 3, and cannot stop for the one hour between.
+    case = Case(name="c", demand=[100, 5, 100], units=[unit(min_down=2)])
+    result = bound(case, method="lagrangian")
+    assert (result.status, result.lower_bound) == ("infeasible", None)
+    assert "in hour 2" in result.reason
+    assert "above 3,000.00 $, the most that any schedule could cost" in result.reason
+    assert not list(reference_cache.rglob("*.json"))
 
 
 def test_a_fleet_short_by_a_watt_is_no_contradiction():

@@ -1,12 +1,10 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from support import OPTIMAL_10, SHARED, needs_shared, unit
-from ucverify import Case, NoAnswerError, Quadratic, Schedule, check, load_case
-from ucverify.api.references import find_reference, remember
+from ucverify import Case, Quadratic, Schedule, check, load_case
 from ucverify.dispatch import dispatch
 
 CASE = load_case("kazarlis10")
@@ -74,15 +72,6 @@ def test_rounding_is_told_from_a_real_fault():
     assert "--tolerance 0.1 would accept" in check(thirds, rounded).notes[0]
     assert check(thirds, rounded, tolerance=0.1).feasible
     assert check(thirds, Schedule(power=dict.fromkeys("abc", (33.1,)))).notes == ()
-
-
-def test_a_bound_above_a_checked_schedule_is_reported_as_false():
-    case = replace(CASE, reserve_fraction=0.05)
-    remember(case, replace(find_reference(CASE).reference, fingerprint=case.fingerprint))
-    on = OPTIMAL_10.copy()
-    on[9] = False
-    with pytest.raises(NoAnswerError, match="is false"):
-        check(case, on)
 
 
 def test_bound_computes_a_reference_when_none_matches():

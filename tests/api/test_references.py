@@ -5,7 +5,7 @@ import pytest
 
 from support import OPTIMAL_10, ROOT, unit
 from ucverify import Case, InputError, bound, check, load_case, load_schedule
-from ucverify.api.references import file_name, find_reference, load_reference, remember
+from ucverify.api.references import file_name, find_reference, load_reference
 from ucverify.cases import NAMES, TCOLD
 from ucverify.formats.reference_json import write_reference
 
@@ -74,7 +74,8 @@ def test_a_bound_above_its_own_schedule_is_refused(tmp_path):
 def test_the_cache_answers_only_when_whole_and_tight_enough(reference_cache):
     assert "stored" not in bound(SMALL).reason
     assert "stored" in bound(SMALL).reason
-    remember(SMALL, replace(find_reference(SMALL).reference, lower_bound=1090, rests_on="highs", prices=None))
+    loose = replace(find_reference(SMALL).reference, lower_bound=1090, rests_on="highs", prices=None)
+    write_reference(loose, reference_cache / "references" / file_name(SMALL), overwrite=True)
     assert bound(SMALL, gap=0.01).lower_bound == 1090
     assert bound(SMALL, gap=0).lower_bound == pytest.approx(1100, abs=0.005)
     (reference_cache / "references" / file_name(SMALL)).write_text('{"format": "ucv')

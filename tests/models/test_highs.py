@@ -1,5 +1,7 @@
 """The driver, against the ways in which HiGHS is known to mislead."""
 
+import os
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -65,3 +67,19 @@ def test_decomposition_reaches_the_lp_bound_from_below(compiled):
         if step.mixed_cost - step.bound < 1:
             break
     assert step.bound == pytest.approx(whole, abs=1)
+
+
+def test_a_warning_voids_every_bound_of_the_solve_but_keeps_its_schedule(compiled):
+    rows = compiled[0].rows.copy()
+    rows.data[0] = 1e-12  # HiGHS drops it, and so solves another model
+    changed, heard = replace(compiled[0], rows=rows), []
+    outcome = solve_mip(changed, {"mip_rel_gap": 0.05}, should_stop=lambda bound, _: bool(heard.append(bound)))
+    assert "ignored" in outcome.warning
+    assert {outcome.bound, *heard, Relaxation(changed, {}).solve().bound} == {-inf}
+    assert outcome.solution is not None
+
+
+def test_more_threads_than_cores_are_no_reason_for_doubt(compiled):
+    outcome = solve_mip(compiled[0], {"threads": os.cpu_count() + 1, "mip_rel_gap": 0.05})
+    assert outcome.warning is None
+    assert 0.95 * OPTIMUM < outcome.bound <= OPTIMUM

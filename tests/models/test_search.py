@@ -7,23 +7,8 @@ import numpy as np
 import pytest
 
 from support import edge_cases, enumerate_optimum, random_case, unit
+from support.scales import prove
 from ucverify import Case, InputError, Start
-from ucverify.api.ledger import Ledger
-from ucverify.models.search import Search, Settings
-
-
-class Alone(Ledger):
-    def catch_up(self):
-        pass
-
-    def prices(self):
-        return np.full(self.case.hours, 10.0), np.zeros(self.case.hours)
-
-
-def prove(case, **settings):
-    ledger = Alone(case, 0.0)
-    Search(case, ledger, Settings(0.0, **settings)).run()
-    return ledger
 
 
 def assert_proves(ledger, optimum):

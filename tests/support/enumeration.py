@@ -20,6 +20,11 @@ def price_commitment(case, on):
 
 def enumerate_optimum(case):
     """The least cost, or None if no schedule exists."""
+    return enumerate_best(case)[0]
+
+
+def enumerate_best(case):
+    """The least cost and a commitment that has it, or None and None."""
     least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
     choices = [list(_plans(unit, case.hours)) for unit in case.units]
     candidates = []
@@ -33,14 +38,14 @@ def enumerate_optimum(case):
         on = on > 0
         # Ignoring ramps gives a cheap lower bound, which spares most of the LPs.
         candidates.append((verify(case, on, dispatch_hourly(case, on)).cost.total, on))
-    best = None
+    best = commitment = None
     for at_least, on in sorted(candidates, key=lambda candidate: candidate[0]):
         if best is not None and at_least >= best:
             break
         cost = price_commitment(case, on)
         if cost is not None and (best is None or cost < best):
-            best = cost
-    return best
+            best, commitment = cost, on
+    return best, commitment
 
 
 def _plans(unit, hours):

@@ -208,7 +208,7 @@ def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *,
         raise NoAnswerError(run.failure)
     lower, upper = reference.lower_bound if reference else None, run.cost if run.best else None
     status, reason = _status(run, milp=milp)
-    if run.doubt and status != "infeasible":
+    if run.doubt and status not in ("optimal", "infeasible"):
         remarks.append(f"HiGHS was not fully trusted: {run.doubt}.")
     return BoundResult(
         case=run.case,

@@ -1,0 +1,154 @@
+"""A random tiny case in random units of money and power, and every party's answer set against enumeration."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from support import unit
+from support.enumeration import enumerate_best
+from support.random_cases import random_case
+from ucverify import Case, NoAnswerError, Piecewise, Quadratic, Renewable, Schedule, Start, check, solve
+from ucverify.api.infeasible_prices import proves_infeasible
+from ucverify.api.ledger import Ledger
+from ucverify.checker import floor
+from ucverify.heuristics.prices import find_prices
+from ucverify.models.diagnosis import plain_conflicts
+from ucverify.models.search import Search, Settings
+from ucverify.tolerances import tolerances_of
+
+LIMITS = ("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")
+
+
+def rescaled(case, money=1.0, power=1.0):
+    """The same problem with every sum times `money` and every output times `power`."""
+
+    def fuel(curve):
+        if isinstance(curve, Piecewise):
+            return Piecewise(tuple((mw * power, cost * money) for mw, cost in curve.points))
+        return Quadratic(curve.constant * money, curve.linear * money / power, curve.quadratic * money / power**2)
+
+    def convert(unit):
+        outputs = {key: getattr(unit, key) for key in ("p_min", "p_max", *LIMITS)}
+        return replace(
+            unit,
+            fuel=fuel(unit.fuel),
+            starts=tuple(Start(start.after, start.cost * money) for start in unit.starts),
+            stop_cost=unit.stop_cost * money,
+            **{key: mw * power for key, mw in outputs.items() if mw is not None},
+        )
+
+    def hourly(series):
+        return None if series is None else [mw * power for mw in series]
+
+    return replace(
+        case,
+        units=[convert(unit) for unit in case.units],
+        demand=hourly(case.demand),
+        reserve=hourly(case.reserve),
+        renewables=[Renewable(source.name, hourly(source.p_min), hourly(source.p_max)) for source in case.renewables],
+    )
+
+
+class Alone(Ledger):
+    """Keeps the MILP's score in this process, with no heuristic beside it."""
+
+    def catch_up(self):
+        pass
+
+    def prices(self):
+        return np.full(self.case.hours, 10.0), np.zeros(self.case.hours)
+
+
+def prove(case, start=None, **settings):
+    ledger = Alone(case, 0.0)
+    if start is not None:
+        ledger.offer(start)
+    Search(case, ledger, Settings(0.0, **settings)).run()
+    return ledger
+
+
+@dataclass(frozen=True)
+class Draw:
+    """`optimum` and `commitment` were enumerated before rescaling, and are None if there is no schedule."""
+
+    case: Case
+    money: float
+    power: float
+    warm_start: bool
+    has_outlier: bool
+    optimum: float | None
+    commitment: np.ndarray | None
+
+    @property
+    def slack(self):
+        """What rounding may move a cost by: a relative 1e-7, or 0.0001 $ of the case before rescaling."""
+        return 1e-4 * self.money + 1e-7 * abs(self.optimum)
+
+
+def draw(seed):
+    rng = np.random.default_rng([seed, 1])
+    money, power = 10 ** rng.uniform(-6, 9), 10 ** rng.uniform(-4, 3)
+    original = random_case(seed, ramps=bool(rng.integers(2)))
+    has_outlier = rng.random() < 0.2
+    if has_outlier:
+        original = _with_an_outlier(original, rng)
+    optimum, commitment = enumerate_best(original)
+    optimum = None if optimum is None else optimum * money
+    return Draw(rescaled(original, money, power), money, power, bool(rng.integers(2)), has_outlier, optimum, commitment)
+
+
+def _with_an_outlier(case, rng):
+    """One number far from its fellows, of the kinds that users write for "never", "no limit" and "next to nothing"."""
+    *others, last = case.units
+    kind = rng.integers(4)
+    if kind == 0:
+        last = replace(last, starts=(Start(1, 10 ** rng.uniform(5, 14)),))
+    elif kind == 1:
+        shedding = Quadratic(0, 10 ** rng.uniform(3, 8), 0)
+        last = unit(last.name, p_min=0, p_max=10 ** rng.uniform(3, 8), fuel=shedding)
+    elif kind == 2:
+        last = replace(last, p_max=10 ** rng.uniform(4, 8), fuel=Quadratic(150, 25, 0.01))
+    else:
+        tiny = rescaled(case, power=10 ** rng.uniform(-7, -2), money=10 ** rng.uniform(-9, -2))
+        last = tiny.units[-1]
+    return replace(case, units=[*others, last])
+
+
+def disagreements(drawn):
+    """A line for each way in which the MILP, the dispatch, the floor or a search contradicts enumeration."""
+    case, optimum = drawn.case, drawn.optimum
+    found = _search(case)
+    start = found.schedule.arrays(case)[0] if found is not None and drawn.warm_start else None
+    proof = prove(case, start)
+    lowest = floor(case, *find_prices(case))
+    if optimum is None:
+        if found is not None or proof.best is not None:
+            yield "a schedule was accepted, but there is none"
+        if proof.lower_bound < inf:
+            yield "the MILP did not prove that there is no schedule"
+        return
+
+    if plain_conflicts(case) or proves_infeasible(case, lowest):
+        yield "a feasible case was called infeasible"
+    if proof.lower_bound > optimum + drawn.slack:
+        yield f"the MILP's bound {proof.lower_bound!r} is above the optimum {optimum!r}"
+    if proof.cost < optimum - drawn.slack:
+        yield f"the MILP's schedule costs {proof.cost!r}, below the optimum {optimum!r}"
+    excused = drawn.has_outlier and proof.doubt  # a weaker bound, and it says so
+    if proof.cost - proof.lower_bound > tolerances_of(case).half_cent and not excused:
+        yield f"the MILP left a gap, from {proof.lower_bound!r} to {proof.cost!r} ({proof.doubt})"
+    if lowest > optimum + drawn.slack:
+        yield f"the floor {lowest!r} is above the optimum {optimum!r}"
+    if found is not None and found.cost.total < optimum - drawn.slack:
+        yield f"the search's {found.cost.total!r} is below the optimum {optimum!r}"
+    dispatched = check(case, Schedule.from_arrays(case, drawn.commitment), reference=False)
+    if not dispatched.feasible or abs(dispatched.cost.total - optimum) > drawn.slack:
+        yield f"the optimal commitment is dispatched at {dispatched.cost.total!r}: {dispatched.violations}"
+
+
+def _search(case):
+    try:
+        return solve(case, population=6, iterations=2)
+    except NoAnswerError:
+        return None
