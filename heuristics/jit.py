@@ -4,7 +4,7 @@ import hashlib
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from threading import get_ident
@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -46,13 +47,24 @@ def _inner(function: F, **options: object) -> F:
 
 def _cached(function: F, **options: object) -> F:
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
+    kernel = njit(**options)(function)
+    with suppress(OSError, RuntimeError):  # no source to hash, or no folder to write to: compile in each process
         # Numba watches only the function's own file, and names the cache file after the function.
         # With a hash of every file that it may call into as part of that name, any edit is a cache miss.
         function.__qualname__ += "_" + _stamp(Path(function.__code__.co_filename))
-        return cast(F, njit(cache=True, **options)(function))
-    except (OSError, RuntimeError):  # no source to hash, or no folder to write to: compile in each process
-        return cast(F, njit(**options)(function))
+        kernel._cache = _OptionalCache(function)  # what cache=True does, with Numba's own class
+    return cast(F, kernel)
+
+
+class _OptionalCache(FunctionCache):  # type: ignore[misc]
+    """A full disk costs the next run a compilation. With Numba's own cache it would end this run."""
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except OSError:
+            with suppress(OSError):
+                self.flush()  # the index is written first, and must not point to a file that an older Numba left
 
 
 @cache

@@ -1,73 +1,69 @@
-"""The `ucverify` program: its commands, and how errors become exit codes."""
+"""The `ucverify` program: how each way of ending becomes an exit code."""
 
-import os
+import errno
 import sys
-from importlib import import_module
-from importlib.util import find_spec
-from typing import Annotated, NoReturn
+import traceback
 
-import typer
-
-import ucverify
-from ucverify.cli.common import BAD_INPUT, INTERRUPTED, NO_ANSWER
+from ucverify.cli.exit_codes import BAD_INPUT, INTERRUPTED, NO_ANSWER, YES
+from ucverify.cli.streams import complain, guard_streams
 from ucverify.errors import InputError, NoAnswerError
 
-_COMMANDS = ("check", "bound", "solve", "bench", "regress", "audit", "reproduce", "convert", "export", "cases")
-
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    epilog="Exit codes: 0 yes, 1 no, 2 bad input, 3 no answer, 130 interrupted.",
-)
-for _name in _COMMANDS:
-    if find_spec(f"ucverify.cli.{_name}"):
-        app.command(_name)(import_module(f"ucverify.cli.{_name}").command)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"ucverify {ucverify.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
-    """Check unit-commitment schedules, prove their optimality gap, and regression-test solvers.
-
-    Try: ucverify solve kazarlis10
-    """
+_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a unit's name must not crash a terminal that cannot show it
-            stream.reconfigure(errors="backslashreplace")
+    code = NO_ANSWER
     try:
-        app(prog_name="ucverify")
-    except InputError as error:
-        _fail(str(error), BAD_INPUT)
-    except NoAnswerError as error:
-        _fail(str(error), NO_ANSWER)
-    except MemoryError:
-        _fail("out of memory", NO_ANSWER)
+        output = guard_streams()
+        code = _run()
+        sys.stdout.flush()
+        if output is not None and output.failure is not None:
+            code = BAD_INPUT
+            complain(f"standard output: cannot be written: {output.failure.strerror}")
     except KeyboardInterrupt:
-        _fail("interrupted", INTERRUPTED)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(NO_ANSWER)
-    except Exception:
-        # Python would exit with 1, which scripts read as "infeasible".
-        sys.excepthook(*sys.exc_info())
-        _fail("this is a fault in ucverify; please report it with the lines above", NO_ANSWER)
+        code = INTERRUPTED
+    finally:
+        sys.exit(code)  # also if reporting an error failed: Python's own code would be 1, which means "infeasible"
 
 
-def _fail(message: str, code: int) -> NoReturn:
-    from ucverify.report.terminal import plain
+def _run() -> int:
+    try:
+        from ucverify.cli.commands import app  # here, so that a broken installation is a fault like any other
 
-    print("ucverify:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)
-    sys.exit(code)
+        app(prog_name="ucverify")
+    except SystemExit as leaving:
+        return int(leaving.code or YES)
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return INTERRUPTED
+    except BaseException as error:
+        return _report(error)
+    return YES
+
+
+def _report(error: BaseException) -> int:
+    """Say what went wrong, and return the exit code for it."""
+    if isinstance(error, InputError):
+        complain(str(error))
+        return BAD_INPUT
+    if isinstance(error, NoAnswerError):
+        complain(str(error))
+        return NO_ANSWER
+    if isinstance(error, MemoryError):
+        complain("out of memory")
+        return NO_ANSWER
+    if isinstance(error, OSError) and (trouble := _disk_trouble(error)):
+        complain(trouble)
+        return BAD_INPUT
+    traceback.print_exception(error)
+    complain("this is a fault in ucverify; please report it with the lines above")
+    return NO_ANSWER
+
+
+def _disk_trouble(error: OSError) -> str | None:
+    """One line for a working file that we or a library could not write. None for any other error."""
+    if error.errno in _DISK_ERRORS:
+        return f"{error.filename or 'a temporary file'}: cannot be written: {error.strerror}"
+    if str(error.strerror).startswith("No usable temporary directory"):  # tempfile gives it no type of its own
+        return f"{error.strerror}; set TMPDIR to a folder that can be written"
+    return None

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import NO, YES, JsonFlag, finish, progress_bar
+from ucverify.cli.common import JsonFlag, finish, progress_bar
+from ucverify.cli.exit_codes import NO, YES
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
 

@@ -5,9 +5,21 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import INTERRUPTED, YES, BoundFlag, JsonFlag, ToleranceOption, finish, progress_bar
+from ucverify.cli.common import BoundFlag, JsonFlag, ToleranceOption, finish, progress_bar
+from ucverify.cli.exit_codes import INTERRUPTED, YES
+from ucverify.cli.outputs import Outputs
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
-from ucverify.cli.trial_options import AfreshFlag, FigureOption, JobsOption, SchedulerOption, SeedOption, write_pictures
+from ucverify.cli.trial_options import (
+    AfreshFlag,
+    FigureOption,
+    JobsOption,
+    SchedulerOption,
+    SeedOption,
+    refuse_unwritable_out,
+    show_page,
+    unsaved_trials,
+    write_pictures,
+)
 from ucverify.errors import InputError
 
 _METHOD = (
@@ -56,7 +68,9 @@ def command(
         raise InputError("--figure-format needs --out DIR")
     read = [read_case(source, case_options) for source in case]
     readings = [line for _, lines in read for line in lines]
-    page = None
+    if out is not None:
+        refuse_unwritable_out(out, figure_format)
+    outputs, code = Outputs(), YES
     with progress_bar("Benchmark") as progress:
         try:
             result = bench(
@@ -79,21 +93,21 @@ def command(
             )
         except Interrupted as interrupted:
             result, code = interrupted.result, INTERRUPTED
-        else:
-            code = YES
-            if out is not None:
-                progress(None, "drawing the page")
-                page = write_pictures(result, out, figure_format)
+        except InputError as error:
+            result = unsaved_trials(error, outputs)
+        finished = len(result.trials) == len(result.experiment.tasks())
+        if out is not None and finished and code != INTERRUPTED:
+            progress(None, "drawing the page")
+            write_pictures(result, out, figure_format, outputs)
 
     def show() -> None:
         for line in readings:
             say(line)
         show_bench(result)
-        if out is not None:
-            say(
-                f"Report: {page}"
-                if page
-                else f"The finished trials are in {out}; run this again, without --force, to resume."
-            )
+        if out is None:
+            return
+        show_page(out, outputs)
+        if code == INTERRUPTED:
+            say(f"The finished trials are in {out}; run this again, without --force, to resume.")
 
-    finish(result.to_dict() | {"case_reading": readings}, show, as_json=as_json, code=code)
+    finish(result.to_dict() | {"case_reading": readings}, show, as_json=as_json, code=code, outputs=outputs)

@@ -1,11 +1,14 @@
 """`ucverify bound`"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import INTERRUPTED, NO, NO_ANSWER, YES, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.common import CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.exit_codes import INTERRUPTED, NO, NO_ANSWER, YES
+from ucverify.cli.outputs import Outputs
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
 
@@ -37,13 +40,13 @@ def command(
     no feasible schedule.
     """
     from ucverify.api.bounding import bound
-    from ucverify.formats.files import refuse_existing, suffix_of
+    from ucverify.formats.files import refuse_unwritable, suffix_of
     from ucverify.report.terminal import say, show_bound
 
     if output and suffix_of(output) != ".json":
         raise InputError(f"{output}: a reference is a .json file; `ucverify convert` makes a table of its schedule")
     if output:
-        refuse_existing(output, overwrite=force)
+        refuse_unwritable(output, overwrite=force)
     problem, lines = read_case(case, case_options)
     with progress_bar("bound") as progress:
         result = bound(
@@ -56,17 +59,18 @@ def command(
             start=start,
             progress=progress,
         )
-    saved = output is not None and result.lower_bound is not None
-    if output and saved:
-        result.save(output, overwrite=force)
+    outputs = Outputs()
+    if result.lower_bound is not None:
+        outputs.write(output, partial(result.save, overwrite=force))
 
     def show() -> None:
         for line in lines:
             say(line)
         show_bound(result)
-        if output:
-            say(f"Wrote {output}" if saved else f"There is no bound to write to {output}.")
+        outputs.show()
+        if output and result.lower_bound is None:
+            say(f"There is no bound to write to {output}.")
 
     answered = NO_ANSWER if result.lower_bound is None or result.failed else YES
     code = {"infeasible": NO, "interrupted": INTERRUPTED}.get(result.status, answered)
-    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code)
+    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code, outputs=outputs)

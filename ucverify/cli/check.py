@@ -6,18 +6,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import (
-    INTERRUPTED,
-    NO,
-    YES,
-    BoundFlag,
-    CaseArgument,
-    ForceFlag,
-    JsonFlag,
-    ToleranceOption,
-    finish,
-    progress_bar,
-)
+from ucverify.cli.common import BoundFlag, CaseArgument, ForceFlag, JsonFlag, ToleranceOption, finish, progress_bar
+from ucverify.cli.exit_codes import INTERRUPTED, NO, YES
+from ucverify.cli.outputs import Outputs, load_drawing
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, read_schedule, reads_tables
 
 
@@ -47,13 +38,19 @@ def command(
     claimed cost is wrong.
     """
     from ucverify.api.checking import check
-    from ucverify.formats.files import refuse_existing
+    from ucverify.formats.files import refuse_unwritable
     from ucverify.report.terminal import say, show_check
 
     if report:
-        refuse_existing(report, overwrite=force)
+        refuse_unwritable(report, overwrite=force)
     problem, lines = read_case(case, case_options)
     plan = read_schedule(schedule, problem, schedule_options)
+    if report or figures:
+        load_drawing()
+    if figures:
+        from ucverify.report.pages import refuse_unwritable_figures
+
+        refuse_unwritable_figures(figures, figure_format, overwrite=force)
     judge = partial(check, problem, plan, tolerance=tolerance, reference=reference)
     try:
         with progress_bar("check", shown=bound) as progress:
@@ -63,19 +60,17 @@ def command(
         if not bound:
             raise
         result, code = judge(), INTERRUPTED  # the bound so far is in the cache
+    outputs = Outputs()
     if report or figures:
         from ucverify.report.pages import save_figures, write_report
 
-        if figures:
-            save_figures(result, figures, figure_format, overwrite=force)
-        if report:
-            write_report(result, report, overwrite=force)
+        outputs.write(report, partial(write_report, result, overwrite=force))
+        outputs.write(figures, partial(save_figures, result, format=figure_format, overwrite=force))
 
     def show() -> None:
         for line in lines:
             say(line)
         show_check(result)
-        for written in filter(None, (report, figures)):
-            say(f"Wrote {written}")
+        outputs.show()
 
-    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code)
+    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code, outputs=outputs)

@@ -4,10 +4,13 @@ import json
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
+from ucverify.cli.exit_codes import BAD_INPUT, INTERRUPTED, YES
+from ucverify.cli.outputs import Outputs
+from ucverify.cli.streams import complain
 from ucverify.progress import Progress
 
 CaseArgument = Annotated[
@@ -21,15 +24,19 @@ ToleranceOption = Annotated[
     typer.Option(metavar="MW", help="By how much a limit may be missed. [default: 0.01; less for a peak below 10 MW]"),
 ]
 
-YES, NO, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
 
-
-def finish(data: Mapping[str, Any], show: Callable[[], None], *, as_json: bool, code: int = YES) -> None:
-    """Print the result as JSON or for people, and leave with the exit code."""
+def finish(
+    data: Mapping[str, Any], show: Callable[[], None], *, as_json: bool, code: int = YES, outputs: Outputs | None = None
+) -> NoReturn:
+    """Print the result as JSON or for people, name the files that were not written, and leave with the exit code."""
     if as_json:
         print(json.dumps(data, allow_nan=False))
     else:
         show()
+    if outputs is not None and outputs.failures:
+        for failure in outputs.failures:
+            complain(failure)
+        code = INTERRUPTED if outputs.interrupted else BAD_INPUT
     raise typer.Exit(code)
 
 

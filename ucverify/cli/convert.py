@@ -41,10 +41,12 @@ def command(
     if printing and (as_json or to == "xlsx"):
         raise InputError("only CSV and JSON can be printed, and not with --json; name a file for OUT")
     chosen = (to or "json") if printing else saving.check_target(target, to=to, overwrite=force)
+    if not printing:
+        files.refuse_unwritable(target, overwrite=force)
     problem, lines = (None, []) if case is None else read_case(case, case_options)
     options = cast("loading.CaseOptions", case_options), cast("loading.ScheduleOptions", schedule_options)
     thing, reading = loading.load_either(source, problem, *options)
-    with files.located(source):
+    with files.writing(target), files.located(source):  # a workbook is drafted in the temporary folder
         content, notes = saving.render(thing, chosen)
     if isinstance(content, str) and printing:
         sys.stdout.buffer.write(content.encode(errors="backslashreplace"))

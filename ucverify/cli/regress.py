@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import NO, YES, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.common import ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.exit_codes import NO, YES
+from ucverify.cli.outputs import Outputs
 from ucverify.cli.trial_options import JobsOption, SchedulerOption
 
 
@@ -40,11 +42,11 @@ def command(
     Example: ucverify regress baseline --max-gap 0.005 --junit gate.xml
     """
     from ucverify.experiments.regression import regress
-    from ucverify.formats.files import refuse_existing, write_atomically
+    from ucverify.formats.files import refuse_unwritable, write_atomically
     from ucverify.report.experiments_text import show_regress
 
-    if junit is not None and not (force and junit.is_file()):
-        refuse_existing(junit)
+    if junit is not None:
+        refuse_unwritable(junit, overwrite=force)
     with progress_bar("Regression test") as progress:
         result = regress(
             folder,
@@ -59,6 +61,7 @@ def command(
             scheduler=scheduler,
             progress=progress,
         )
-    if junit is not None:
-        write_atomically(junit, result.to_junit(), overwrite=force)
-    finish(result.to_dict(), lambda: show_regress(result), as_json=as_json, code=YES if result.passed else NO)
+    outputs = Outputs()
+    outputs.write(junit, lambda path: write_atomically(path, result.to_junit(), overwrite=force))
+    code = YES if result.passed else NO
+    finish(result.to_dict(), lambda: show_regress(result), as_json=as_json, code=code, outputs=outputs)

@@ -5,8 +5,20 @@ from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import INTERRUPTED, JsonFlag, finish, progress_bar
-from ucverify.cli.trial_options import AfreshFlag, JobsOption, SchedulerOption, SeedOption, write_pictures
+from ucverify.cli.common import JsonFlag, finish, progress_bar
+from ucverify.cli.exit_codes import INTERRUPTED
+from ucverify.cli.outputs import Outputs
+from ucverify.cli.trial_options import (
+    AfreshFlag,
+    JobsOption,
+    SchedulerOption,
+    SeedOption,
+    refuse_unwritable_out,
+    show_page,
+    unsaved_trials,
+    write_pictures,
+)
+from ucverify.errors import InputError
 
 
 def command(
@@ -35,9 +47,10 @@ def command(
     from ucverify.experiments.benchmark import Interrupted
     from ucverify.experiments.reproduction import SIZES, reproduce
     from ucverify.report.experiments_text import show_bench, show_study
-    from ucverify.report.terminal import say
 
     folder = out or Path("reproduction-quick" if quick else "reproduction")
+    refuse_unwritable_out(folder, figure_format)
+    outputs = Outputs()
     try:
         with progress_bar("Study") as progress:
             study = reproduce(
@@ -52,13 +65,16 @@ def command(
                 progress=progress,
             )
             progress(None, "drawing the page")
-            page = write_pictures(study, folder, figure_format)
+            write_pictures(study, folder, figure_format, outputs)
     except Interrupted as interrupted:
         part = interrupted.result
         finish(part.to_dict(), lambda: show_bench(part), as_json=as_json, code=INTERRUPTED)
+    except InputError as error:
+        part = unsaved_trials(error, outputs)
+        finish(part.to_dict(), lambda: show_bench(part), as_json=as_json, outputs=outputs)
 
     def show() -> None:
         show_study(study)
-        say(f"Report: {page}")
+        show_page(folder, outputs)
 
-    finish(study.to_dict(), show, as_json=as_json)
+    finish(study.to_dict(), show, as_json=as_json, outputs=outputs)

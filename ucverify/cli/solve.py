@@ -1,12 +1,15 @@
 """`ucverify solve`"""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ucverify.cli.common import INTERRUPTED, YES, BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.common import BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.exit_codes import INTERRUPTED, YES
+from ucverify.cli.outputs import Outputs, load_drawing
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
 from ucverify.heuristics import COMPILING, METHODS
@@ -51,17 +54,25 @@ def command(
 
     Exits with 3 if no feasible schedule is found. Ctrl-C prints and saves the best one so far.
     """
+    from ucverify.api.references import find_reference
     from ucverify.api.solving import solve
     from ucverify.formats import save_schedule
-    from ucverify.formats.files import refuse_existing
+    from ucverify.formats.files import refuse_unwritable, suffix_of, temporary_folder
     from ucverify.formats.saving import check_target
 
     parameters = _parameters(parameter or [])
     if output:
         check_target(output, overwrite=force)
+        refuse_unwritable(output, overwrite=force)
+        if suffix_of(output) == ".xlsx":
+            temporary_folder()  # openpyxl drafts each sheet there
     if report:
-        refuse_existing(report, overwrite=force)
+        refuse_unwritable(report, overwrite=force)
     problem, reading = read_case(case, case_options)
+    if report:
+        load_drawing()
+    if bound and find_reference(problem) is None:
+        temporary_folder()  # the solver's processes log there, and they start only after the search
     with progress_bar(method) as bar:
         unsaid = {COMPILING}
 
@@ -83,17 +94,18 @@ def command(
             bound=bound,
             progress=progress,
         )
-    if output:
-        save_schedule(result.schedule, output, overwrite=force)
+    outputs = Outputs()
+    outputs.write(output, partial(save_schedule, result.schedule, overwrite=force))
     if report:
         from ucverify.report.pages import write_report
 
-        write_report(result, report, overwrite=force)
+        outputs.write(report, partial(write_report, result, overwrite=force))
     finish(
         {**result.to_dict(), "case_reading": reading},
-        lambda: _show(result, reading, [path for path in (output, report) if path]),
+        lambda: _show(result, reading, outputs),
         as_json=as_json,
         code=INTERRUPTED if result.stopped == "interrupted" else YES,
+        outputs=outputs,
     )
 
 
@@ -107,7 +119,7 @@ def _parameters(settings: list[str]) -> dict[str, str]:
     return parameters
 
 
-def _show(result: "SolveResult", reading: list[str], written: list[Path]) -> None:
+def _show(result: "SolveResult", reading: list[str], outputs: Outputs) -> None:
     from ucverify.report.terminal import say, show_check
 
     for line in reading:
@@ -116,5 +128,4 @@ def _show(result: "SolveResult", reading: list[str], written: list[Path]) -> Non
     say(f"{result.method}, seed {result.seed}: {effort}, {_ENDINGS.get(result.stopped, result.stopped)}")
     say()
     show_check(result)
-    for path in written:
-        say(f"Wrote {path}")
+    outputs.show()

@@ -1,9 +1,13 @@
 """What the commands that run trials share."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
+
+from ucverify.cli.outputs import Outputs, load_drawing
+from ucverify.errors import InputError
 
 if TYPE_CHECKING:
     from ucverify.experiments.experiment import BenchResult
@@ -22,12 +26,39 @@ FigureOption = Annotated[
 ]
 AfreshFlag = Annotated[bool, typer.Option("--force", help="Discard the trials that DIR holds, and start afresh.")]
 
+_PAGE, _FIGURES = "report.html", "figures"
 
-def write_pictures(result: "BenchResult | Study", out: Path, figure_format: str | None) -> Path:
+
+def refuse_unwritable_out(out: Path, figure_format: str | None) -> None:
+    """Fail before any trial runs, or any stored one is discarded, if the results could not be kept."""
+    from ucverify.formats.files import refuse_unwritable_folder
+
+    refuse_unwritable_folder(out)
+    if figure_format:
+        refuse_unwritable_folder(out / _FIGURES)
+    load_drawing()
+
+
+def unsaved_trials(error: InputError, outputs: Outputs) -> "BenchResult":
+    """The trials that had finished when their folder failed. Any other error is raised again."""
+    result: BenchResult | None = getattr(error, "result", None)
+    if result is None:
+        raise error
+    outputs.failures.append(str(error))
+    return result
+
+
+def write_pictures(result: "BenchResult | Study", out: Path, figure_format: str | None, outputs: Outputs) -> None:
     """Write the page, and the figures if asked. Both follow from the stored trials, so they may be replaced."""
     from ucverify.report.pages import save_figures, write_report
 
-    write_report(result, out / "report.html", overwrite=True)
+    outputs.write(out / _PAGE, partial(write_report, result, overwrite=True))
     if figure_format:
-        save_figures(result, out / "figures", figure_format, overwrite=True)
-    return out / "report.html"
+        outputs.write(out / _FIGURES, partial(save_figures, result, format=figure_format, overwrite=True))
+
+
+def show_page(out: Path, outputs: Outputs) -> None:
+    from ucverify.report.terminal import say
+
+    if out / _PAGE in outputs.written:
+        say(f"Report: {out / _PAGE}")

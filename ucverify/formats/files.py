@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import sys
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -24,6 +25,15 @@ def located(place: StrPath) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{'standard input' if place == STDIN else place}: {error}") from None
+
+
+@contextmanager
+def writing(place: StrPath) -> Iterator[None]:
+    """Turn the system's refusal to write into an InputError that names the place and the cause."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{place}: cannot be written: {error.strerror or error}") from None
 
 
 def read_bytes(path: StrPath) -> bytes:
@@ -71,7 +81,7 @@ def stem_of(path: StrPath) -> str:
 
 
 def refuse_existing(path: StrPath, *, overwrite: bool = False) -> None:
-    """Fail now, before long work, if the result could not be written without replacing a file."""
+    """Fail if the result could not be written without replacing a file."""
     target = Path(path)
     if os.path.isdir(target):  # noqa: PTH112 (Path's own tests raise on names that are too long)
         raise InputError(f"{path}: is a folder, not a file")
@@ -81,31 +91,75 @@ def refuse_existing(path: StrPath, *, overwrite: bool = False) -> None:
         raise InputError(f"{path}: cannot be written: there is no folder {target.parent}")
 
 
+def refuse_unwritable(path: StrPath, *, overwrite: bool = False) -> None:
+    """Fail now, before long work, if the file exists unasked, or its folder is missing, read-only or full."""
+    refuse_existing(path, overwrite=overwrite)
+    with writing(path):
+        if not _is_stream(Path(path)):
+            _probe(Path(os.path.realpath(path)).parent)
+
+
+def refuse_unwritable_folder(folder: StrPath) -> None:
+    """Fail now, before long work, if the folder could not be made, or take a file. It is not made yet."""
+    with writing(folder):
+        _probe(next(place for place in (Path(folder), *Path(folder).absolute().parents) if os.path.lexists(place)))
+
+
+def temporary_folder() -> Path:
+    """The first of the system's temporary folders that takes a file."""
+    with writing("the temporary folder (TMPDIR)"):
+        return Path(tempfile.gettempdir())
+
+
 def write_atomically(path: StrPath, content: bytes | str, *, overwrite: bool = False) -> None:
     """Write all of a file or none of it. Text is written as UTF-8; a name that ends in `.gz` is gzipped."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     if os.fspath(path).lower().endswith(".gz") and not data.startswith(b"\x1f\x8b"):
         data = gzip.compress(data, mtime=0)
     refuse_existing(path, overwrite=overwrite)
-    try:
-        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device must not be replaced
-            Path(path).write_bytes(data)
+    with writing(path):
+        if _is_stream(Path(path)):
+            _pour(Path(path), data)
         else:
             _replace(Path(os.path.realpath(path)), data)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether it is a pipe or a device, which must not be replaced."""
+    return path.exists() and not path.is_file()
+
+
+def _pour(stream: Path, data: bytes) -> None:
+    try:
+        stream.write_bytes(data)
+    except BrokenPipeError:
+        if not os.path.samestat(stream.stat(), os.fstat(1)):  # the reader of standard output may leave early
+            raise
+
+
+def _probe(folder: Path) -> None:
+    """Really write: permission bits say nothing of a full disk, a quota or a read-only mount."""
+    with _draft(folder, b"\n"):
+        pass
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
+    with _draft(target.parent, data) as draft:
+        with suppress(FileNotFoundError):
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+
+
+@contextmanager
+def _draft(folder: Path, data: bytes) -> Iterator[Path]:
+    """A hidden file whose data has reached the disk. It is removed afterwards, unless it was renamed."""
+    draft = folder / f".{os.urandom(8).hex()}.tmp"
     try:
         with draft.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+        yield draft
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -12,7 +12,7 @@ from ucverify.api.checking import CheckResult
 from ucverify.errors import InputError
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.reproduction import Study
-from ucverify.formats.files import StrPath, refuse_existing, write_atomically
+from ucverify.formats.files import StrPath, refuse_existing, refuse_unwritable_folder, write_atomically
 from ucverify.report import contents
 from ucverify.report.drawing import FORMATS, render
 from ucverify.report.terminal import plain
@@ -20,6 +20,8 @@ from ucverify.report.terminal import plain
 __all__ = ["save_figures", "write_report"]
 
 Result = CheckResult | BenchResult | Study
+
+_SCHEDULE_FIGURES = ("commitment", "dispatch")
 
 
 def write_report(result: Result, path: StrPath, *, overwrite: bool = False) -> None:
@@ -50,9 +52,25 @@ def save_figures(result: Result, folder: StrPath, format: str = "png", *, overwr
         raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
     for path in () if overwrite else figures:
         refuse_existing(path)
+    failures = []
     for path, draw in figures.items():
-        write_atomically(path, render(draw, format), overwrite=overwrite)
+        try:
+            write_atomically(path, render(draw, format), overwrite=overwrite)
+        except InputError as error:  # a smaller figure may still fit
+            failures.append(str(error))
+    if len(failures) > 1:
+        raise InputError(f"{failures[0]} ({len(failures)} of the {len(figures)} figures were not written)")
+    if failures:
+        raise InputError(failures[0])
     return list(figures)
+
+
+def refuse_unwritable_figures(folder: StrPath, format: str, *, overwrite: bool) -> None:
+    """Fail now, before long work, if the figures of a `check` could not be saved."""
+    refuse_unwritable_folder(folder)
+    if Path(folder).is_dir():
+        for stem in _SCHEDULE_FIGURES:
+            refuse_existing(Path(folder, f"{stem}.{format}"), overwrite=overwrite)
 
 
 def _page(result: Result) -> contents.Page:

@@ -1,0 +1,51 @@
+"""The commands, gathered into one Typer program."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+import ucverify
+
+_COMMANDS = ("check", "bound", "solve", "bench", "regress", "audit", "reproduce", "convert", "export", "cases")
+
+
+class _Group(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (EOFError, BrokenPipeError, SystemExit, typer.Abort) as error:
+            # From a worker's pipe, or a library that gives up. Typer would exit with 1, which means "infeasible".
+            raise RuntimeError("the command ended without an answer") from error
+
+
+app = typer.Typer(
+    cls=_Group,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="Exit codes: 0 yes, 1 no, 2 bad input, 3 no answer, 130 interrupted.",
+)
+for _name in _COMMANDS:
+    if find_spec(f"ucverify.cli.{_name}"):
+        app.command(_name)(import_module(f"ucverify.cli.{_name}").command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"ucverify {ucverify.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Check unit-commitment schedules, prove their optimality gap, and regression-test solvers.
+
+    Try: ucverify solve kazarlis10
+    """
