@@ -4,6 +4,7 @@ import asyncio
 import errno
 import json
 import os
+import pkgutil
 import subprocess
 import sys
 import tempfile
@@ -24,6 +25,14 @@ SOLVE = "solve kazarlis10 --iterations 1"
 BENCH = "bench --case kazarlis10 --trials 1 --iterations 1 --jobs 1"
 
 
+@pytest.fixture(autouse=True, scope="module")
+def load_before_patching():
+    """A module that first loaded while a function was patched would keep the patch for good."""
+    for package in ("api", "experiments", "report"):
+        for module in pkgutil.iter_modules(import_module(f"ucverify.{package}").__path__):
+            import_module(f"ucverify.{package}.{module.name}")
+
+
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -38,7 +47,7 @@ def run(capsys, monkeypatch):
     def run(command):
         with monkeypatch.context() as patch, pytest.raises(SystemExit) as leaving:
             patch.setattr(sys, "argv", ["ucverify", *command.split()])
-            for name in ("stdout", "stderr", "excepthook"):  # the program replaces these
+            for name in ("stdout", "stderr", "excepthook", "unraisablehook"):  # the program replaces these
                 patch.setattr(sys, name, getattr(sys, name))
             main()
         return subprocess.CompletedProcess(command, leaving.value.code, *capsys.readouterr())
@@ -209,3 +218,17 @@ def test_a_real_limit_on_file_size_leaves_the_result_and_no_draft():
     assert done.returncode == 2
     assert done.stderr == f"ucverify: full/page.html: cannot be written: {os.strerror(errno.EFBIG)}\n"
     assert not list(Path("full").iterdir())
+
+
+def test_a_workbook_whose_temporary_files_fail_gives_one_line():
+    resource = pytest.importorskip("resource")
+    done = run_cli(
+        "convert",
+        "kazarlis100",
+        "case.xlsx",
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+    )
+    assert done.returncode == 2
+    assert (
+        done.stderr == f"ucverify: case.xlsx: a temporary file for it: cannot be written: {os.strerror(errno.EFBIG)}\n"
+    )

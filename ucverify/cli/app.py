@@ -15,6 +15,7 @@ def main() -> None:
     code = NO_ANSWER
     try:
         output = guard_streams()
+        sys.unraisablehook = _report_unraisable
         code = _run()
         sys.stdout.flush()
         if output is not None and output.failure is not None:
@@ -58,6 +59,12 @@ def _report(error: BaseException) -> int:
     traceback.print_exception(error)
     complain("this is a fault in ucverify; please report it with the lines above")
     return NO_ANSWER
+
+
+def _report_unraisable(event: "sys.UnraisableHookArgs") -> None:
+    """A library's half-written file fails once more when it is collected, as openpyxl's do. That was said already."""
+    if not (isinstance(event.exc_value, OSError) and event.exc_value.errno in _DISK_ERRORS):
+        sys.__unraisablehook__(event)
 
 
 def _disk_trouble(error: OSError) -> str | None:

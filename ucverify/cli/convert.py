@@ -46,7 +46,7 @@ def command(
     problem, lines = (None, []) if case is None else read_case(case, case_options)
     options = cast("loading.CaseOptions", case_options), cast("loading.ScheduleOptions", schedule_options)
     thing, reading = loading.load_either(source, problem, *options)
-    with files.writing(target), files.located(source):  # a workbook is drafted in the temporary folder
+    with files.writing(f"{target}: a temporary file for it"), files.located(source):
         content, notes = saving.render(thing, chosen)
     if isinstance(content, str) and printing:
         sys.stdout.buffer.write(content.encode(errors="backslashreplace"))

@@ -26,7 +26,7 @@ class Outputs:
             self.failures.append(f"{path}: not written: interrupted")
             return
         try:
-            with writing(path):
+            with writing(f"{path}: a temporary file for it"):  # the file itself fails with an InputError
                 save(path)
         except InputError as error:
             self.failures.append(str(error))
