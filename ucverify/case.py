@@ -3,17 +3,19 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import astuple, dataclass
 from functools import cached_property, wraps
 from itertools import pairwise
 from numbers import Real
+from types import MappingProxyType
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ucverify.errors import InputError
+from ucverify.features import Feature
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
@@ -174,6 +176,11 @@ class Case:
         return any(unit.has_ramps for unit in self.units)
 
     @property
+    def features(self) -> Mapping[Feature, str]:
+        """What the case uses beyond the core model, each with the first place that uses it."""
+        return MappingProxyType(_features(self))
+
+    @property
     def required_reserve(self) -> Floats:
         """MW of reserve in each hour, however the case states it."""
         if self.reserve is not None:
@@ -209,6 +216,53 @@ def once_per_case(compute: Callable[[Case], T]) -> Callable[[Case], T]:
         return cast(T, vars(case)[key])
 
     return cached
+
+
+@once_per_case
+def _features(case: Case) -> dict[Feature, str]:
+    places: dict[Feature, str] = {}
+    for unit in case.units:
+        for feature, key in _unit_features(unit, case.hours):
+            places.setdefault(feature, f"unit {unit.name}, {key}")
+    if case.required_reserve.any():
+        places[Feature.RESERVE] = "reserve"
+    if case.renewables:
+        places[Feature.RENEWABLES] = "renewables"
+    return places
+
+
+def _unit_features(unit: Unit, hours: int) -> Iterator[tuple[Feature, str]]:
+    """Each with its key. A limit that cannot bind, and a start cost that cannot be paid, count for nothing."""
+    if isinstance(unit.fuel, Piecewise):
+        yield Feature.PIECEWISE_FUEL, "fuel"
+    elif unit.fuel.quadratic:
+        yield Feature.QUADRATIC_FUEL, "fuel"
+    if any(start.cost for start in unit.starts):
+        yield Feature.START_COSTS, "starts"
+    if any(later.cost < earlier.cost for earlier, later in pairwise(reachable_starts(unit, hours))):
+        yield Feature.FALLING_START_COSTS, "starts"
+    if unit.stop_cost:
+        yield Feature.STOP_COSTS, "stop_cost"
+    if unit.must_run:
+        yield Feature.MUST_RUN, "must_run"
+    for key in ("ramp_up", "ramp_down"):
+        if getattr(unit, key) is not None and getattr(unit, key) < unit.p_max - unit.p_min:
+            yield Feature.RAMP_LIMITS, key
+    for key in ("startup_limit", "shutdown_limit"):
+        if getattr(unit, key) is not None and getattr(unit, key) < unit.p_max:
+            yield Feature.START_STOP_LIMITS, key
+
+
+def reachable_starts(unit: Unit, hours: int) -> tuple[Start, ...]:
+    """The steps of a unit's start cost that a legal rest within the horizon can meet. The first is at `min_down`."""
+    longest_rest = hours - 1 + max(0, -unit.initial_hours)
+    steps = [Start(unit.min_down, unit.starts[0].cost if unit.starts else 0.0)]
+    for start in unit.starts:
+        if start.after <= unit.min_down:
+            steps = [Start(unit.min_down, start.cost)]
+        elif start.after <= longest_rest and start.cost != steps[-1].cost:
+            steps.append(start)
+    return tuple(steps)
 
 
 def _content(unit: Unit) -> list[Any]:

@@ -7,6 +7,7 @@ import traceback
 from ucverify.cli.exit_codes import BAD_INPUT, INTERRUPTED, NO_ANSWER, YES
 from ucverify.cli.streams import complain, guard_streams
 from ucverify.errors import InputError, NoAnswerError
+from ucverify.spelling import command_line
 
 _DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
@@ -31,7 +32,8 @@ def _run() -> int:
     try:
         from ucverify.cli.commands import app  # here, so that a broken installation is a fault like any other
 
-        app(prog_name="ucverify")
+        with command_line():
+            app(prog_name="ucverify")
     except SystemExit as leaving:
         return int(leaving.code or YES)
     except KeyboardInterrupt:

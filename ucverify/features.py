@@ -1,0 +1,55 @@
+"""What a case may use beyond the core model, and what each party says that it supports.
+
+The core is thermal units with output limits, minimum times and an initial state, and an hourly demand. Every party
+lists its features one by one, so a new feature is refused everywhere until someone teaches it.
+"""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import Protocol
+
+from ucverify.errors import InputError
+
+
+class Feature(StrEnum):
+    """A part of the model that a case may use. Its value is its name in messages."""
+
+    QUADRATIC_FUEL = "quadratic fuel costs"
+    PIECEWISE_FUEL = "piecewise-linear fuel costs"
+    START_COSTS = "start costs"
+    FALLING_START_COSTS = "start costs that fall with time off"
+    STOP_COSTS = "stop costs"
+    MUST_RUN = "must-run units"
+    RAMP_LIMITS = "ramp limits"
+    START_STOP_LIMITS = "start-up and shut-down limits"
+    RESERVE = "reserve"
+    RENEWABLES = "renewables"
+
+
+class UnsupportedError(InputError):
+    """A case uses a feature that the party which was given it does not support."""
+
+
+class _UsesFeatures(Protocol):
+    @property
+    def features(self) -> Mapping[Feature, str]: ...
+
+
+class Support:
+    """The features that one party supports. `party` names it in messages, as in "the MILP"."""
+
+    def __init__(self, party: str, *features: Feature, advice: Mapping[Feature, str] | None = None) -> None:
+        """`advice` says, for a feature that is refused, what the user can do instead."""
+        self.party = party
+        self.features = frozenset(features)
+        self._advice = advice or {}
+
+    def covers(self, case: _UsesFeatures) -> bool:
+        return case.features.keys() <= self.features
+
+    def require(self, case: _UsesFeatures) -> None:
+        """Raise `UnsupportedError` with the first feature that is not supported, and a place that uses it."""
+        for feature, place in case.features.items():
+            if feature not in self.features:
+                advice = f"; {self._advice[feature]}" if feature in self._advice else ""
+                raise UnsupportedError(f"{place}: {self.party} does not support {feature}{advice}")
