@@ -38,8 +38,9 @@ def workbook(path, **sheets):
 
 def test_sheets(tmp_path):
     path = workbook(tmp_path / "s.xlsx", best=MW.round(), other=OPTIMAL_10.tolist(), curve=[[9.5]] * 50)
+    assert load_schedule(path, CASE) == Schedule.from_arrays(CASE, OPTIMAL_10, MW.round())
     with pytest.raises(InputError, match=r"sheet best A1:X10, sheet other A1:X10.*--sheet"):
-        load_schedule(path, CASE)
+        load_schedule(workbook(tmp_path / "two.xlsx", best=MW.round(), other=MW), CASE)
     assert load_schedule(path, CASE, sheet="Other") == load_schedule(path, CASE, values="status") == COMMITMENT
     with pytest.raises(InputError, match=r"no sheet 'bets'.*did you mean 'best'"):
         load_schedule(path, CASE, sheet="bets")
@@ -93,9 +94,8 @@ def test_mat_variables(tmp_path):
     matlab.savemat(
         path, {"U": sparse.csc_matrix(OPTIMAL_10), "best": {"P": MW.T, "by": "me"}, "all": np.ones((3, 4, 5))}
     )
-    with pytest.raises(InputError, match=r"variable U, variable best\.P.*--variable"):
-        load_schedule(path, CASE)
-    assert load_schedule(path, CASE, variable="best.P,U") == BOTH
+    assert load_schedule(path, CASE) == load_schedule(path, CASE, variable="best.P,U") == BOTH
+    assert load_schedule(path, CASE).reading.endswith("ignored: variable best.by, variable all")
 
 
 def test_mat_cell_array_and_version_4(tmp_path):

@@ -206,6 +206,7 @@ STATUSES = {
     "long": text(long(("unit", "t", "u"), lambda g, t: (NAMES[g], t, ["OFF", "ON"][ON[g, t]]))),
 }  # fmt: skip
 BOTH = {
+    "untitled, but in agreement": text(down(ON)) + text(down()),
     "long": text(long()),
     "long, symbols": text(long(("t", "g", "u", "p"))),
     "long, no header": text(long(())),
@@ -266,9 +267,10 @@ REFUSED = {
     "two unknown names, shuffled": (text(down(names=["X", "Y", *NAMES[7::-1]])), "not in the case's order"),
     "24 units by 10 hours": (text(down(names=[f"Hour {n}" for n in range(1, 11)], hours=[f"Unit {n}" for n in HOURS])), "10 hours|24 units"),
     "two stacked": (text(MW) + "\n" + text(MW), "A1:X10, A12:X21; pick one, as in --range A1:X10"),
-    "two untitled": (text(down(ON)) + text(down()), "A1:K25, A26:K50"),
-    "one of two is damaged": ("Status\n" + text(down(ON)) + "Power\n" + text(down()[:-1]), "23 hours.*to read only A2:K26"),
-    "two variables": (f"a = {MW.tolist()}\nb = {ON.tolist()}", "variable a, variable b; pick one, as in --variable"),
+    "two untitled": (text(down(1 - ON)) + text(down()), "A1:K25, A26:K50; .*Commitment and Power"),
+    "one of two is damaged": ("Status\n" + text(down(ON)) + "Power\n" + text(down()[:-1]), "23 hours.*mend it"),
+    "one of two runs is damaged": (text(down()) + text(down()[:-1]), "23 hours.*to read only A1:K25"),
+    "two variables": (f"a = {MW.tolist()}\nb = {MW.tolist()}", "variable a, variable b; pick one, as in --variable"),
     "thousands or decimals": (text(changed(down(), 1, 1, "1.316"), ";"), "'1.316' could have .* --decimal point"),
     "elided": (np.array2string(MW, threshold=10), "save it in full"),
     "open bracket": (str(MW.tolist())[:-9], "never closed"),

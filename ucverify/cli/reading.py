@@ -32,7 +32,7 @@ _CASE: dict[str, tuple[Any, str, str | None, str]] = {
 _SCHEDULE: dict[str, tuple[Any, str, str | None, str]] = {
     "sheet": (str, "--sheet", "NAME", "The sheet that holds the schedule."),
     "cell_range": (str, "--range", "A1:K25", "The cells that hold the schedule, with their headers."),
-    "variable": (str, "--variable", "NAME", "The MAT variable, or long table's column, to read; U,P reads two."),
+    "variable": (str, "--variable", "NAME", "The MAT or NPZ variables, or long table's columns, to read: U,P."),
     "hours": (Literal["down", "across"], "--hours", None, "Which way the hours run."),
     "values": (Literal["mw", "status"], "--values", None, "Whether the cells are megawatts or on/off."),
     "decimal": (_Mark, "--decimal", None, "The decimal mark."),

@@ -2,7 +2,7 @@
 
 JSON has a module for each format. Tables are read in three layers:
 bytes to grids (sources, text, markup, workbook, matrices), grids to tables (tables, margins, records, series),
-and tables to meaning (schedule_table, wide, long, case_table, unit_table).
+and tables to meaning (schedule_table, wide, long, pairing, claims, case_table, unit_table, hourly).
 """
 
 from ucverify.formats.loading import load_case, load_schedule, read_case

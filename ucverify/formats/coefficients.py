@@ -30,7 +30,12 @@ def order_terms(
         return keys, None
     size = {key: _relative_size(values[key], values[linear], values["p_max"]) for key in (first, last)}
     absurd = [key for key in (first, last) if np.median(size[key]) > _ABSURD]
-    plausible = [key for key in (first, last) if (size[key] <= _PLAUSIBLE).all()]
+    # In a small unit of power any constant passes for a quadratic term, so the other must also pass for a constant.
+    plausible = [
+        key
+        for key, other in ((first, last), (last, first))
+        if (size[key] <= _PLAUSIBLE).all() and _could_be_constant(values[other], values[linear], values["p_max"])
+    ]
     squared = [key for key in (first, last) if _is_per_mw_squared(headers[key])] or [last] * (last == "second")
     if asked:
         chosen, why = {"a": first, "c": last}[asked], "as asked"
@@ -51,8 +56,18 @@ def order_terms(
 
 def _relative_size(candidate: Floats, linear: Floats, p_max: Floats) -> Floats:
     """For each unit, its quadratic cost at full output over its linear cost, if `candidate` were the quadratic term."""
-    sizes = np.where(candidate < 0, np.inf, candidate * p_max / np.maximum(np.abs(linear), 1e-9))
-    return sizes[~np.isnan(sizes)]
+    return _ratios(np.where(candidate < 0, np.inf, candidate * p_max), np.abs(linear))
+
+
+def _could_be_constant(candidate: Floats, linear: Floats, p_max: Floats) -> bool:
+    return bool(np.median(_ratios(np.abs(candidate), np.abs(linear) * p_max)) <= _ABSURD)
+
+
+def _ratios(above: Floats, below: Floats) -> Floats:
+    """Without the units that have no coefficients. Nothing over nothing is 0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.where(above == 0, 0.0, above / below)
+    return ratios[~np.isnan(ratios)]
 
 
 def _is_per_mw_squared(header: str) -> bool:

@@ -12,6 +12,7 @@ from ucverify.formats.hours import MisfitError, is_time, style_of
 from ucverify.formats.labels import HOUR_WORDS, UNIT_WORDS, counted, listed
 from ucverify.formats.matching import named
 from ucverify.formats.options import Quantity
+from ucverify.tolerances import tolerances_of
 
 _NOISE = 1e-6
 
@@ -36,7 +37,8 @@ class Part:
         quantity = self.quantity or quantity or self._guess(values, case)
         if quantity == "status":
             cells, blank, values = cells[:thermal], blank[:thermal], values[:thermal]
-            cells.refuse(~blank & ~_binary(values), "is not a status, 0 or 1; if these are megawatts, say --values mw")
+            advice = "" if self.quantity else "; if these are megawatts, say --values mw"
+            cells.refuse(~blank & ~_binary(values), f"is not a status, 0 or 1{advice}")
         else:
             cells.refuse(~blank & (cells.kinds == SWITCH) & (values == 1), "stands among megawatts, but is no amount")
         if blank.any():
@@ -48,14 +50,18 @@ class Part:
         if (self.cells.kinds == NUMBER).sum() == 0:
             return "status"
         if case is None:
-            return "status" if _binary(values).all() else "mw"
-        if _binary(values).all():
-            if values.any() and np.allclose(values.sum(axis=0), case.demand, atol=0.01):
+            return "status" if _is_status(values) else "mw"
+        demand = np.array(case.demand)
+        if _is_status(values):
+            served = np.abs(values.sum(axis=0) - demand) <= tolerances_of(case).default
+            if values.any() and 2 * served[demand > 0].sum() >= np.count_nonzero(demand) > 0:
                 raise InputError("the 0s and 1s could be on/off or megawatts; say --values status or --values mw")
             return "status"
         # A stray 0.51 or 2 among statuses is a fault in that cell, not a dispatch of 1 MW a unit.
-        mostly = np.median(np.abs(values[values != 0])) <= 1 and 2 * values.sum() < sum(case.demand)
-        return "status" if mostly else "mw"
+        sizes = np.abs(values[values != 0])
+        far_too_little = np.median(sizes) <= 1 and 2 * values.sum() < demand.sum()
+        far_too_much = np.mean(sizes == 1) > 0.5 and values.sum() > 2 * demand.sum()
+        return "status" if far_too_little or far_too_much else "mw"
 
     def _allow_blanks(self, blank: Bools, *, zeros: bool) -> None:
         """A blank means off only in a table that has no other way of saying so."""
@@ -81,8 +87,13 @@ def _binary(values: Floats) -> Bools:
     return (np.abs(values) <= _NOISE) | (np.abs(values - 1) <= _NOISE)
 
 
+def _is_status(values: Floats) -> bool:
+    """Values that are all tiny are the outputs of a tiny case, not a solver's noise."""
+    return bool(_binary(values).all() and ((values > _NOISE).any() or not values.any()))
+
+
 def looks_like_status(cells: Cells) -> bool:
-    return bool(_binary(cells.rough()[cells.kinds >= DASH]).all())
+    return _is_status(cells.rough()[cells.kinds >= DASH])
 
 
 def unit_likeness(labels: list[str], case: Case | None) -> int:

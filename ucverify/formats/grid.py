@@ -80,6 +80,15 @@ class Grid:
     def title(self) -> str:
         return f"{self.holder} {self.name}" if self.holder else ""
 
+    @property
+    def struct(self) -> str:
+        """What a variable is a field of: `best.` for `best.P`."""
+        return self.name[: self.name.rfind(".") + 1] if self.holder == "variable" else ""
+
+    @property
+    def own_name(self) -> str:
+        return self.name.removeprefix(self.struct)
+
     @cached_property
     def mark(self) -> str | None:
         """The decimal mark, if the user gave it or the cells show it: 0.5 can only have a point. May be "mixed"."""

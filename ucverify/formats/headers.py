@@ -51,6 +51,7 @@ _PATTERN = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIEL
 _REPEATED = re.compile(r"(mw|cost|startafter|startcost)([1-9][0-9]{0,3})")
 _MEASURES = {"mw", "mwh", "h", "hr", "hrs", "hour", "hours", "usd", "eur", "per", "in"}
 HOURLY = frozenset(_HOURLY_FIELDS)
+RESERVES = HOURLY - {"demand"}
 
 
 @lru_cache(maxsize=4096)
@@ -62,7 +63,8 @@ def field_of(header: str) -> str | None:
         found = [word for at, word in enumerate(words(text)) if not at or word not in ("i", "j")]
         while found:
             if match := _PATTERN.fullmatch("".join(found)):
-                return match.lastgroup
+                in_mw = match.lastgroup == "initial_hours" and "mw" in words(header)
+                return "initial_power" if in_mw else match.lastgroup
             if match := _REPEATED.fullmatch("".join(found)):
                 return f"{match[1]} {match[2]}"
             if found[-2:] == ["mw", "2"]:

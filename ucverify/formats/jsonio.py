@@ -70,5 +70,5 @@ def _flat(value: Any) -> str:
 
 
 def tidy(number: float) -> float | int:
-    """455 for 455.0: the same value, as people write it."""
-    return int(number) if number == int(number) else number
+    """455 for 455.0: the same value, as people write it. Spreadsheets would round a longer whole number."""
+    return int(number) if number == int(number) and abs(number) < 1e15 else number

@@ -34,7 +34,7 @@ _EXTRA = re.compile(
 _ASIDE = re.compile(r"[(\[].*?[)\]]")
 _FOREIGN = re.compile(
     r"\b[kg]wh?\b|\bp\.u\b|[(\[] ?pu ?[)\]]|per.unit|%|btu|\bgj\b|\bk[$€£]|[$€£]k\b|[(\[/] ?min(ute)?s? ?[)\]]|"
-    r"/min\b|minutes|[(\[] ?days? ?[)\]]|[x\xd7*] ?10|10 ?[-^\u2212]|\de[-+]?\d|thousand"
+    r"/ ?\d* ?min\b|minutes|[(\[] ?days? ?[)\]]|[x\xd7*] ?10|10 ?[-^\u2212]|\de[-+]?\d|thousand"
 )
 
 

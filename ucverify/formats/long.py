@@ -7,7 +7,7 @@ import numpy as np
 
 from ucverify.case import MAX_HOURS, MAX_UNITS, Case
 from ucverify.errors import InputError, near_miss
-from ucverify.formats.cells import DASH, GAP, TEXT
+from ucverify.formats.cells import DASH, GAP, NUMBER, SWITCH, TEXT
 from ucverify.formats.fit import Fit, Part, check_hours, looks_like_status, unit_likeness
 from ucverify.formats.grid import Cells, Indices
 from ucverify.formats.hours import MisfitError, order_hours
@@ -75,7 +75,10 @@ def _split(cells: Cells) -> tuple[list[str], Cells]:
     """The header and the rows below it. Rows that repeat the header, at page breaks, are dropped."""
     top = cells.kinds[:30]
     worded = np.flatnonzero(((top == TEXT).sum(axis=1) > 2) & ~(top > TEXT).any(axis=1)).tolist()
-    telling = [row for row in worded if any(map(axis_of, cells[row].texts()))] or worded
+    switched = np.flatnonzero((top == SWITCH).any(axis=1) & ~(top == NUMBER).any(axis=1)).tolist()  # hour, unit, on
+    telling = [row for row in worded if any(map(axis_of, cells[row].texts()))]
+    telling = telling or [row for row in switched if {"hours", "units"} <= set(map(axis_of, cells[row].texts()))]
+    telling = telling or worded
     if not telling:
         return [""] * cells.shape[1], cells
     body = cells[telling[0] + 1 :]
@@ -181,8 +184,17 @@ def _value_columns(headers: list[str], body: Cells, keys: set[int], wanted: list
         found = {at: found[at] or ("status" if looks_like_status(body[:, at]) else "mw") for at in chosen}
     if len(set(found.values())) < len(found):
         shown = listed(headers[at] or f"column {at + 1}" for at in chosen)
-        raise InputError(f"several columns could be the schedule ({shown}); name one with --variable")
+        raise InputError(f"several columns could be the schedule ({shown}); {_advice(headers, found)}")
     return found
+
+
+def _advice(headers: list[str], columns: dict[int, Quantity | None]) -> str:
+    first = {quantity: headers[at] for at, quantity in reversed(columns.items())}
+    if not all(first.values()):
+        return "add a header row such as: hour, unit, status, MW"
+    if len(first) == 1:
+        return "name one with --variable"
+    return f"name a status and its power, as in --variable {first['status'] + ',' + first['mw']!r}"
 
 
 def _is_index(column: Cells) -> bool:

@@ -25,17 +25,20 @@ _LATEX = [
 ]
 _SPANNING = re.compile(r"\\multicolumn\{(\d{1,3})\}\{(?:[^{}]|\{[^{}]*\})*\}([^&]*)")
 _ASSIGNED = re.compile(r"^[ \t]*([A-Za-z][\w.]{0,62})[ \t]*=[ \t]*(?=$|\[|(?:np\.|numpy\.)?array\()", re.MULTILINE)
+_SCALAR = re.compile(r"^[ \t]*([A-Za-z][\w.]{0,62})[ \t]*=[ \t]*([-+]?\.?\d[-+.\deE]*)[ \t]*;?[ \t]*$", re.MULTILINE)
 _OPENING = re.compile(r"\s*(?:(?:np\.|numpy\.)?array\()?(\[)\s*(?:\[|[-+.\d]|True|False|true|false)")
 _PAGE = re.compile(r"^[ \t]*Columns? \d+(?: (?:through|to|and) \d+)?:?[ \t]*$", re.MULTILINE)
 _SCALE = re.compile(r"\s*(1\.0+e[-+]\d{1,3}) \*[ \t]*\n")
 _SIZE = re.compile(r"^[ \t]*\d+[x\xd7]\d+ \w+ (?:array|matrix)[ \t]*$", re.MULTILINE)
 
 
-def variables(text: str) -> list[tuple[str, str]]:
-    """The text of each `name = ...` in a pasted session, or else the whole text without a name."""
-    parts = _ASSIGNED.split(text, MAX_TABLES + 1) if "=" in text else [text]
+def variables(text: str) -> tuple[list[tuple[str, str]], str]:
+    """The text of each `name = ...` in a pasted session, and what stands before them. Other text has no name."""
+    if "=" not in text or not _ASSIGNED.search(text):
+        return [("", text)], ""
+    parts = _ASSIGNED.split(_SCALAR.sub(r"\1 =\n\2", text), MAX_TABLES + 1)
     limit(len(parts) // 2, MAX_TABLES, "variables")
-    return list(zip(parts[1::2], parts[2::2], strict=True)) or [("", text)]
+    return list(zip(parts[1::2], parts[2::2], strict=True)), parts[0]
 
 
 def plain_lines(text: str) -> list[str]:
@@ -94,7 +97,7 @@ def _displayed(text: str) -> list[str]:
     lines = [" ".join(parts) for parts in zip(*pages, strict=True)]
     if scale:
         factor = Decimal(scale[1])
-        lines = [
-            re.sub(r"\d{1,20}\.\d{1,20}", lambda match: f"{Decimal(match[0]) * factor:.6f}", line) for line in lines
-        ]
+        decimals = 6 + max(0, -factor.adjusted())
+        number = re.compile(r"\d{1,20}\.\d{1,20}")
+        lines = [number.sub(lambda match: f"{Decimal(match[0]) * factor:.{decimals}f}", line) for line in lines]
     return lines

@@ -34,6 +34,8 @@ def array_grid(array: NDArray[Any], options: Options, **about: Any) -> Grid:
     if matrix.ndim > 2:
         raise InputError(f"has shape {array.shape}, but a table has two dimensions; save one slice of it")
     matrix = matrix.reshape(-1, 1) if matrix.ndim < 2 else matrix
+    if matrix.size == 1 and matrix.dtype == "float32":  # it may be a claim, which widening would give false digits
+        matrix = matrix.astype(str).astype(float)
     if matrix.dtype.kind in "biuf":
         return Grid.from_numbers(matrix, options, **about)
     if matrix.dtype.kind not in "OSU":

@@ -1,32 +1,15 @@
-"""Two kinds of row that are dealt with before a schedule's tables are looked for: a claim, and strings of bits."""
+"""Strings of bits, which are spread over cells before a schedule's tables are looked for."""
 
 import re
-from decimal import Decimal
 
 import numpy as np
 
 from ucverify.case import MAX_UNITS, Case
-from ucverify.formats.cells import GAP, TEXT
+from ucverify.formats.cells import GAP
 from ucverify.formats.grid import Cells, Grid
-from ucverify.formats.labels import is_corner, simplified
+from ucverify.formats.labels import is_corner
 
 _BITS = re.compile(r"[01]+(?: [01]+)*")
-
-
-def without_claim(region: Cells) -> tuple[Cells, Decimal | None]:
-    """A short row with `claimed_cost` and an amount is the schedule's claim."""
-    kinds = region.kinds
-    short = ((kinds > GAP).sum(axis=1) <= 3) & ((kinds > TEXT).sum(axis=1) == 1) & (kinds == TEXT).any(axis=1)
-    rows = np.flatnonzero(short).tolist()
-    for row in rows[:20] + rows[-20:]:
-        if "claimedcost" in map(simplified, region[row].texts()) and not is_corner(region[row, :1].text()):
-            amount = region[row][kinds[row] > TEXT]
-            value = float(amount.numbers("an amount of money")[0])
-            spellings = (amount.text(), amount.text().replace(",", ""), amount.text().replace(",", "."))
-            plain = (text for text in spellings if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?(E[-+]?[0-9]{1,3})?", text))
-            digits = next((text for text in plain if float(text) == value), repr(value))
-            return region[np.arange(len(region)) != row], Decimal(digits)
-    return region, None
 
 
 def spread_bits(region: Cells, case: Case | None) -> Cells:

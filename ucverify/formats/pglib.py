@@ -1,5 +1,6 @@
 """Cases in the JSON format of pglib-uc, the IEEE PES unit-commitment benchmark library."""
 
+from decimal import ROUND_CEILING, Decimal, localcontext
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -106,7 +107,7 @@ def case_to_pglib(case: Case) -> tuple[dict[str, Any], list[str]]:
     document = {
         "time_periods": case.hours,
         "demand": list(case.demand),
-        "reserves": list(case.reserve or (round(mw, 9) for mw in case.required_reserve.tolist())),
+        "reserves": _reserves(case),
         "thermal_generators": {unit.name: _thermal(unit) for unit in case.units},
         "renewable_generators": {
             r.name: {"name": r.name, "power_output_minimum": list(r.p_min), "power_output_maximum": list(r.p_max)}
@@ -122,6 +123,18 @@ def case_to_pglib(case: Case) -> tuple[dict[str, Any], list[str]]:
         f"{_rounded_up(sum(errors) * case.hours)} $ more, never less"
     )
     return document, [note]
+
+
+def _reserves(case: Case) -> list[float]:
+    """A share of demand is written without the noise of the product: 10% of 700 is 70.00000000000001."""
+    if case.reserve is not None:
+        return list(case.reserve)
+    return [round(mw, max(9, _decimals(mw, digits=12))) for mw in case.required_reserve.tolist()]
+
+
+def _decimals(number: float, digits: int) -> int:
+    """How many decimals show that many significant digits."""
+    return digits - 1 - Decimal(number).adjusted()
 
 
 def _thermal(unit: Unit) -> dict[str, Any]:
@@ -183,4 +196,6 @@ def _chord_error(unit: Unit) -> float:
 
 
 def _rounded_up(money: float) -> str:
-    return f"{np.ceil(money * 1e4) / 1e4:,.4f}"
+    decimals = max(4, _decimals(money, digits=3))
+    with localcontext(rounding=ROUND_CEILING):
+        return f"{Decimal(repr(money)):,.{decimals}f}"

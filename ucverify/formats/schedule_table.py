@@ -1,16 +1,21 @@
-"""Grids to a schedule: find the one table that fits the case, read it, and say how."""
+"""Grids to a schedule: find the tables that fit the case, read them, and say how, and what was left out."""
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ucverify.case import Case
 from ucverify.errors import InputError
+from ucverify.formats.cells import GAP, TEXT
+from ucverify.formats.claims import Claim, find_claims, one_cost, without_claims
 from ucverify.formats.fit import Fit, looks_like_status
 from ucverify.formats.grid import Cells, Grid
 from ucverify.formats.hours import MisfitError
 from ucverify.formats.labels import is_corner, listed, quantity_of
 from ucverify.formats.long import fit_long
-from ucverify.formats.oddities import spread_bits, without_claim
-from ucverify.formats.options import Options, Quantity
+from ucverify.formats.oddities import spread_bits
+from ucverify.formats.options import Options
+from ucverify.formats.pairing import choose, lacking, option_for
 from ucverify.formats.picking import pick, regions
 from ucverify.formats.tables import find_tables, joined
 from ucverify.formats.wide import fit_wide
@@ -31,25 +36,74 @@ def schedule_from_grids(grids: list[Grid], case: Case | None, options: Options) 
     wanted = [name.strip() for name in (options.variable or "").split(",") if name.strip()]
     picked = bool(wanted) and any(grid.holder == "variable" for grid in grids)
     chosen = [pick(grids, "variable", name, "--variable") for name in wanted] if picked else grids
+    searched = regions(chosen, options.sheet, options.cell_range, options.prefix)
+    named = chosen if picked and len(chosen) > 1 else []
+    claims = [claim for grid in grids for claim in find_claims(grid, case, asked=grid in named)]
     fits: list[Fit] = []
     misfits: list[_Misfit] = []
-    claim = None
-    for region in regions(chosen, options.sheet, options.cell_range, options.prefix):
-        region, found = without_claim(region)
-        claim = claim if found is None else found
-        fits += _fits(spread_bits(region, case), case, options, [] if picked else wanted, misfits)
+    for region in searched:
+        cells = spread_bits(without_claims(region, claims), case)
+        fits += _fits(cells, case, options, [] if picked else wanted, misfits)
     if not fits:
         raise MisfitError(_nothing_fits(chosen, misfits))
-    _refuse_near_misses(fits, misfits)
-    fits = _choose(fits, options, paired=picked, passed_over=misfits)
-    notes = [note for fit in fits for note in (*fit.notes, *fit.source.grid.notes)]
-    tables = dict(part.read(case, options.values, notes) for fit in fits for part in fit.parts)
-    ignored = [*(label for fit in fits for label in fit.ignored), *(misfit.cells.place for misfit in misfits)]
-    where = " and ".join(dict.fromkeys(fit.source.grid.title for fit in fits)) if len(grids) > 1 else ""
+    if picked and (failed := [misfit for misfit in misfits if misfit.cells.grid.name not in _holders(fits)]):
+        raise MisfitError(f"{failed[0].cells.place}: {failed[0].cause}")
+    kept = choose(fits, case, options.values, asked=picked)
+    _refuse_near_misses(kept, misfits)
+    passed_over = [fit.source.trimmed() for fit in fits if all(fit.source is not other.source for other in kept)]
+    passed_over += _outside(grids, searched, claims)
+    unread = passed_over + [misfit.cells for misfit in misfits]
+    own = [claim for claim in claims if claim.cells.grid in named] or _own_claims(claims, kept, passed_over)
+
+    notes = [note for fit in kept for note in (*fit.notes, *fit.source.grid.notes)]
+    tables = dict(part.read(case, options.values, notes) for fit in kept for part in fit.parts)
+    notes += [f"the claim is {claim.place}" for claim in own if claim.cells.grid.holder == "variable"]
+    ignored = [label for fit in kept for label in fit.ignored] + [cells.place for cells in unread]
+    ignored += [claim.place for claim in claims if all(claim is not other for other in own)]
+    mentioned = _holders(kept) | {cells.grid.name for cells in (*unread, *(claim.cells for claim in claims))}
+    ignored += [grid.title for grid in grids if grid.name not in mentioned and _holds_anything(grid)]
+    where = " and ".join(dict.fromkeys(fit.source.grid.title for fit in kept)) if len(grids) > 1 else ""
     kinds = " and ".join(kind for quantity, kind in _KINDS.items() if quantity in tables)
-    reading = [f"{where + ': ' if where else ''}{fits[0].layout}, {kinds}", *dict.fromkeys(notes)]
-    reading += [f"ignored: {listed(ignored, 8)}"] if ignored else []
-    return Schedule(tables.get("status"), tables.get("mw"), claim, "; ".join(reading))
+    reading = [f"{where + ': ' if where else ''}{kept[0].layout}, {kinds}", *dict.fromkeys(notes)]
+    reading += [f"ignored: {listed(ignored, 100)}"] if ignored else []
+    return Schedule(tables.get("status"), tables.get("mw"), one_cost(own), "; ".join(reading))
+
+
+def _holders(fits: list[Fit]) -> set[str]:
+    return {fit.source.grid.name for fit in fits}
+
+
+def _holds_anything(grid: Grid) -> bool:
+    return grid.holder == "variable" or bool((grid.cells().kinds > GAP).any())
+
+
+def _outside(grids: list[Grid], searched: list[Cells], claims: list[Claim]) -> list[Cells]:
+    """For each grid, the values that the options have left out."""
+    found = []
+    for grid in grids:
+        cells = grid.cells()
+        left = cells.kinds > TEXT
+        for taken in (*searched, *(claim.cells for claim in claims)):
+            if taken.grid is grid:
+                left.flat[taken.at] = False
+        if left.any():
+            found.append(cells[left])
+    return found
+
+
+def _own_claims(claims: list[Claim], fits: list[Fit], passed_over: list[Cells]) -> list[Claim]:
+    """The claims that are about these tables, and not about another run in the same file."""
+    grid, size = fits[0].source.grid, fits[0].parts[0].cells.at.size
+    rivals = [cells.grid for cells in passed_over if np.count_nonzero(cells.kinds > TEXT) >= size]
+    beside = [claim for claim in claims if claim.cells.grid.name in _holders(fits)]
+    if cell_range := grid.options.cell_range:
+        picked = grid.cells(cell_range.rpartition("!")[2])
+        beside = [claim for claim in beside if claim.cells.at[0] in picked.at]
+    free = [claim for claim in claims if claim.cells.grid.name not in {rival.name for rival in rivals}]
+    if beside or grid.holder != "variable":
+        return beside or free
+    siblings = [claim for claim in free if claim.cells.grid.struct == grid.struct]
+    return siblings or [claim for claim in free if claim.cells.grid.struct not in {rival.struct for rival in rivals}]
 
 
 def _fits(region: Cells, case: Case | None, options: Options, columns: list[str], misfits: list[_Misfit]) -> list[Fit]:
@@ -96,54 +150,24 @@ def _nothing_fits(grids: list[Grid], misfits: list[_Misfit]) -> str:
 
 def _refuse_near_misses(fits: list[Fit], misfits: list[_Misfit]) -> None:
     """A damaged table must not leave its neighbour to be checked in its place."""
-    good = fits[0].source.trimmed()
+    good, missing = fits[0].source.trimmed(), lacking(fits)
     for misfit in misfits:
-        sides = list(zip(sorted(misfit.cells.shape), sorted(good.shape), strict=True))
+        cells = misfit.cells
+        sides = list(zip(sorted(cells.shape), sorted(good.shape), strict=True))
         is_close = all(abs(side - other) <= min(2, other // 4) for side, other in sides)
-        is_ours = bool(good.grid.version) and is_corner(misfit.cells[0, :1].text())
-        if is_close or is_ours:
-            raise InputError(
-                f"{misfit.cells.place}: {misfit.cause}; to read only {good.place}, say {_option([good, misfit.cells])}"
-            )
-
-
-def _option(tables: list[Cells]) -> str:
-    """The option that picks the first of these tables."""
-    first, grids = tables[0], {table.grid for table in tables}
-    which = f"--{first.grid.holder} {first.grid.name!r}"
-    if sum(table.grid is first.grid for table in tables) == 1:
-        return which
-    return f"{which} --range {first.span}" if len(grids) > 1 else f"--range {first.span}"
-
-
-def _choose(fits: list[Fit], options: Options, *, paired: bool, passed_over: list[_Misfit]) -> list[Fit]:
-    """One table; or two, if they are named as a commitment and its power."""
-    if len(fits) > 1 and options.values:
-        kept = [fit for fit in fits if _seeming(fit) == options.values] or fits
-        passed_over += [_Misfit(fit.source.trimmed(), "") for fit in fits if all(fit is not other for other in kept)]
-        fits = kept
-    ours = bool(fits[0].source.grid.version)
-    said = [_seeming(fit) if paired else _titled(fit) for fit in fits]
-    if len(fits) == 1:
-        return [_as(fits[0], said[0])] if ours else fits
-    is_pair = len(fits) == 2 and set(said) == {"status", "mw"} and all(len(fit.parts) == 1 for fit in fits)
-    if is_pair and (ours or said == [_seeming(fit) for fit in fits]):
-        return [_as(fit, quantity) for fit, quantity in zip(fits, said, strict=True)]
-    tables = [fit.source.trimmed() for fit in fits]
-    places = listed((table.place for table in tables), 12, width=200)
-    raise InputError(f"{len(fits)} tables could be the schedule: {places}; pick one, as in {_option(tables)}")
-
-
-def _as(fit: Fit, quantity: Quantity | None) -> Fit:
-    return replace(fit, parts=[replace(part, quantity=part.quantity or quantity) for part in fit.parts])
-
-
-def _seeming(fit: Fit) -> Quantity:
-    return "status" if looks_like_status(fit.parts[-1].cells) else "mw"
-
-
-def _titled(fit: Fit) -> Quantity | None:
-    grid = fit.source.grid
-    if grid.holder == "variable":
-        return quantity_of(grid.name) if grid.name in ("commitment", "power") else None
-    return quantity_of(fit.title) or quantity_of(grid.name)
+        is_ours = bool(good.grid.version) and is_corner(cells[0, :1].text())
+        is_named = (
+            cells.grid.holder == "variable"
+            and missing is not None
+            and quantity_of(cells.grid.own_name, symbols=True) == missing
+            and min(cells.shape) > 1
+            and not set(cells.shape).isdisjoint(good.shape)
+        )
+        if not (is_close or is_ours or is_named):
+            continue
+        is_half = is_ours or is_named or missing == ("status" if looks_like_status(cells[1:, 1:]) else "mw")
+        option = option_for(fits, [cells])
+        if is_half or option is None:
+            raise InputError(f"{cells.place}: {misfit.cause}; mend it, or remove it if it is no part of the schedule")
+        places = " and ".join(fit.source.trimmed().place for fit in fits)
+        raise InputError(f"{cells.place}: {misfit.cause}; to read only {places}, say {option}")

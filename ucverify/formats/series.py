@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import MAX_HOURS, Bools, Floats
 from ucverify.errors import InputError
-from ucverify.formats.cells import GAP, SWITCH, TEXT
+from ucverify.formats.cells import EMPTY, GAP, SWITCH, TEXT
 from ucverify.formats.grid import Cells
 from ucverify.formats.headers import HOURLY, field_of
 from ucverify.formats.hours import hour_of, order_hours, style_of
@@ -19,6 +19,9 @@ from ucverify.formats.records import Ledger, fields_in
 from ucverify.formats.tables import find_tables
 
 _SLIP = re.compile(r"[0-9][\w.,*?]*")  # such as 85O: meant as a number, and no title or note
+_RESERVE_IN_WORDS = re.compile(
+    r"reserve\D{0,30}[0-9][0-9.,]* ?(%|MW)|reserve\w* ?[:=] ?[0-9]|% \D{0,12}reserve", re.IGNORECASE
+)
 _RENEWABLE = re.compile(r"(.+) (p_min|p_max)", re.DOTALL)
 
 
@@ -34,16 +37,20 @@ class Piece:
 Found = dict[str, list[Piece]]
 
 
-def find_series(region: Cells, ledger: Ledger) -> Found:
-    """By key: those of HOURLY, and `NAME p_min` and `NAME p_max` for each renewable."""
+def find_series(region: Cells, ledger: Ledger, wanted: frozenset[str] = HOURLY) -> Found:
+    """By key: those that are wanted, and `NAME p_min` and `NAME p_max` for each renewable."""
     region = region.trimmed()
     keys, index = fields_in(region)
     free = ~ledger.is_used(region)
-    anchors = np.argwhere(np.array([key in HOURLY for key in keys])[index] & free).tolist()
+    anchors = np.argwhere(np.array([key in wanted for key in keys])[index] & free).tolist()
     limit(len(anchors), MAX_TABLES, "headers of demand or reserve")
     found: Found = defaultdict(list)
     for row, column in anchors:
         key = str(keys[index[row, column]])
+        if key != "demand" and (amount := _amount_before(region, row, column, ledger)) is not None:
+            found[key].append(Piece(region[row, column].text(), amount, None))
+            ledger.use(region[row, column : column + 1], amount)
+            continue
         across = _length(region[row, column + 1 :], key) > _length(region[row + 1 :, column], key)
         cells, row, column = (region.T, column, row) if across else (region, row, column)
         headers = cells[row].texts()
@@ -63,6 +70,30 @@ def find_series(region: Cells, ledger: Ledger) -> Found:
             others = [at for at, header in enumerate(headers) if header and at != hours and field_of(header) != "hour"]
             ledger.unknown += [(headers[at], cells[row, at : at + 1], body[:, at]) for at in others]
     return found
+
+
+def _amount_before(region: Cells, row: int, column: int, ledger: Ledger) -> Cells | None:
+    """The amount in a row such as `0.1,reserve_fraction`, whose label has nothing after or below it."""
+    filled = np.flatnonzero(region[row].kinds > GAP).tolist()
+    if filled != [column - 1, column] or _is_amount(region[row + 1 : row + 3, column], "reserve").any():
+        return None
+    amount = region[row, column - 1 : column]
+    return amount if _is_amount(amount, "reserve")[0] and not ledger.is_used(amount)[0] else None
+
+
+def unread_reserve(everything: list[Cells], ledger: Ledger) -> Cells | None:
+    """A cell that states or heads a reserve which nothing has read."""
+    for region in everything:
+        free = ~ledger.is_used(region)
+        codes = np.unique(region.codes[(region.kinds == TEXT) & free]).tolist()
+        telling = [code for code in codes if "reserve" in str(region.grid.words[code]).lower()]
+        for row, column in np.argwhere(np.isin(region.codes, telling) & free)[:MAX_TABLES].tolist():
+            label, beside = region[row, column], region[row][free[row]]
+            below = region[row + 1 : row + 4, column][free[row + 1 : row + 4, column]]
+            has_numbers = any(text[:1].isdecimal() for text in (*beside.texts(), *below.texts()))
+            if _RESERVE_IN_WORDS.search(label.text()[:200]) or (field_of(label.text()) in HOURLY and has_numbers):
+                return label
+    return None
 
 
 def _is_amount(cells: Cells, key: str) -> Bools:
@@ -126,12 +157,31 @@ def bare_series(region: Cells, ledger: Ledger, what: str) -> list[Piece]:
             line = values.T[0] if hours is beside else values[0]
             between = (worded.at > line.at[0]) & (worded.at < line.at[-1]) & (values.shape[1] == 1)
             worded.refuse(between & ~np.isin(worded.at, table.cells.at), f"stands in the middle of the {what}")
+            if not any(hours.labels) and region.grid.holder != "variable":
+                _refuse_blank_ends(region if hours is beside else region.T, line, what)
             pieces.append(Piece(header, line, hours.labels))
             ledger.use(table.cells)
     for at, text in enumerate(worded.texts()):  # a title with a number in it may have been meant as a value
         if re.search(r"[0-9]", text):
             ledger.unknown.append((text, worded[at : at + 1], worded[at : at + 1]))
     return pieces
+
+
+def _refuse_blank_ends(region: Cells, line: Cells, what: str) -> None:
+    """Without labels, an empty cell at either end of a column may be an hour. Whole days show that it is not."""
+    row, column = np.argwhere(region.at == line.at[0])[0].tolist()
+    if len(line) % 24 == 0 or len(line) == 1:
+        return
+    lacks_one = len(line) % 24 == 23
+    before, after = region[:row, column], region[row + len(line) :, column]
+    is_margin = column > 0 or (region.grid.holder == "sheet" and row > 1)
+    is_headed = field_of(before.text()) is not None
+    cause = f"the {what}; fill it in, or remove it if no hour is missing"
+    if row and before.kinds[-1] == EMPTY and (lacks_one or is_headed or not (before.text() or is_margin)):
+        before[-1].fail(f"begins {cause}")
+    is_row = line.at[1] - line.at[0] == 1 and region.grid.codes.shape[1] > 1
+    if is_row and lacks_one and len(after) == 1 and after.kinds[0] == EMPTY:
+        after.fail(f"ends {cause}")
 
 
 def values_of(pieces: list[Piece], what: str) -> Floats:

@@ -34,13 +34,16 @@ def text_grids(text: str, options: Options, *, series: bool = False) -> list[Gri
     if (version := stated_version(text)) and (ours := _OUR_HEADER.search(text, 0, 1000)):
         return [Grid.from_rows(_rows(text.split("\n"), ours[1], set()), options, separator=ours[1], version=version)]
     grids = []
-    for name, part in variables(text):
+    parts, before = variables(text)
+    is_lost = any(re.search(r"\b[0-9]", line) and not _COMMENT.match(line) for line in before.split("\n"))
+    notes = [f"the text before {parts[0][0]} is not read"] if is_lost else []
+    for name, part in parts:
         lines = plain_lines(part)
         sample = [line[:1000] for line in islice((line for line in lines if line.strip()), 100)]
         separator = _separator([line for line in sample if not _COMMENT.match(line)], options, series)
         rows = _aligned(_rows(lines, separator, _label_words(sample)), separator)
         about = {"name": name, "holder": "variable" if name else "", "version": version}
-        grids.append(Grid.from_rows(rows, options, separator=separator, **about))
+        grids.append(Grid.from_rows(rows, options, separator=separator, notes=list(notes), **about))
         limit(sum(grid.codes.size for grid in grids), MAX_CELLS, "cells")
     return grids
 
@@ -81,8 +84,26 @@ def _is_one_column(sample: list[str], options: Options) -> bool:
         return False
     if options.decimal == "comma" or any(line.rstrip().endswith("MW") for line in lines):
         return all(map(is_value, lines))
+    unquoted = not any(line.startswith('"') for line in sample)
+    if unquoted and all(map(_GROUPED.fullmatch, lines)) and _are_rows(lines):
+        return False
     whole = sum(line.strip().isdecimal() for line in lines)
     return all(map(_GROUPED.fullmatch, lines)) or (whole > 0 and all(map(is_value, lines)))
+
+
+def _are_rows(lines: list[str]) -> bool:
+    """Whether lines such as 310,420,530 are several numbers each, although they could be one with its thousands."""
+    rows = [re.split("[, ]", line.strip()) for line in lines]
+    if any(len(row) == 1 or any(cell.startswith("0") for cell in row[1:]) for row in rows):
+        return False
+    if len(rows) > 1:
+        return all(len(row) > 2 and len(row[0]) == 3 for row in rows)
+    if len(rows[0]) == 2 and len(rows[0][0]) < 3:
+        raise InputError(
+            f"{lines[0].strip()!r} could be one number or two; write each hour on its own line, "
+            "without a thousands separator"
+        )
+    return True
 
 
 def _label_words(sample: list[str]) -> set[str]:

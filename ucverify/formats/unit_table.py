@@ -1,6 +1,9 @@
 """A unit table's columns to units."""
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import count, takewhile
 from typing import Any
 
@@ -10,7 +13,7 @@ from ucverify.case import Floats, Piecewise, Quadratic, Start, Unit
 from ucverify.errors import InputError, near_miss
 from ucverify.formats.cells import DASH, EMPTY, GAP, INVALID, SWITCH
 from ucverify.formats.coefficients import fuel_keys, order_terms
-from ucverify.formats.labels import foreign_unit, listed
+from ucverify.formats.labels import foreign_unit, listed, simplified
 from ucverify.formats.records import Column, Records
 
 _REQUIRED = ("p_min", "p_max", "min_up", "min_down", "initial_hours")
@@ -18,12 +21,21 @@ _OPTIONAL = ("stop_cost", "must_run", "initial_power", "ramp_up", "ramp_down", "
 _HOT_AND_COLD = ("hot_cost", "cold_cost", "cold_hours")
 _NONE = ("inf", "infinity", "∞", "none", "null", "nan", "na", "n/a")
 _USUAL = {"first": "c1", "second": "c2"}
+_LUMP_SUMS = ("constant", "start_cost", "hot_cost", "cold_cost", "stop_cost")
+_VAGUE = ("initial", "init", "ini", "initialcondition", "initcondition")
+_PER_MW = re.compile(r"(/|\bper) ?mw\b")
+_MILLIONS = re.compile(r"\bm ?(?:[$€£]|usd|eur)|[$€£]m\b|million|\bmio\b")
 
 
-def units_from(
-    records: Records, unknown: list[str], quadratic: str | None, *, tcold: bool
-) -> tuple[tuple[Unit, ...], list[str], list[str]]:
-    """The units, what must be said about them, and the headers of known columns that were not needed."""
+@dataclass(frozen=True)
+class Fleet:
+    units: tuple[Unit, ...]
+    notes: list[str]
+    spare: list[str]  # the headers of known columns that were not needed
+    changes: list[str]  # the options that made the units other than the table alone gives them
+
+
+def units_from(records: Records, unknown: list[str], quadratic: str | None, *, tcold: bool) -> Fleet:
     columns = records.columns
     headers = {key: column.header for key, column in columns.items()}
     points, starts = list(_pairs(columns, "mw", "cost")), list(_pairs(columns, "startafter", "startcost"))
@@ -41,10 +53,12 @@ def units_from(
     values |= {
         key: _numbers(columns[key], blanks=True, switch=key == "must_run") for key in limits.values() if key in columns
     }
-    if set(values["initial_hours"].tolist()) in ({0}, {0, 1}):
-        raise InputError(
-            f"{headers['initial_hours']!r} must give hours on (8) or hours off (-5), not a status of 1 or 0"
-        )
+    _check_initial_hours(headers["initial_hours"], values)
+    money = [*curve, *(cost for _, cost in points + starts), *(key for key in _LUMP_SUMS if key in values)]
+    _check_money({key: headers[key] for key in money})
+    changes = ["tcold"] if tcold and (values["min_down"] > 0).any() else []
+    if quadratic and has_terms and _overrules(quadratic, terms, headers, values):
+        changes.append(f"quadratic {quadratic}")
     terms, said = order_terms(terms, headers, values, quadratic) if has_terms else (terms, None)
     notes = [said] if said else []
     if start_keys == _HOT_AND_COLD:
@@ -60,7 +74,44 @@ def units_from(
         fields |= {key: row[column] for key, column in limits.items() if column in row}
         fuel = _fuel(name, row, terms, curve, points, headers)
         units.append(Unit(name=name, fuel=fuel, starts=_starts(name, row, starts, headers, tcold=tcold), **fields))
-    return tuple(units), notes, [header for key, header in headers.items() if key not in values]
+    return Fleet(tuple(units), notes, [header for key, header in headers.items() if key not in values], changes)
+
+
+def _check_initial_hours(header: str, values: dict[str, Floats]) -> None:
+    hours = values["initial_hours"]
+    if set(hours.tolist()) in ({0}, {0, 1}):
+        raise InputError(f"{header!r} must give hours on (8) or hours off (-5), not a status of 1 or 0")
+    if simplified(header) not in _VAGUE or "initial_power" in values or (hours < 0).any():
+        return
+    outputs = (hours == 0) | ((values["p_min"] <= hours) & (hours <= values["p_max"]))
+    if 2 * outputs.sum() >= len(hours):
+        raise InputError(
+            f"{header!r} could be the hours on or the MW before hour 1; rename it initial_hours, or rename it "
+            "initial_power and add a column initial_hours with the hours on (8) or off (-5)"
+        )
+
+
+def _check_money(headers: dict[str, str]) -> None:
+    """Any currency will do, in any size, but only one."""
+    plain = {key: header.lower().replace("_", " ") for key, header in headers.items()}
+    for key in _LUMP_SUMS:
+        if _PER_MW.search(plain.get(key, "")):
+            raise InputError(f"the column {headers[key]!r} is given per MW; multiply it by each unit's capacity")
+    millions = [key for key, text in plain.items() if _MILLIONS.search(text)]
+    others = [key for key in plain if key not in millions]
+    if millions and others:
+        raise InputError(
+            f"the column {headers[millions[0]]!r} is in millions, but {headers[others[0]]!r} does not say so; "
+            "give all costs in one unit of money, and head them alike"
+        )
+
+
+def _overrules(asked: str, terms: tuple[str, str, str], headers: dict[str, str], values: dict[str, Floats]) -> bool:
+    """Whether the table itself shows that the other column is the quadratic term."""
+    with suppress(InputError):
+        own, said = order_terms(terms, headers, values, None)
+        return said is not None and own != order_terms(terms, headers, values, asked)[0]
+    return False
 
 
 def _pairs(columns: dict[str, Column], left: str, right: str) -> Iterator[tuple[str, str]]:

@@ -56,8 +56,19 @@ def _lean(above: Margin, beside: Margin, case: Case | None) -> int:
     corner = axis_of(beside.captions[0]) if beside.captions else None
     if above.cells.grid.version and corner:
         return 2 if corner == "hours" else -2
-    lean = unit_likeness(above.labels, case) - unit_likeness(beside.labels, case)
+    likeness = unit_likeness(above.labels, case)
+    if likeness == 1 and not corner and _may_be_title(above, case):
+        likeness = 0
+    lean = likeness - unit_likeness(beside.labels, case)
     return lean or ({"hours": 1, "units": -1}.get(corner or "", 0) if not any(above.labels) else 0)
+
+
+def _may_be_title(above: Margin, case: Case | None) -> bool:
+    """Where blanks separate the cells, a title may happen to have a word for each column."""
+    if above.cells.grid.separator != " ":
+        return False
+    line = " ".join(above.labels)
+    return case is not None or (line == line.capitalize() and not any(map(str.isdecimal, line)))
 
 
 def _nearly(cells: Cells, case: Case | None) -> bool:
@@ -89,7 +100,7 @@ def _fit(cells: Cells, units: Margin, hours: Margin, way: Direction, table: Tabl
         limit(len(rows), MAX_UNITS, "units")
     parts = [Part(list(found), cells[list(found.values())][:, order], kind) for kind, found in positions.items()]
     used = {at for found in positions.values() for at in found.values()}
-    for text in (table.title, units.labels[rows[0]], *(line[rows[0]] for line in units.lines)):
+    for text in (cells.grid.own_name, table.title, units.labels[rows[0]], *(line[rows[0]] for line in units.lines)):
         if (unit := foreign_unit(text)) in ("kw", "kwh", "gw", "gwh", "p.u", "pu") and not (
             case and text in case.names
         ):
@@ -165,4 +176,4 @@ def _is_total(line: Cells, lines: Cells, case: Case | None) -> bool:
     totals = [np.nansum(lines.rough(), axis=0) - values] if len(lines) > 3 else []
     if case and len(values) == case.hours:
         totals.append(np.array(case.demand))
-    return int(np.count_nonzero(values)) > 2 and any(np.allclose(values, total, rtol=1e-3) for total in totals)
+    return int(np.count_nonzero(values)) > 2 and any(np.allclose(values, total, rtol=1e-3, atol=0) for total in totals)
