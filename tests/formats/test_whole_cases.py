@@ -140,7 +140,9 @@ def test_a_demand_whose_first_hour_is_empty(name):
         load_case(FIELD / "two_units.csv", demand=FIELD / name)
 
 
-@pytest.mark.parametrize("content", ["Demand,,420,520\n", "Monday\n\n" + "500\n" * 23, "500," * 23, "50,120\n"])
+@pytest.mark.parametrize(
+    "content", ["Demand,,420,520\n", "Demand\n\n420\n520\n", "Monday\n\n" + "500\n" * 23, "500," * 23, "50,120\n"]
+)
 def test_other_demands_that_may_lack_an_hour(write, content):
     with pytest.raises(InputError, match=r"an empty cell|one number or two"):
         load_case(FIELD / "two_units.csv", demand=write(content))
@@ -153,6 +155,8 @@ def test_other_demands_that_may_lack_an_hour(write, content):
         ((FIELD / "demand_row_6h.csv").read_text(), (310, 420, 530, 440, 350, 360)),
         ("310 420 530.5", (310, 420, 530.5)),
         ("310,420", (310, 420)),
+        ("| Demand |\n| --- |\n| 310 |\n| 420 |\n", (310, 420)),
+        ("Demand\n\n310\n\n420\n", (310, 420)),
         ("1,100,000\n1,250,500\n", (1_100_000, 1_250_500)),
         ('"310,420.5"', (310_420.5,)),
         ("\n" + "500\n" * 24, (500,) * 24),

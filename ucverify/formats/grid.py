@@ -38,6 +38,7 @@ class Grid:
     name: str = ""
     holder: str = ""  # "sheet" or "variable", if the file has several grids
     separator: str = ""
+    marked_up: bool = False  # then an empty row may be a rule or a bracket of the text
     version: str = ""  # the format that the file states, if we wrote it
     notes: list[str] = field(default_factory=list)
 

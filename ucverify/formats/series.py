@@ -60,6 +60,8 @@ def find_series(region: Cells, ledger: Ledger, wanted: frozenset[str] = HOURLY) 
         if not rows:
             continue
         body = cells[row + 1 :][rows]
+        if hours is None:
+            _refuse_blank_ends(body[:, column], key)
         beside = {at: header for at, header in enumerate(headers) if key == "demand" and _RENEWABLE.fullmatch(header)}
         for at, name in {column: key, **beside}.items():
             found[name].append(Piece(headers[at], body[:, at], None if hours is None else body[:, hours].texts()))
@@ -157,8 +159,8 @@ def bare_series(region: Cells, ledger: Ledger, what: str) -> list[Piece]:
             line = values.T[0] if hours is beside else values[0]
             between = (worded.at > line.at[0]) & (worded.at < line.at[-1]) & (values.shape[1] == 1)
             worded.refuse(between & ~np.isin(worded.at, table.cells.at), f"stands in the middle of the {what}")
-            if not any(hours.labels) and region.grid.holder != "variable":
-                _refuse_blank_ends(region if hours is beside else region.T, line, what)
+            if not any(hours.labels) and region.shape == region.grid.codes.shape:
+                _refuse_blank_ends(line, what)
             pieces.append(Piece(header, line, hours.labels))
             ledger.use(table.cells)
     for at, text in enumerate(worded.texts()):  # a title with a number in it may have been meant as a value
@@ -167,19 +169,26 @@ def bare_series(region: Cells, ledger: Ledger, what: str) -> list[Piece]:
     return pieces
 
 
-def _refuse_blank_ends(region: Cells, line: Cells, what: str) -> None:
-    """Without labels, an empty cell at either end of a column may be an hour. Whole days show that it is not."""
-    row, column = np.argwhere(region.at == line.at[0])[0].tolist()
-    if len(line) % 24 == 0 or len(line) == 1:
+def _refuse_blank_ends(line: Cells, what: str) -> None:
+    """Without labels, an empty cell at either end of a series may be an hour. Whole days show that it is not."""
+    grid = line.grid
+    if len(line) % 24 == 0 or len(line) == 1 or grid.marked_up or grid.holder == "variable":
         return
+    cells = grid.cells()
+    first, second, last = (divmod(int(at), cells.shape[1]) for at in line.at[[0, 1, -1]])
+    is_row = first[0] == second[0]
+    if is_row:
+        cells, first, second, last = cells.T, first[::-1], second[::-1], last[::-1]
+    start, column = first
+    if second[0] > start + 1:  # double spacing, or a hole that is refused later
+        return
+    before, after = cells[:start, column], cells[last[0] + 1 :, column]
     lacks_one = len(line) % 24 == 23
-    before, after = region[:row, column], region[row + len(line) :, column]
-    is_margin = column > 0 or (region.grid.holder == "sheet" and row > 1)
-    is_headed = field_of(before.text()) is not None
+    is_margin = column > 0 or (grid.holder == "sheet" and start > 1)
+    is_headed = field_of(before[before.kinds > GAP][-1:].text()) in HOURLY
     cause = f"the {what}; fill it in, or remove it if no hour is missing"
-    if row and before.kinds[-1] == EMPTY and (lacks_one or is_headed or not (before.text() or is_margin)):
+    if start and before.kinds[-1] == EMPTY and (lacks_one or is_headed or not (before.text() or is_margin)):
         before[-1].fail(f"begins {cause}")
-    is_row = line.at[1] - line.at[0] == 1 and region.grid.codes.shape[1] > 1
     if is_row and lacks_one and len(after) == 1 and after.kinds[0] == EMPTY:
         after.fail(f"ends {cause}")
 

@@ -43,7 +43,8 @@ def text_grids(text: str, options: Options, *, series: bool = False) -> list[Gri
         separator = _separator([line for line in sample if not _COMMENT.match(line)], options, series)
         rows = _aligned(_rows(lines, separator, _label_words(sample)), separator)
         about = {"name": name, "holder": "variable" if name else "", "version": version}
-        grids.append(Grid.from_rows(rows, options, separator=separator, notes=list(notes), **about))
+        marked_up = lines != part.split("\n")
+        grids.append(Grid.from_rows(rows, options, separator=separator, marked_up=marked_up, notes=notes[:], **about))
         limit(sum(grid.codes.size for grid in grids), MAX_CELLS, "cells")
     return grids
 
