@@ -148,6 +148,12 @@ def test_other_demands_that_may_lack_an_hour(write, content):
         load_case(FIELD / "two_units.csv", demand=write(content))
 
 
+@pytest.mark.parametrize("content", ["about 310,420,530\n", "Demand\n-\n420\n530\n"])
+def test_a_first_hour_that_may_be_a_header(write, content):
+    with pytest.raises(InputError, match=r"'about 310' is not a number|'-' could be an hour"):
+        load_case(FIELD / "two_units.csv", demand=write(content))
+
+
 @pytest.mark.parametrize(
     ("content", "demand"),
     [

@@ -119,6 +119,8 @@ def test_a_claim_outside_the_picked_cells(save):
 LONG = [[t + 1, name, ON[g, t], MW[g, t]] for t in range(24) for g, name in enumerate(CASE.names)]
 CLAIMS = {
     "with its currency": text([*down(MW), ["Claimed cost ($)", "$563937.70"]]),
+    "before its label": text([*down(MW), ["563937.70", "claimed_cost"]]),
+    "below its unit of measure": text(down(MW)) + "\nclaimed_cost\n($)\n563937.70\n",
     "in one cell": text(down(MW)) + "claimed_cost = 563937.70\n",
     "in a comment": "# claimed_cost: 563937.70\n" + text(down(MW)),
     "between blanks": text(down(MW), " ") + "Claimed cost = 563937.70\n",

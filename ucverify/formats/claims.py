@@ -14,6 +14,7 @@ from ucverify.formats.labels import is_corner, listed, simplified, without_aside
 from ucverify.formats.limits import MAX_TABLES, limit
 
 _IN_ONE_CELL = re.compile(r"claimed[ _]?cost *[:= ] *(\S*[0-9].*)", re.IGNORECASE)
+_MEASURES = ("-", "$", "($)", "[$]")
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?(E[-+]?[0-9]{1,3})?")
 
 
@@ -63,7 +64,7 @@ def _is_unit(row: Cells, column: int, case: Case | None) -> bool:
 
 
 def _claim_at(cells: Cells, row: int, column: int) -> Claim | None:
-    """The amount may be in the label's own cell, after it, or below it, there once or in every row."""
+    """The amount may share the label's cell, and may be repeated, as in every row of a long table."""
     line = cells[row, column:]
     line = line[line.kinds > GAP]
     if written := _IN_ONE_CELL.fullmatch(line[0].text()):
@@ -74,15 +75,24 @@ def _claim_at(cells: Cells, row: int, column: int) -> Claim | None:
         words = line[:1]
     if not _is_label(words.text()):
         return None
-    after, below = line[len(words) :], cells[row + 1 :, column]
-    amounts = _run(after, after.kinds > TEXT)
-    if not len(amounts):
-        amounts = _run(below, below.kinds > TEXT)
-    if not len(amounts) and len(after) == 1 and re.search("[0-9]", after.text()):
-        amounts = after  # such as `Rp 5000`, which is refused when it is read
+    amounts = _amounts(cells, row, column, line[len(words) :])
     if len(set(amounts.texts())) != 1:
         return None
     return Claim(Cells(cells.grid, np.concatenate((words.at, amounts.at))), amounts[:1])
+
+
+def _amounts(cells: Cells, row: int, column: int, after: Cells) -> Cells:
+    """The cells that go with a label: after it, or else below it, or else alone before it."""
+    before, below = cells[row, :column], cells[row + 1 :, column]
+    before = before[before.kinds > GAP]
+    if below[:1].text() in _MEASURES:
+        below = below[1:]
+    for line in (after, below):
+        if len(amounts := _run(line, line.kinds > TEXT)):
+            return amounts
+    beside = Cells(cells.grid, np.concatenate((before.at, after.at)))
+    is_amount = len(beside) == 1 and re.search("[0-9]", beside.text())  # `Rp 5000` is refused when it is read
+    return beside if is_amount else beside[:0]
 
 
 def _run(line: Cells, wanted: Bools) -> Cells:

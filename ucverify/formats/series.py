@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import MAX_HOURS, Bools, Floats
 from ucverify.errors import InputError
-from ucverify.formats.cells import EMPTY, GAP, SWITCH, TEXT
+from ucverify.formats.cells import DASH, EMPTY, GAP, SWITCH, TEXT
 from ucverify.formats.grid import Cells
 from ucverify.formats.headers import HOURLY, field_of
 from ucverify.formats.hours import hour_of, order_hours, style_of
@@ -18,7 +18,8 @@ from ucverify.formats.margins import margins
 from ucverify.formats.records import Ledger, fields_in
 from ucverify.formats.tables import find_tables
 
-_SLIP = re.compile(r"[0-9][\w.,*?]*")  # such as 85O: meant as a number, and no title or note
+# Such as 85O or ~850: meant as a number, and no title or note.
+_SLIP = re.compile(r"(?:(?:about|approx\.?|ca\.?|[~≈<>]) ?)?[0-9][\w.,*?]*")
 _RESERVE_IN_WORDS = re.compile(
     r"reserve\D{0,30}[0-9][0-9.,]* ?(%|MW)|reserve\w* ?[:=] ?[0-9]|% \D{0,12}reserve", re.IGNORECASE
 )
@@ -207,6 +208,8 @@ def values_of(pieces: list[Piece], what: str) -> Floats:
     line = pieces[0].values  # an empty row in it is spacing only if the days are whole without it
     if not any(labels) and len(line) % 24 and len(set(steps := np.diff(line.at).tolist())) > 1:
         line[int(np.argmax(steps)) + 1 :].fail(f"follows an empty cell in the middle of the {what}")
+    if what == "demand" and not any(labels) and len(line) % 24 and line.kinds[0] == DASH:
+        line.fail("could be an hour of 0 MW or a unit of measure; write 0, or remove it")
     order, _ = order_hours(labels)
     kept = np.isin(np.arange(len(labels)), order)
     values, start = np.zeros(len(labels)), 0
