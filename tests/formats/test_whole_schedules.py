@@ -78,9 +78,10 @@ def test_other_matrices_of_a_model_are_named(save):
     assert schedule.reading.endswith("ignored: variable V, variable R")
 
 
-def test_a_table_of_costs_is_not_taken_for_the_power(save):
+@pytest.mark.parametrize("name", ["F", "generation_cost", "P_max"])
+def test_another_table_is_not_taken_for_the_power(save, name):
     with pytest.raises(InputError, match="2 tables could be"):
-        load_schedule(save("mat", {"U": ON, "F": MW * 17}), CASE)
+        load_schedule(save("mat", {"U": ON, name: MW * 17}), CASE)
 
 
 def test_any_number_can_be_named_as_the_claim(save):

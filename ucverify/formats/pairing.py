@@ -9,7 +9,7 @@ from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.formats.fit import Fit, looks_like_status
 from ucverify.formats.grid import Cells
-from ucverify.formats.labels import is_extra, listed, quantity_of
+from ucverify.formats.labels import is_extra, listed, quantity_of, words
 from ucverify.formats.options import Quantity
 
 _PLAIN_NAMES = ("u", "p", "commitment", "power", "status", "dispatch")
@@ -31,21 +31,20 @@ def choose(fits: list[Fit], case: Case | None, values: Quantity | None, *, asked
 def _pair(fits: list[Fit], case: Case | None, *, asked: bool) -> list[Fit] | None:
     if any(len(fit.parts) > 1 for fit in fits):
         return None
+    one_of_each = len(fits) == 2 and {_seeming(fit) for fit in fits} == {"status", "mw"}
+    if one_of_each and (asked or any(_agree(on, mw, case) for on, mw in _halves(fits))):
+        return [_as(fit, _seeming(fit)) for fit in fits]
     titled = [fit for fit in fits if _titled(fit) and (len(fits) == 2 or not _is_aside(fit))]
-    if len(titled) == 2 and {_titled(fit) for fit in titled} == {"status", "mw"}:
-        together = asked or titled[0].source.grid.struct == titled[1].source.grid.struct
-        if together and all(map(_is_as_titled, titled)):
-            return [_as(fit, _titled(fit)) for fit in titled]
-    halves = _halves(fits)
-    if len(fits) == 2 and {_seeming(fit) for fit in fits} == {"status", "mw"}:
-        return [_as(fit, _seeming(fit)) for fit in fits] if asked or (halves and _agree(*halves[0], case)) else None
-    return None
-
-
-def _is_as_titled(fit: Fit) -> bool:
-    grid = fit.source.grid
-    is_plain = grid.holder == "variable" and grid.own_name.lower() in _PLAIN_NAMES
-    return bool(grid.version) or is_plain or _titled(fit) == _seeming(fit)
+    if len(titled) != 2 or {_titled(fit) for fit in titled} != {"status", "mw"}:
+        return None
+    on, mw = titled if _titled(titled[0]) == "status" else titled[::-1]
+    if on.source.grid.holder == "variable":
+        together = asked or on.source.grid.struct == mw.source.grid.struct
+        is_plain = all(fit.source.grid.own_name.lower() in _PLAIN_NAMES for fit in titled)
+        is_pair = (together and is_plain) or _agree(on, mw, case)
+    else:
+        is_pair = bool(on.source.grid.version) or all(_titled(fit) == _seeming(fit) for fit in titled)
+    return [_as(fit, _titled(fit)) for fit in titled] if is_pair else None
 
 
 def _halves(fits: list[Fit]) -> list[tuple[Fit, Fit]]:
@@ -114,4 +113,5 @@ def _titled(fit: Fit) -> Quantity | None:
 
 def _is_aside(fit: Fit) -> bool:
     """Whether its title says that it is something else of the same shape, such as each unit's reserve or cost."""
-    return is_extra(fit.title or fit.source.grid.own_name)
+    title = fit.title or fit.source.grid.own_name
+    return is_extra(title) and not {"dispatch", "commitment"}.intersection(words(title))  # as in `Load dispatch`
