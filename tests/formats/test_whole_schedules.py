@@ -90,6 +90,12 @@ def test_any_number_can_be_named_as_the_claim(save):
     assert load_schedule(path, CASE, variable="U,P,fval") == CLAIMED
 
 
+def test_a_commitment_alone_is_not_held_to_the_cost_of_its_power(save):
+    schedule = load_schedule(save("mat", {"U": ON, "P": MW, "claimed_cost": 563937.7}), CASE, variable="U")
+    assert schedule.claimed_cost is None
+    assert schedule.reading.endswith("ignored: variable P, variable claimed_cost")
+
+
 def test_each_run_has_its_own_claim(save):
     runs = {"a": {"U": ON, "P": MW, "claimed_cost": 563937.7}, "b": {"U": ON, "P": MW}}
     path = save("mat", runs)

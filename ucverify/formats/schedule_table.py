@@ -52,16 +52,16 @@ def schedule_from_grids(grids: list[Grid], case: Case | None, options: Options) 
     _refuse_near_misses(kept, misfits)
     passed_over = [fit.source.trimmed() for fit in fits if all(fit.source is not other.source for other in kept)]
     passed_over += _outside(grids, searched, claims)
-    unread = passed_over + [misfit.cells for misfit in misfits]
     own = [claim for claim in claims if claim.cells.grid in named] or _own_claims(claims, kept, passed_over)
+    spare_claims = [claim for claim in claims if all(claim is not other for other in own)]
+    unread = passed_over + [misfit.cells for misfit in misfits]
 
     notes = [note for fit in kept for note in (*fit.notes, *fit.source.grid.notes)]
     tables = dict(part.read(case, options.values, notes) for fit in kept for part in fit.parts)
     notes += [f"the claim is {claim.place}" for claim in own if claim.cells.grid.holder == "variable"]
-    ignored = [label for fit in kept for label in fit.ignored] + [cells.place for cells in unread]
-    ignored += [claim.place for claim in claims if all(claim is not other for other in own)]
-    mentioned = _holders(kept) | {cells.grid.name for cells in (*unread, *(claim.cells for claim in claims))}
-    ignored += [grid.title for grid in grids if grid.name not in mentioned and _holds_anything(grid)]
+    ignored = [label for fit in kept for label in fit.ignored]
+    ignored += [cells.place for cells in unread] + [claim.place for claim in spare_claims]
+    ignored += _without_values(grids, [*(fit.source for fit in kept), *unread, *(claim.cells for claim in claims)])
     where = " and ".join(dict.fromkeys(fit.source.grid.title for fit in kept)) if len(grids) > 1 else ""
     kinds = " and ".join(kind for quantity, kind in _KINDS.items() if quantity in tables)
     reading = [f"{where + ': ' if where else ''}{kept[0].layout}, {kinds}", *dict.fromkeys(notes)]
@@ -73,8 +73,11 @@ def _holders(fits: list[Fit]) -> set[str]:
     return {fit.source.grid.name for fit in fits}
 
 
-def _holds_anything(grid: Grid) -> bool:
-    return grid.holder == "variable" or bool((grid.cells().kinds > GAP).any())
+def _without_values(grids: list[Grid], seen: list[Cells]) -> list[str]:
+    """The sheets and variables that hold something else, such as text or a stack of matrices."""
+    names = {cells.grid.name for cells in seen}
+    rest = (grid for grid in grids if grid.name not in names)
+    return [grid.title for grid in rest if grid.holder == "variable" or (grid.cells().kinds > GAP).any()]
 
 
 def _outside(grids: list[Grid], searched: list[Cells], claims: list[Claim]) -> list[Cells]:
@@ -100,8 +103,12 @@ def _own_claims(claims: list[Claim], fits: list[Fit], passed_over: list[Cells]) 
         picked = grid.cells(cell_range.rpartition("!")[2])
         beside = [claim for claim in beside if claim.cells.at[0] in picked.at]
     free = [claim for claim in claims if claim.cells.grid.name not in {rival.name for rival in rivals}]
-    if beside or grid.holder != "variable":
-        return beside or free
+    if beside:
+        return beside
+    if lacking(fits) == "mw" and any(rival.struct == grid.struct for rival in rivals):
+        return []  # it may be the cost of a dispatch that was left out, and not that of the best one
+    if grid.holder != "variable":
+        return free
     siblings = [claim for claim in free if claim.cells.grid.struct == grid.struct]
     return siblings or [claim for claim in free if claim.cells.grid.struct not in {rival.struct for rival in rivals}]
 
