@@ -25,7 +25,8 @@ def play(result: BenchResult, shifted: Shifted, sample: int, rng: np.random.Gene
     for key, pool in result.groups.items():
         after = shifted.get(key, pool)
         before, after = ([side[at] for at in rng.integers(len(side), size=sample)] for side in (pool, after))
-        pairs.append(Pair(before=before, after=after, lower_bound=result.lower_bounds.get(key[0])))
+        case = result.experiment.case_named(key[0])
+        pairs.append(Pair(case=case, before=before, after=after, lower_bound=result.lower_bounds.get(case.name)))
     return {key: row.passed for key, row in zip(result.groups, compare(pairs), strict=True)}
 
 

@@ -52,8 +52,8 @@ def test_the_other_convention_is_recognised_by_content_in_both_directions():
     [("998", "impossible"), ("999", "possible"), ("1000", "possible"), ("1040", "possible"), ("1.0e3", "optimal")],
 )
 def test_a_loose_bound_proves_only_what_it_can(cost, verdict):
-    assert Bracket(1000.0, 1040.0).verdict(Decimal(cost)) == verdict
-    assert Bracket(1000.0, None).verdict(Decimal(cost)) != "optimal"
+    assert Bracket(toy.case(), 1000.0, 1040.0).verdict(Decimal(cost)) == verdict
+    assert Bracket(toy.case(), 1000.0, None).verdict(Decimal(cost)) != "optimal"
 
 
 def test_a_case_without_a_reference_is_solved_first():

@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from experiments import toy
 
 from ucverify.experiments.gate import Pair, compare
 from ucverify.experiments.trial import Trial
+
+CASE = toy.case()
 
 
 def trials(costs, first=0, **facts):
@@ -14,7 +17,7 @@ def trials(costs, first=0, **facts):
 
 
 def reasons(before, after, known_cost=None, **options):
-    (row,) = compare([Pair(before=before, after=after, lower_bound=1e6, known_cost=known_cost)], **options)
+    (row,) = compare([Pair(case=CASE, before=before, after=after, lower_bound=1e6, known_cost=known_cost)], **options)
     assert row.passed == (not row.reasons)
     return " | ".join(row.reasons)
 
@@ -84,6 +87,7 @@ def test_false_alarms_and_detection_on_skewed_and_tied_costs():
         for _ in range(runs):
             pairs = [
                 Pair(
+                    case=CASE,
                     before=trials(2e6 + rng.choice(shape, 30)),
                     after=trials(2e6 + rng.choice(shape, 30) + shape.std() * (at == shifted), first=30),
                     lower_bound=1e6,

@@ -1,10 +1,14 @@
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from ucverify.experiments.significance import holm, p_higher, p_more_often
+from ucverify.experiments import significance
+from ucverify.experiments.significance import holm, p_more_often
+
+p_higher = partial(significance.p_higher, resolution=0.005)
 
 
 def test_the_permutation_test_agrees_with_counting_every_arrangement():

@@ -2,27 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, overload
 
+from ucverify.api.gaps import is_below, relative_gap
 from ucverify.api.references import find_reference, load_reference
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
-from ucverify.errors import InputError, NoAnswerError
-from ucverify.experiments.absolute import HALF_CENT, relative_gap
+from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
 from ucverify.experiments.claims import Claim, Printed, parse_cost, read_claims
 from ucverify.experiments.tables import Column, Table
 from ucverify.experiments.trial import amount
 from ucverify.formats import load_case
 from ucverify.formats.files import StrPath
 from ucverify.progress import Progress
+from ucverify.tolerances import tolerances_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Verdict = Literal["impossible", "optimal", "possible"]
 
+_SET_ASIDE = "only the reference's floor is relied on: an earlier release computed its bound without scaling"
 _COLUMNS = (
     Column("case", "Case"),
     Column("label", "Claim"),
@@ -48,14 +50,23 @@ class AuditResult:
     other_convention: str | None
     """The bundled case, with the other hot-start convention, of which this cost is the optimum."""
     note: str | None
+    decimals: int = field(default=2, repr=False)
+    """How many of them show the case's costs."""
+
+    def __bool__(self) -> bool:
+        return self.verdict != "impossible" or true_with_a_warning("This cost is IMPOSSIBLE", "`.verdict`")
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"cost": float(self.cost)}
+        shown = {key: value for key, value in asdict(self).items() if key != "decimals"}
+        return shown | {"cost": float(self.cost)}
 
 
 @dataclass(frozen=True)
 class AuditTable:
     rows: tuple[AuditResult, ...]
+
+    def __bool__(self) -> bool:
+        return not self.impossible or true_with_a_warning("A cost in this table is IMPOSSIBLE", "`.impossible`")
 
     @property
     def impossible(self) -> tuple[AuditResult, ...]:
@@ -77,24 +88,28 @@ class AuditTable:
 class Bracket:
     """The optimum lies from `lower` to `upper`. With no `lower`, the case has no schedule at all."""
 
+    case: Case
     lower: float | None
     upper: float | None
+    remark: str | None = None
 
     def verdict(self, cost: Decimal) -> Verdict:
         unit = Decimal(1).scaleb(int(cost.as_tuple().exponent))
         least, most = float(cost - unit), float(cost + unit)
-        if self.lower is None or most < self.lower:
+        if self.lower is None or is_below(self.case, most, self.lower):
             return "impossible"
         if self.upper is None:
             return "possible"
-        if self.upper - self.lower <= 2 * HALF_CENT:  # proved to the cent, which is all that "the optimum" means here
-            return "optimal" if least <= self.upper else "possible"
+        if is_below(self.case, self.upper, least):
+            return "possible"
+        if self.upper - self.lower <= tolerances_of(self.case).cent:  # which is all that "the optimum" means here
+            return "optimal"
         return "optimal" if least <= self.lower and self.upper <= most else "possible"
 
     def leaves_open(self, cost: Decimal) -> bool:
         """Whether a tighter bound could change the verdict."""
         return self.verdict(cost) == "possible" and (
-            self.upper is None or Bracket(self.upper, self.upper).verdict(cost) != "possible"
+            self.upper is None or replace(self, lower=self.upper).verdict(cost) != "possible"
         )
 
 
@@ -156,21 +171,19 @@ def _bracket(
 ) -> Bracket:
     known = find_reference(case) if reference is None else load_reference(case, reference)
     if known is not None:
-        stored = Bracket(known.lower_bound, known.upper_bound)
+        stored = Bracket(case, known.lower_bound, known.upper_bound, known.set_aside and _SET_ASIDE)
         if reference is not None or not time_limit or not any(map(stored.leaves_open, costs)):
             return stored
     if not time_limit:
         raise NoAnswerError(f"{case.name}: no stored reference matches, and a time limit of 0 allows computing none")
-    from ucverify.api.bounding import bound
+    from ucverify.api.bounding import bound_or_floor
 
-    result = bound(case, gap=0, time_limit=time_limit, progress=progress)
-    if result.status == "interrupted":
-        raise KeyboardInterrupt
+    result = bound_or_floor(case, gap=0, time_limit=time_limit, progress=progress)
     if result.status == "infeasible":
-        return Bracket(None, None)
+        return Bracket(case, None, None)
     if result.lower_bound is None:
         raise NoAnswerError(f"{case.name}: no lower bound within {time_limit:g} s")
-    return Bracket(result.lower_bound, result.upper_bound)
+    return Bracket(case, result.lower_bound, result.upper_bound)
 
 
 def _twin(case: Case) -> tuple[str, Bracket] | None:
@@ -180,22 +193,26 @@ def _twin(case: Case) -> tuple[str, Bracket] | None:
             continue
         for this, other in ((name, name + TCOLD), (name + TCOLD, name)):
             if bundled_case(this).fingerprint == case.fingerprint and (known := find_reference(bundled_case(other))):
-                return other, Bracket(known.lower_bound, known.upper_bound)
+                return other, Bracket(bundled_case(other), known.lower_bound, known.upper_bound)
     return None
 
 
 def _result(claim: Claim, bracket: Bracket, twin: tuple[str, Bracket] | None) -> AuditResult:
     cost, lower, verdict = float(claim.cost), bracket.lower, bracket.verdict(claim.cost)
     other = twin[0] if twin and verdict != "optimal" and twin[1].verdict(claim.cost) == "optimal" else None
-    gap = None if lower is None else relative_gap(cost, lower)
+    tolerances = tolerances_of(claim.case)
+    # A printed cost that is not impossible is below the bound only by its rounding.
+    gap = None if lower is None else relative_gap(claim.case, max(cost, lower), lower)
     notes = []
     if lower is None:
         notes.append("the case has no feasible schedule")
     elif verdict == "impossible":
         gap = (cost - lower) / abs(lower) if lower else None
-        notes.append(f"{lower - cost:,.2f} $ below the lower bound")
+        notes.append(f"{tolerances.money(lower - cost)} below the lower bound")
     elif bracket.leaves_open(claim.cost):
         notes.append("no better schedule is known, but the bound is too loose to confirm or refute it")
+    if bracket.remark:
+        notes.append(bracket.remark)
     if other:
         notes.append(f"it equals the optimum under the other hot-start convention, {other}")
     return AuditResult(
@@ -208,4 +225,5 @@ def _result(claim: Claim, bracket: Bracket, twin: tuple[str, Bracket] | None) ->
         gap=gap,
         other_convention=other,
         note="; ".join(notes) or None,
+        decimals=tolerances.decimals,
     )

@@ -1,20 +1,19 @@
 """`bench`: cases by methods by seeds, each trial judged by the checker and stored at once."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.experiments import pools, store
-from ucverify.experiments.absolute import TOLERANCE
-from ucverify.experiments.bounds import computed_bound, stored_bounds
+from ucverify.experiments.bounds import computed_bound, proved_bounds, reference_bounds, with_best_bounds
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.methods import Method, Solvers, parse_methods
 from ucverify.experiments.sandbox import Sandbox
-from ucverify.experiments.trial import Settings, Trial, amount, judge, whole
+from ucverify.experiments.trial import Settings, amount, judge, shared_default, whole
 from ucverify.experiments.worker import LOADING
 from ucverify.formats import load_case
 from ucverify.formats.files import StrPath, located, write_atomically
@@ -27,6 +26,25 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: BenchResult) -> None:
         super().__init__()
         self.result = result
+
+
+class NotSaved(InputError):
+    """The folder could not be written, as when the disk is full. `result` holds the trials that had finished."""
+
+    def __init__(self, message: str, result: BenchResult) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+@contextmanager
+def saving(result: BenchResult) -> Iterator[None]:
+    """A failure to write must not take the finished trials with it."""
+    try:
+        yield
+    except InputError as error:
+        if not result.trials:
+            raise
+        raise NotSaved(str(error), result) from None
 
 
 def bench(
@@ -53,7 +71,8 @@ def bench(
     A method is one of ours ("bcso", "bcso:phi=0.1", "milp"), a function `(case, seed) -> schedule`,
     "file.py:function", "package.module:function" or "cmd:PROGRAM ARGS". A mapping gives the methods names.
     With `out`, trials are stored as they finish, and the same call resumes the run. `bound` computes a lower
-    bound for the cases that have no stored reference. `jobs` defaults to the number of cores.
+    bound for the cases that have no stored reference. `jobs` defaults to the number of cores. `tolerance` is in MW,
+    and defaults to each case's own.
     """
     given = [cases] if isinstance(cases, Case | str | os.PathLike) else list(cases)
     loaded = tuple(load_case(case) for case in given)
@@ -68,30 +87,46 @@ def bench(
         evaluations=evaluations,
         time_limit=time_limit,
         timeout=timeout,
-        tolerance=TOLERANCE if tolerance is None else tolerance,
+        tolerance=shared_default(loaded) if tolerance is None else tolerance,
     )
     seeds = seed_range(seed, trials)
     workers = job_count(jobs)
     experiment = Experiment(loaded, prepare(parse_methods(methods), settings), seeds, settings)
     folder = None if out is None else Path(out)
-    done, stored = ([], {}) if folder is None else store.open_folder(folder, experiment, overwrite=overwrite)
-    bounds = stored_bounds(loaded, stored)
-    for case in loaded:
-        if bound and case.name not in bounds and (lower := computed_bound(case, progress=progress)) is not None:
-            bounds[case.name] = lower
-    if folder is not None and bounds != stored:
-        store.save_plan(folder, experiment, bounds)
-    result = run(experiment, bounds, workers, scheduler, progress, folder, done)
-    # Where no reference is known, a `milp` trial's bound gives the other methods their gaps.
-    proved = {t.case: t.lower_bound for t in result.trials if t.lower_bound is not None}
-    result = replace(result, lower_bounds=proved | bounds)
+    if folder is None:
+        start = BenchResult(experiment=experiment, trials=(), lower_bounds={})
+    else:
+        start = store.open_folder(folder, experiment, overwrite=overwrite)
+        with saving(start):
+            store.refuse_unwritable(folder)
+    start = with_best_bounds(start, reference_bounds(loaded))
+    if bound:
+        start = _with_missing_bounds(start, progress)
     if folder is not None:
-        if result.lower_bounds != bounds:
-            store.save_plan(folder, experiment, result.lower_bounds)
-        for extension, text in result.table().exports().items():
-            write_atomically(folder / f"summary.{extension}", text, overwrite=True)
-        write_atomically(folder / "trials.csv", result.table(trials=True).to_csv(), overwrite=True)
+        with saving(start):
+            store.save_plan(folder, experiment, start.lower_bounds)
+    result = run(start, workers, scheduler, progress, folder)
+    result = with_best_bounds(result, reference_bounds(loaded), *proved_bounds(result.trials))
+    if bound and result.remarks != start.remarks:  # a trial proved a bound false
+        result = _with_missing_bounds(result, progress)
+    if folder is not None:
+        with saving(result):
+            _save_summary(folder, result)
     return result
+
+
+def _with_missing_bounds(result: BenchResult, progress: Progress | None) -> BenchResult:
+    for case in result.experiment.cases:
+        if case.name not in result.lower_bounds and (lower := computed_bound(case, progress=progress)) is not None:
+            result = with_best_bounds(result, {case.name: lower})
+    return result
+
+
+def _save_summary(folder: Path, result: BenchResult) -> None:
+    store.save_plan(folder, result.experiment, result.lower_bounds)
+    for extension, text in result.table().exports().items():
+        write_atomically(folder / f"summary.{extension}", text, overwrite=True)
+    write_atomically(folder / "trials.csv", result.table(trials=True).to_csv(), overwrite=True)
 
 
 def seed_range(seed: int, trials: int) -> range:
@@ -111,7 +146,7 @@ def prepare(methods: Sequence[Method], settings: Settings) -> tuple[Method, ...]
         with located(f"method {method.name!r}"):
             _check_options(method, settings)
     with closing(Sandbox()) as sandbox:
-        return tuple(method if method.is_ours else replace(method, digest=sandbox.load(method)) for method in methods)
+        return tuple(method if method.is_ours else sandbox.load(method) for method in methods)
 
 
 def _check_options(method: Method, settings: Settings) -> None:
@@ -130,23 +165,17 @@ def _check_options(method: Method, settings: Settings) -> None:
 
 
 def run(
-    experiment: Experiment,
-    bounds: Mapping[str, float],
-    jobs: int,
-    scheduler: str | None,
-    progress: Progress | None,
-    folder: Path | None = None,
-    done: Sequence[Trial] = (),
+    start: BenchResult, jobs: int, scheduler: str | None, progress: Progress | None, folder: Path | None = None
 ) -> BenchResult:
-    """Run the trials that are not yet done."""
-    trials = {trial.key: trial for trial in done}
-    tasks = experiment.tasks()
+    """Run the trials that `start` lacks."""
+    trials = {trial.key: trial for trial in start.trials}
+    tasks = start.experiment.tasks()
     todo = [task for task in tasks if task.key not in trials]
     report = progress or (lambda fraction, text: None)
 
     def result() -> BenchResult:
         ordered = tuple(trials[task.key] for task in tasks if task.key in trials)
-        return BenchResult(experiment=experiment, trials=ordered, lower_bounds=bounds, resumed=len(done))
+        return with_best_bounds(replace(start, trials=ordered))
 
     if not todo:
         return result()
@@ -156,9 +185,12 @@ def run(
         with closing(finished):
             for task, answer in finished:
                 trial = judge(task, answer)
-                if folder is not None:
-                    store.save_trial(folder, trial)
                 trials[trial.key] = trial
+                if folder is not None:
+                    try:
+                        store.save_trial(folder, trial)
+                    except InputError as error:
+                        raise NotSaved(str(error), result()) from None
                 report(len(trials) / len(tasks), f"{len(trials)} of {len(tasks)} trials")
     except KeyboardInterrupt:
         raise Interrupted(result()) from None

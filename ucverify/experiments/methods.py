@@ -1,7 +1,6 @@
 """What a trial runs: one of our methods, the user's function, or the user's program."""
 
 import contextlib
-import hashlib
 import inspect
 import math
 import os
@@ -15,6 +14,7 @@ import cloudpickle
 
 from ucverify.case import Case
 from ucverify.errors import InputError, near_miss
+from ucverify.experiments.local_code import digest_of, hashes_for_object
 from ucverify.heuristics import METHODS
 
 Solver = str | Callable[[Case, int], Any]
@@ -37,6 +37,8 @@ class Method:
     pickled: bytes = field(default=b"", repr=False)
     digest: str = ""
     """A hash of the user's source, so that one benchmark never mixes two versions of it."""
+    imports: Mapping[str, str] | None = None
+    """The same for each local module that it imports. None if they are not known."""
 
     @property
     def is_ours(self) -> bool:
@@ -76,10 +78,6 @@ def parse_method(solver: Solver, name: str | None = None) -> Method:
             f"package.module:function or cmd:PROGRAM ARGS{near_miss(head, (*METHODS, MILP))}"
         )
     return Method(name, solver, "function", (module, function))
-
-
-def digest_of(*sources: bytes) -> str:
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:16]
 
 
 def _arguments(spec: str) -> tuple[str, ...]:
@@ -130,4 +128,5 @@ def _from_object(function: Callable[..., Any], name: str | None) -> Method:
     source = ""
     with contextlib.suppress(OSError, TypeError):
         source = inspect.getsource(function)
-    return Method(name, "", "object", pickled=pickled, digest=digest_of(source.encode(errors="replace")))
+    digest = digest_of(source.encode(errors="replace"))
+    return Method(name, "", "object", pickled=pickled, digest=digest, imports=hashes_for_object(function))

@@ -1,20 +1,20 @@
 """`regress`: run a stored benchmark again, and say whether the solver got worse."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 
-from ucverify.api.checking import check
 from ucverify.api.references import find_reference
 from ucverify.case import Case
-from ucverify.errors import InputError, NoAnswerError, near_miss
-from ucverify.experiments.absolute import STRICT
+from ucverify.errors import InputError, NoAnswerError, near_miss, true_with_a_warning
+from ucverify.experiments.bench_notes import tolerance_notes
 from ucverify.experiments.benchmark import job_count, prepare, run, seed_range
-from ucverify.experiments.bounds import computed_bound, stored_bounds, within
+from ucverify.experiments.bounds import computed_bound, least_exact_cost, reference_bounds, with_best_bounds
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.gate import MIN_EFFECT, GateRow, Pair, compare
 from ucverify.experiments.methods import Method, Solver, parse_method
+from ucverify.experiments.scoring import counted_costs, meets_limit
 from ucverify.experiments.significance import ALPHA
 from ucverify.experiments.store import load_bench
 from ucverify.experiments.tables import Column, Table, printable
@@ -25,6 +25,7 @@ from ucverify.progress import Progress
 if TYPE_CHECKING:
     import pandas as pd
 
+_NOT_GATED = "the baseline has no feasible trial, so this row gates nothing"
 _COLUMNS = (
     Column("case", "Case"),
     Column("method", "Method"),
@@ -48,6 +49,9 @@ class RegressResult:
     min_effect: float
     current: BenchResult = field(repr=False)
 
+    def __bool__(self) -> bool:
+        return self.passed or true_with_a_warning("This solver got WORSE", "`.passed`")
+
     @property
     def passed(self) -> bool:
         return all(row.passed for row in self.rows)
@@ -57,8 +61,21 @@ class RegressResult:
         """One sentence for each way in which the solver got worse."""
         return [printable(f"{row.case}, {_label(row)}: {reason}") for row in self.rows for reason in row.reasons]
 
+    @property
+    def notes(self) -> list[str]:
+        """Warnings: of rows that gate nothing, of today's use of the tolerance, and of bounds that were dropped."""
+        today = self.current
+        notes = [f"{row.case}, {_label(row)}: {_NOT_GATED}." for row in self.rows if not row.gated]
+        notes += today.remarks
+        for (case, _), trials in today.groups.items():
+            notes += tolerance_notes(today.experiment.case_named(case), trials, today.lower_bounds.get(case))
+        return [printable(note) for note in notes]
+
     def table(self) -> Table:
-        shown = (asdict(row) | {"method": _label(row), "verdict": "ok" if row.passed else "WORSE"} for row in self.rows)
+        shown = (
+            asdict(row) | {"method": _label(row), "verdict": _verdict(row), "decimals": self.current.decimals(row.case)}
+            for row in self.rows
+        )
         return Table(_COLUMNS, tuple(shown))
 
     def to_frame(self) -> "pd.DataFrame":
@@ -68,7 +85,7 @@ class RegressResult:
 
     def to_dict(self) -> dict[str, Any]:
         limits = {"max_gap": self.max_gap, "min_effect": self.min_effect, "alpha": ALPHA}
-        return {"passed": self.passed, "rows": [asdict(row) for row in self.rows], **limits}
+        return {"passed": self.passed, "rows": [asdict(row) for row in self.rows], **limits, "notes": self.notes}
 
     def to_junit(self) -> str:
         """JUnit XML, with a test for each row."""
@@ -81,6 +98,8 @@ class RegressResult:
             test = ElementTree.SubElement(suite, "testcase", names)
             if reasons := [printable(reason) for reason in row.reasons]:
                 ElementTree.SubElement(test, "failure", message=reasons[0], type="regression").text = "\n".join(reasons)
+            elif not row.gated:
+                ElementTree.SubElement(test, "skipped", message=_NOT_GATED)
         ElementTree.indent(root)
         return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True).decode() + "\n"  # type: ignore[no-any-return]
 
@@ -115,16 +134,19 @@ def regress(
     replacement = None if method is None else parse_method(method)
     with located(folder):
         baselines = _baselines(plan, replacement, against)
+        _refuse_empty(stored, baselines)
     settings = _settings(stored, timeout)
     methods = prepare([replacement] if replacement else baselines, settings)
-    bounds = stored_bounds(plan.cases, stored.lower_bounds)
-    current = run(Experiment(plan.cases, methods, seeds, settings), bounds, workers, scheduler, progress)
+    nothing_yet = replace(stored, experiment=Experiment(plan.cases, methods, seeds, settings), trials=(), resumed=0)
+    current = run(nothing_yet, workers, scheduler, progress)
+    current = with_best_bounds(current, reference_bounds(plan.cases), other_trials=stored.trials)
     if max_gap is not None:
-        current = replace(current, lower_bounds=_tightened(current, max_gap, progress))
+        current = _tightened(current, stored.trials, max_gap, progress)
     exact = any(method.kind == "milp" for method in methods)
     known = {case.name: _best_known(case, (*stored.trials, *current.trials)) for case in plan.cases if exact}
     pairs = [
         Pair(
+            case=case,
             before=stored.groups[case.name, baseline.name],
             after=current.groups[case.name, (replacement or baseline).name],
             lower_bound=current.lower_bounds.get(case.name),
@@ -139,6 +161,27 @@ def regress(
 
 def _label(row: GateRow) -> str:
     return row.method if row.method == row.baseline else f"{row.method} against {row.baseline}"
+
+
+def _verdict(row: GateRow) -> str:
+    if not row.passed:
+        return "WORSE"
+    return "ok" if row.gated else "NOT GATED"
+
+
+def _refuse_empty(stored: BenchResult, baselines: Sequence[Method]) -> None:
+    """No solver can be worse than one that always fails, so every one would pass."""
+    working = {trial.method for trial in stored.trials if trial.feasible}
+    for method in baselines:
+        if method.name not in working:
+            first = next(trial for trial in stored.trials if trial.method == method.name)
+            advice = "store a new baseline with `bench --force`"
+            if working:
+                advice += f", or pick another of its methods with --against: {', '.join(sorted(working))}"
+            raise InputError(
+                f"{method.name!r} has no feasible trial, so it gates nothing "
+                f"({first.case}, seed {first.seed}: {first.cause}); {advice}"
+            )
 
 
 def _baselines(plan: Experiment, replacement: Method | None, against: str | None) -> list[Method]:
@@ -163,29 +206,21 @@ def _settings(stored: BenchResult, timeout: float | None) -> Settings:
     return settings if timeout is None else replace(settings, timeout=timeout)
 
 
-def _tightened(current: BenchResult, max_gap: float, progress: Progress | None) -> dict[str, float]:
+def _tightened(current: BenchResult, stored: Sequence[Trial], max_gap: float, progress: Progress | None) -> BenchResult:
     """A gap limit needs a bound, and a trial should not exceed the limit only because that bound is loose."""
-    bounds = dict(current.lower_bounds)
     for case in current.experiment.cases:
-        lower = bounds.get(case.name)
-        worst = max(
-            (row.worst for row in current.rows if row.case == case.name and row.worst is not None), default=None
-        )
-        if worst is not None and not within(max_gap, worst, lower):
-            found = [value for value in (lower, computed_bound(case, max_gap, progress)) if value is not None]
-            if not found:
-                raise NoAnswerError(f"{case.name}: no lower bound was found, so a gap limit cannot be checked")
-            bounds[case.name] = max(found)
-    return bounds
+        costs = counted_costs(trial for trial in current.trials if trial.case == case.name)
+        if not costs or meets_limit(case, max_gap, max(costs), current.lower_bounds.get(case.name)):
+            continue
+        if (lower := computed_bound(case, max_gap, progress)) is not None:
+            current = with_best_bounds(current, {case.name: lower}, other_trials=stored)
+        if case.name not in current.lower_bounds:
+            raise NoAnswerError(f"{case.name}: no lower bound was found, so a gap limit cannot be checked")
+    return current
 
 
 def _best_known(case: Case, trials: Iterable[Trial]) -> float | None:
     """A schedule that undercuts a bound by using the tolerance says nothing against that bound."""
     reference = find_reference(case)
-    costs = [] if reference is None or reference.upper_bound is None else [reference.upper_bound]
-    feasible = (trial for trial in trials if trial.case == case.name and trial.feasible and trial.schedule)
-    for trial in sorted(feasible, key=lambda trial: trial.cost or 0.0):
-        result = check(case, trial.schedule, tolerance=STRICT, reference=False)
-        if result.feasible:
-            return min([result.cost.total, *costs])
-    return min(costs, default=None)
+    costs = (least_exact_cost(case, trials), reference.upper_bound if reference else None)
+    return min((cost for cost in costs if cost is not None), default=None)

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 from ucverify.cases.paper import COSTS, SOURCE, PrintedRow, printed_rows
 from ucverify.errors import InputError
 from ucverify.experiments.auditing import AuditTable, audit
-from ucverify.experiments.benchmark import bench
+from ucverify.experiments.benchmark import NotSaved, bench, saving
 from ucverify.experiments.experiment import BenchResult
+from ucverify.experiments.store import refuse_unwritable
 from ucverify.experiments.tables import Column, Table
 from ucverify.formats.files import StrPath, write_atomically
 from ucverify.progress import Progress
@@ -55,6 +56,10 @@ class Study:
     others: BenchResult | None = field(repr=False)
     audit: AuditTable = field(repr=False)
 
+    @property
+    def parts(self) -> tuple[BenchResult, ...]:
+        return (self.swarms,) if self.others is None else (self.swarms, self.others)
+
     def table(self, number: int) -> Table:
         """Table 2, 3 or 4: the printed figures and ours side by side, with their gaps to the proved optimum."""
         if number not in TITLES:
@@ -83,7 +88,7 @@ class Study:
         return {"source": SOURCE, "tables": tables, "impossible": impossible, **self.swarms.to_dict()}
 
     def _line(self, row: PrintedRow) -> dict[str, Any]:
-        rows = {(ours.case, ours.method): ours for part in (self.swarms, self.others) if part for ours in part.rows}
+        rows = {(ours.case, ours.method): ours for part in self.parts for ours in part.rows}
         ours = rows.get((row.case, row.method.lower()))
         verdicts = {(result.case, result.cost): result for result in self.audit.rows}
         judged = {key: verdicts[row.case, getattr(row, key)] for key in COSTS if getattr(row, key) is not None}
@@ -138,13 +143,21 @@ def reproduce(
         progress=progress,
     )
     cases = [f"kazarlis{size}" for size in chosen]
+    others_folder = None if out is None else Path(out, "others")
+    with_others = not quick and chosen[0] == SIZES[0]
+    if with_others and others_folder is not None:
+        refuse_unwritable(others_folder)
     swarms = run(cases, _SWARMS, out=out)
     others = None
-    if not quick and chosen[0] == SIZES[0]:
-        others = run(cases[0], _OTHERS, out=None if out is None else Path(out, "others"))
+    if with_others:
+        try:
+            others = run(cases[0], _OTHERS, out=others_folder)
+        except InputError as error:  # the swarms are the study; the other families only add to Table 2
+            raise NotSaved(str(error), swarms) from None
     study = Study(swarms=swarms, others=others, audit=audit(claims="paper", progress=progress))
     if out is not None:
-        for number in TITLES:
-            for extension, text in study.table(number).exports().items():
-                write_atomically(Path(out, f"table{number}.{extension}"), text, overwrite=True)
+        with saving(swarms):
+            for number in TITLES:
+                for extension, text in study.table(number).exports().items():
+                    write_atomically(Path(out, f"table{number}.{extension}"), text, overwrite=True)
     return study

@@ -11,7 +11,10 @@ import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial, reduce
+from itertools import pairwise
+from math import ceil, log10
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -20,10 +23,13 @@ import numpy as np
 
 from ucverify.api.solving import SolveResult, solve
 from ucverify.errors import InputError, NoAnswerError, near_miss
-from ucverify.experiments.methods import Method, digest_of
+from ucverify.experiments import local_code
+from ucverify.experiments.local_code import Hashes, digest_of
+from ucverify.experiments.methods import Method
 from ucverify.experiments.trial import Task
 from ucverify.formats import as_schedule, load_schedule, save_case
 from ucverify.heuristics import METHODS
+from ucverify.tolerances import tolerances_of
 
 Facts = dict[str, Any]
 """Fields of a Trial."""
@@ -32,22 +38,47 @@ Runner = Callable[[Task], Facts]
 _SCRIPTS = {".py", ".jl", ".m", ".r", ".sh", ".js", ".jar", ".gms"}
 
 
-def load(method: Method) -> tuple[Runner, str]:
-    """The function that runs a trial of this method, and the hash of the user's source."""
+@dataclass(frozen=True)
+class Loaded:
+    """`run` runs a trial. `digest` is the hash of the user's source, and `files` are those that loading it ran."""
+
+    run: Runner
+    digest: str = ""
+    files: Sequence[Path] = ()
+
+
+def load(method: Method) -> Loaded:
     if method.kind == "heuristic":
         importlib.import_module(METHODS[method.target[0]])  # now, so that it does not count as the trial's time
-        return _heuristic, ""
+        return Loaded(_heuristic)
     if method.kind == "milp":
-        return _milp, ""
+        return Loaded(_milp)
     if method.kind == "program":
-        return _program, _program_digest(method.target)
+        return Loaded(_program, _program_digest(method.target))
+    local_code.ignore_local_bytecode()
+    ours = set(sys.modules)
     function, digest = (pickle.loads(method.pickled), method.digest) if method.pickled else _import(*method.target)
     try:
         with suppress(ValueError):  # some compiled functions have no signature
             inspect.signature(function).bind("case", "seed")
     except TypeError:
         raise InputError("must be a function that can be called as function(case, seed)") from None
-    return partial(_function, function), digest
+    return Loaded(partial(_function, function), digest, local_code.loaded_files(set(sys.modules) - ours))
+
+
+def imports_of(method: Method, loaded: Loaded) -> Hashes:
+    """The hashes of the local modules that a method imports, now or when it runs."""
+    if method.kind != "program":
+        return {**(method.imports or {}), **local_code.hashes_of(local_code.with_imports(loaded.files))}
+    scripts = [path for path in map(Path, method.target) if path.suffix == ".py" and path.is_file()]
+    folders = [script.resolve().parent for script in scripts]
+    for flag, module in pairwise(method.target):
+        if flag == "-m":
+            folders.append(Path.cwd())
+            scripts += local_code.module_files(f"{module}.__main__", folders)
+    files = local_code.with_imports(scripts, folders)
+    local_code.remove_bytecode(files)
+    return local_code.hashes_of(files)
 
 
 def ending(code: int) -> str:
@@ -64,7 +95,9 @@ def _heuristic(task: Task) -> Facts:
 
 
 def _search_facts(result: SolveResult) -> Facts:
-    history = _improvements(result.history)
+    tolerances = tolerances_of(result.case)
+    decimals = max(tolerances.decimals, ceil(-log10(2 * tolerances.proof)))
+    history = _improvements(result.history, decimals)
     return {
         "schedule": result.schedule,
         "evaluations": result.evaluations,
@@ -73,8 +106,10 @@ def _search_facts(result: SolveResult) -> Facts:
     }
 
 
-def _improvements(history: Sequence[tuple[int, float]]) -> tuple[tuple[int, int, float], ...]:
-    steps = [(step, int(count), round(float(cost), 2)) for step, (count, cost) in enumerate(history) if cost < np.inf]
+def _improvements(history: Sequence[tuple[int, float]], decimals: int) -> tuple[tuple[int, int, float], ...]:
+    steps = [
+        (step, int(count), round(float(cost), decimals)) for step, (count, cost) in enumerate(history) if cost < np.inf
+    ]
     return tuple(step for at, step in enumerate(steps) if at in (0, len(steps) - 1) or step[2] != steps[at - 1][2])
 
 

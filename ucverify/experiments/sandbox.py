@@ -123,12 +123,13 @@ class Sandbox:
         self._closed = False
         self._lock = threading.Lock()
 
-    def load(self, method: Method) -> str:
-        """The hash of a method's source. A method that cannot be loaded is bad input."""
+    def load(self, method: Method) -> Method:
+        """The method with the hashes of its source and its imports. A method that cannot be loaded is bad input."""
         process = self._send(method, method)
         kind, value = process.receive(_SETUP_SECONDS)
         if kind == "loaded":
-            return str(value)
+            loaded: Method = value
+            return loaded
         self._retire()
         cause = (
             value if kind == "refused" else f"it {'hung' if kind == 'late' else ending(value)}{process.last_words()}"

@@ -15,9 +15,9 @@ _FEWEST_TO_SHUFFLE = 6  # with fewer a side, no arrangement is rare enough to su
 _MOST_TO_SHUFFLE = 400
 
 
-def p_higher(before: Sequence[float], after: Sequence[float]) -> float | None:
-    """The p-value for "`after` is higher", or None if all costs are the same to the cent."""
-    pooled = np.round(np.concatenate([after, before]) - min(before), 2)
+def p_higher(before: Sequence[float], after: Sequence[float], resolution: float) -> float | None:
+    """The p-value for "`after` is higher", or None if all costs tie. Those within `resolution` of each other do."""
+    pooled = _with_ties(np.concatenate([after, before]), resolution)
     if not pooled.any():
         return None
     new, old = pooled[: len(after)], pooled[len(after) :]
@@ -41,6 +41,14 @@ def holm(p_values: Sequence[float | None]) -> list[float | None]:
     for rank, (p, at) in enumerate(tests):
         adjusted[at] = highest = min(1.0, max(highest, p * (len(tests) - rank)))
     return adjusted
+
+
+def _with_ties(costs: Floats, resolution: float) -> Floats:
+    """Each cost's excess over the least, with near ones made equal. Rounding would depend on the currency."""
+    values, which = np.unique(costs, return_inverse=True)
+    starts_group = np.diff(values, prepend=-np.inf) > resolution
+    tied: Floats = values[starts_group][np.cumsum(starts_group) - 1] - values[0]
+    return tied[which]
 
 
 def _permutation(pooled: Floats, first: int) -> float:

@@ -3,20 +3,26 @@
 Every file is written whole or not at all, so a run may be killed at any moment.
 """
 
+import os
 import re
+import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import asdict, fields, replace
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cache
+from math import isfinite
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field, FiniteFloat, TypeAdapter, ValidationError
 
 from ucverify.errors import InputError
+from ucverify.experiments import first_release
+from ucverify.experiments.bounds import with_best_bounds
 from ucverify.experiments.experiment import BenchResult, Experiment
-from ucverify.experiments.methods import Method, digest_of, parse_method
-from ucverify.experiments.trial import Key, Settings, Trial
+from ucverify.experiments.local_code import digest_of
+from ucverify.experiments.methods import Method, parse_method
+from ucverify.experiments.trial import ORDINARY_TOLERANCE, Key, Settings, Task, Trial
 from ucverify.formats.case_json import case_from_dict, case_to_dict
 from ucverify.formats.files import StrPath, located, write_atomically
 from ucverify.formats.jsonio import dump_json, read_json
@@ -33,10 +39,12 @@ class _Method(Schema):
     name: str
     spec: str
     source: str
+    imports: dict[str, str] | None = None
 
 
 class _Plan(Schema):
     format: str
+    scaled: bool = False  # whether tolerances and bounds follow each case's scale; in release 0.1.0 they did not
     methods: list[_Method] = Field(min_length=1)
     seed: int = Field(ge=0)
     trials: int = Field(ge=1)
@@ -45,15 +53,20 @@ class _Plan(Schema):
     cases: list[Any] = Field(min_length=1)
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Stored:
+    experiment: Experiment
+    lower_bounds: dict[str, float]
+    from_first_release: bool
+
+
 def load_bench(folder: StrPath) -> BenchResult:
     """The results that `bench` stored in a folder, finished or not."""
-    experiment, bounds = _read_plan(Path(folder))
-    paths = {task.key: _trial_path(Path(folder), task.key) for task in experiment.tasks()}
-    trials = tuple(_read_trial(path, key) for key, path in paths.items() if path.exists())
-    return BenchResult(experiment=experiment, trials=trials, lower_bounds=bounds, resumed=len(trials))
+    stored = _read_plan(Path(folder))
+    return with_best_bounds(_read_trials(Path(folder), stored, skip_damaged=False))
 
 
-def open_folder(folder: Path, experiment: Experiment, *, overwrite: bool) -> tuple[list[Trial], dict[str, float]]:
+def open_folder(folder: Path, experiment: Experiment, *, overwrite: bool) -> BenchResult:
     """Make a folder ready for an experiment, and return the trials and bounds that it already holds."""
     with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -64,24 +77,35 @@ def open_folder(folder: Path, experiment: Experiment, *, overwrite: bool) -> tup
             raise InputError(f"{folder}: is not empty, and holds no benchmark; {_AFRESH}")
     if not (folder / _PLAN).exists():
         save_plan(folder, experiment, {})
-    stored, bounds = _read_plan(folder)
-    if difference := next(_differences(stored, experiment), None):
+    stored = _read_plan(folder)
+    names = {}
+    if stored.from_first_release:
+        names = first_release.new_names(stored.experiment.cases, experiment.cases)
+        if experiment.settings.tolerance == ORDINARY_TOLERANCE and stored.experiment.settings.tolerance is None:
+            stored = replace(stored, experiment=first_release.at_its_own_tolerance(stored.experiment))
+    cases = tuple(replace(case, name=names.get(case.name, case.name)) for case in stored.experiment.cases)
+    if difference := next(_differences(replace(stored.experiment, cases=cases), experiment), None):
         raise InputError(f"{folder}: holds a different experiment: {difference}; {_AFRESH}")
     with _writing(folder):
         (folder / "trials").mkdir(exist_ok=True)
-    trials = []
-    for task in experiment.tasks():
-        try:
-            trials.append(_read_trial(_trial_path(folder, task.key), task.key))
-        except InputError:
-            continue  # not there, or damaged: it runs again
-    return trials, bounds
+    found = replace(_read_trials(folder, stored, skip_damaged=True), experiment=experiment)
+    return _renamed(folder, found, names) if names else found
+
+
+def refuse_unwritable(folder: Path) -> None:
+    """Fail now, before long work, if the folder or the disk would take no trial."""
+    for place in (folder, folder / "trials"):
+        if place.is_dir():
+            with _writing(place), tempfile.TemporaryFile(dir=place, prefix=".", buffering=0) as probe:
+                probe.write(b"\n")
+                os.fsync(probe.fileno())
 
 
 def save_plan(folder: Path, experiment: Experiment, bounds: Mapping[str, float]) -> None:
     document = {
         "format": _PLAN_FORMAT,
-        "methods": [{"name": m.name, "spec": m.spec, "source": m.digest} for m in experiment.methods],
+        "scaled": True,
+        "methods": [_method_to_dict(method) for method in experiment.methods],
         "seed": experiment.seeds.start,
         "trials": len(experiment.seeds),
         "settings": asdict(experiment.settings),
@@ -102,6 +126,25 @@ def slug(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "x"
 
 
+def _method_to_dict(method: Method) -> dict[str, Any]:
+    document = {"name": method.name, "spec": method.spec, "source": method.digest}
+    return document if method.imports is None else {**document, "imports": dict(method.imports)}
+
+
+def _renamed(folder: Path, found: BenchResult, names: Mapping[str, str]) -> BenchResult:
+    """Store the trials under their cases' new names. The old files go last, so that a kill loses nothing."""
+    moved = [trial for trial in found.trials if trial.case in names]
+    trials = tuple(replace(trial, case=names.get(trial.case, trial.case)) for trial in found.trials)
+    bounds = {names.get(case, case): bound for case, bound in found.lower_bounds.items()}
+    for trial in moved:
+        save_trial(folder, replace(trial, case=names[trial.case]))
+    save_plan(folder, found.experiment, bounds)
+    for trial in moved:
+        with suppress(OSError):
+            _trial_path(folder, trial.key).unlink()
+    return replace(found, trials=trials, lower_bounds=bounds)
+
+
 def _trial_path(folder: Path, key: Key) -> Path:
     case, method, seed = key
     mark = digest_of(ascii((case, method)).encode())[:8]  # different names may have one slug
@@ -117,7 +160,7 @@ def _writing(folder: Path) -> Iterator[None]:
         raise InputError(f"{folder}: cannot hold a benchmark: {cause}") from None
 
 
-def _read_plan(folder: Path) -> tuple[Experiment, dict[str, float]]:
+def _read_plan(folder: Path) -> _Stored:
     if not (folder / _PLAN).is_file():
         raise InputError(f"{folder}: holds no benchmark (there is no {_PLAN}); `ucverify bench --out DIR` stores one")
     data = read_json(folder / _PLAN)
@@ -126,13 +169,47 @@ def _read_plan(folder: Path) -> tuple[Experiment, dict[str, float]]:
         plan = validated(_Plan, data)
         if unknown := set(plan.settings) - {field.name for field in fields(Settings)}:
             raise InputError(f"settings: unknown key {min(unknown)!r}")
-        methods = tuple(
-            replace(parse_method(m.spec, m.name) if m.spec else Method(m.name, "", "object"), digest=m.source)
-            for m in plan.methods
-        )
+        methods = tuple(map(_read_method, plan.methods))
         cases = tuple(case_from_dict(case) for case in plan.cases)
         seeds = range(plan.seed, plan.seed + plan.trials)
-        return Experiment(cases, methods, seeds, Settings(**plan.settings)), plan.lower_bounds
+        experiment = Experiment(cases, methods, seeds, Settings(**plan.settings))
+    if plan.scaled:
+        return _Stored(experiment=experiment, lower_bounds=plan.lower_bounds, from_first_release=False)
+    bounds = first_release.trusted_bounds(cases, plan.lower_bounds)
+    return _Stored(experiment=first_release.updated_plan(experiment), lower_bounds=bounds, from_first_release=True)
+
+
+def _read_method(stored: _Method) -> Method:
+    method = parse_method(stored.spec, stored.name) if stored.spec else Method(stored.name, "", "object")
+    return replace(method, digest=stored.source, imports=stored.imports)
+
+
+def _read_trials(folder: Path, stored: _Stored, *, skip_damaged: bool) -> BenchResult:
+    trials, remarks = [], {}
+    for task in stored.experiment.tasks():
+        path = _trial_path(folder, task.key)
+        if not os.path.exists(path):  # noqa: PTH110 (Path's own test raises in a folder that is closed to us)
+            continue
+        try:
+            data = read_json(path)
+            with located(path):
+                trial = _trial_from_dict(data, task)
+        except InputError:
+            if skip_damaged:  # it runs again
+                continue
+            raise
+        if "exact_cost" not in data:
+            trial = first_release.updated_trial(task, trial)
+            if first_release.is_doubted(task.case):
+                remarks[task.case.name] = first_release.remark_on(task.case)
+        trials.append(trial)
+    return BenchResult(
+        experiment=stored.experiment,
+        trials=tuple(trials),
+        lower_bounds=stored.lower_bounds,
+        resumed=len(trials),
+        remarks=tuple(remarks.values()),
+    )
 
 
 @cache
@@ -140,20 +217,29 @@ def _trial_schema() -> TypeAdapter[Trial]:
     return TypeAdapter(Trial)
 
 
-def _read_trial(path: Path, key: Key) -> Trial:
-    data = read_json(path)
-    with located(path):
-        check_format(data, _TRIAL_FORMAT)
-        try:
-            trial = _trial_schema().validate_python(data)
-        except ValidationError as failure:
-            error = failure.errors()[0]
-            raise InputError(f"{', '.join(map(str, error['loc']))}: {error['msg'].lower()}") from None
-        if trial.key != key:
-            raise InputError("holds another trial than its name says")
-        if trial.feasible != (trial.cost is not None) or not abs(trial.cost or 0) < float("inf"):
-            raise InputError("cost: a feasible trial has a finite cost, and no other trial has one")
-        return replace(trial, schedule=None if trial.schedule is None else schedule_from_dict(trial.schedule))
+def _trial_from_dict(data: Any, task: Task) -> Trial:
+    check_format(data, _TRIAL_FORMAT)
+    try:
+        trial = _trial_schema().validate_python(data)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        raise InputError(f"{', '.join(map(str, error['loc']))}: {error['msg'].lower()}") from None
+    if trial.key != task.key:
+        raise InputError("holds another trial than its name says")
+    if trial.feasible != (trial.cost is not None) or not isfinite(trial.cost or 0):
+        raise InputError("cost: a feasible trial has a finite cost, and no other trial has one")
+    if not isfinite(trial.exact_cost or 0):
+        raise InputError("exact_cost: must be a finite number")
+    return replace(trial, schedule=None if trial.schedule is None else schedule_from_dict(trial.schedule))
+
+
+def _edits(stored: Method, asked: Method) -> Iterator[str]:
+    if (stored.spec, stored.digest) != (asked.spec, asked.digest):
+        yield f"the code of {asked.name} has changed"
+    if stored.imports is None or asked.imports is None:
+        return
+    if edited := {name for name, _ in stored.imports.items() ^ asked.imports.items()}:
+        yield f"the code of {asked.name} has changed, in {', '.join(sorted(edited))}"
 
 
 def _differences(stored: Experiment, asked: Experiment) -> Iterator[str]:
@@ -163,8 +249,9 @@ def _differences(stored: Experiment, asked: Experiment) -> Iterator[str]:
             yield f"its {key} are {', '.join(was)}, not {', '.join(now)}"
     cases = {case.name: (case.fingerprint, case.names) for case in stored.cases}
     yield from (f"the case {c.name} has changed" for c in asked.cases if cases[c.name] != (c.fingerprint, c.names))
-    methods = {method.name: (method.spec, method.digest) for method in stored.methods}
-    yield from (f"the code of {m.name} has changed" for m in asked.methods if methods[m.name] != (m.spec, m.digest))
+    methods = {method.name: method for method in stored.methods}
+    for method in asked.methods:
+        yield from _edits(methods[method.name], method)
     if stored.seeds != asked.seeds:
         yield "its seeds are {} to {}, not {} to {}".format(*(p.seeds[at] for p in (stored, asked) for at in (0, -1)))
     for key, value in asdict(stored.settings).items():

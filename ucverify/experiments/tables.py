@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
-_FORMATS = {"count": "d", "money": ",.2f", "printed": ",", "gap": ".4%", "seconds": ".2f", "chance": ".2g"}
+_FORMATS = {"count": "d", "printed": ",", "gap": ".4%", "seconds": ".2f", "chance": ".2g"}
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -29,21 +29,28 @@ class Column:
     title: str
     kind: Literal["text", "count", "money", "printed", "gap", "seconds", "chance"] = "text"
 
-    def show(self, value: Any) -> str:
+    def show(self, value: Any, decimals: int = 2) -> str:
         if value is None:
             return "" if self.kind == "text" else "-"
-        return printable(str(value)) if self.kind == "text" else format(value, _FORMATS[self.kind])
+        if self.kind == "text":
+            return printable(str(value))
+        if self.kind == "money":
+            return f"{value:,.{decimals}f}"
+        return format(value, _FORMATS[self.kind])
 
 
 @dataclass(frozen=True)
 class Table:
-    """CSV and frames have the keys and the full numbers; the other forms are for people."""
+    """CSV and frames have the keys and the full numbers; the other forms are for people.
+
+    A row may have the key `decimals`, to show its sums of money with more than two.
+    """
 
     columns: tuple[Column, ...]
     rows: tuple[Mapping[str, Any], ...]
 
     def cells(self) -> list[list[str]]:
-        return [[column.show(row[column.key]) for column in self.columns] for row in self.rows]
+        return [[column.show(row[column.key], row.get("decimals", 2)) for column in self.columns] for row in self.rows]
 
     def without(self, *keys: str) -> "Table":
         return Table(tuple(column for column in self.columns if column.key not in keys), self.rows)

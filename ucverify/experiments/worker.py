@@ -1,6 +1,6 @@
 """The process in which trials run. It takes pickled requests on standard input and answers on standard output.
 
-Answers: ("loaded", hash of the source) or ("refused", cause); then, for a task, ("running", seconds used) and
+Answers: ("loaded", the method with its hashes) or ("refused", cause); then, for a task, ("running", seconds used) and
 ("paused", seconds used) in turn, and ("done", trial).
 """
 
@@ -16,6 +16,7 @@ import threading
 import time
 import traceback
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -89,7 +90,7 @@ def serve(scratch: str) -> None:
     os.dup2(2, 1)
     inbox: queue.SimpleQueue[Method | Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox, scratch), daemon=True).start()
-    loaded: dict[str, tuple[runners.Runner, str]] = {}
+    loaded: dict[str, runners.Loaded] = {}
     listening = False
     while True:
         request = inbox.get()
@@ -102,14 +103,14 @@ def serve(scratch: str) -> None:
         except BaseException as error:
             clock.send("refused", _cause(error))
             continue
-        run, digest = loaded[method.name]
+        ready = loaded[method.name]
         if isinstance(request, Method):
-            clock.send("loaded", digest)
+            clock.send("loaded", replace(method, digest=ready.digest, imports=runners.imports_of(method, ready)))
             continue
         if not listening and method.kind not in ("milp", "program"):
             clock.leave_out_compiling()
             listening = True
-        clock.send("done", _attempt(request, run, digest, clock))
+        clock.send("done", _attempt(request, ready.run, ready.digest, clock))
 
 
 def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[Method | Task]", scratch: str) -> None:

@@ -13,12 +13,15 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, StrMethodFormatter
 
 from ucverify.case import Floats
 from ucverify.experiments.experiment import BenchResult
+from ucverify.experiments.scoring import gap_of, sound_costs
 from ucverify.experiments.significance import ALPHA, holm, p_higher
 from ucverify.experiments.trial import Trial
 from ucverify.report.drawing import INK, colour, label, legend, panels
+from ucverify.tolerances import tolerances_of
 
 _BOUND: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}
 _LINEAR_BELOW = 0.001  # percent
+_WHOLE_FROM = 1e4  # $
 
 
 def gaps(result: BenchResult) -> Figure:
@@ -28,9 +31,11 @@ def gaps(result: BenchResult) -> Figure:
     for axes, case in zip(grid, cases, strict=True):
         lower = result.lower_bounds.get(case)
         for row, method in enumerate(methods):
-            values = _scaled(result.costs(case, method), lower)
+            costs = result.costs(case, method)
+            values = _scaled(_with_a_gap(result, case, costs) if lower else costs, lower)
             if not values.size:
-                axes.text(0.5, row, "no feasible trial", transform=axes.get_yaxis_transform(), ha="center", va="center")
+                words = "below the bound by the tolerance: no gap" if costs else "no feasible trial"
+                axes.text(0.5, row, words, transform=axes.get_yaxis_transform(), ha="center", va="center")
                 continue
             first, median, third = np.percentile(values, (25, 50, 75))
             axes.barh(row, third - first, 0.7, first, color=colour(row), alpha=0.22)
@@ -90,7 +95,7 @@ def gap_axis(axes: Axes, lower: float | None) -> None:
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     if not lower:
         axes.set_ylabel("Best cost, $")
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _short_sum(value)))
         return
     top = max(axes.dataLim.y1, _LINEAR_BELOW)
     ends = [float(np.asarray(line.get_ydata())[-1]) for line in axes.lines]
@@ -104,7 +109,7 @@ def gap_axis(axes: Axes, lower: float | None) -> None:
         axes.set_ylim(-0.04 * top, 1.05 * top)
     axes.set_ylabel("Gap, %")
     axes.axhline(0, **_BOUND)
-    axes.set_title(f"bound {lower:,.0f} $", loc="right", fontsize=8, color="#555555")
+    axes.set_title(f"bound {_short_sum(lower)} $", loc="right", fontsize=8, color="#555555")
 
 
 def significance(result: BenchResult) -> Figure:
@@ -135,9 +140,10 @@ def significance(result: BenchResult) -> Figure:
 
 def cheaper(result: BenchResult, case: str) -> dict[tuple[int, int], float]:
     """Corrected p-values that one method (by its position) is cheaper than another. A single trial shows nothing."""
-    costs = [result.costs(case, method) for method in _names(result)[1]]
+    costs = [sound_costs(result.groups[case, method]) for method in _names(result)[1]]
+    resolution = tolerances_of(result.experiment.case_named(case)).proof
     pairs = [(a, b) for a, b in permutations(range(len(costs)), 2) if min(len(costs[a]), len(costs[b])) > 1]
-    raw = {(a, b): p_higher(costs[a], costs[b]) for a, b in pairs}
+    raw = {(a, b): p_higher(costs[a], costs[b], resolution) for a, b in pairs}
     # The gate takes a few equal costs for a deterministic solver's. A claim for print gets the chance of that order.
     corrected = holm([1 / comb(len(costs[a] + costs[b]), len(costs[a])) if p == 0 else p for (a, b), p in raw.items()])
     return {pair: p for pair, p in zip(pairs, corrected, strict=True) if p is not None}
@@ -145,6 +151,15 @@ def cheaper(result: BenchResult, case: str) -> dict[tuple[int, int], float]:
 
 def _names(result: BenchResult) -> tuple[list[str], list[str]]:
     return [case.name for case in result.experiment.cases], [method.name for method in result.experiment.methods]
+
+
+def _short_sum(amount: float) -> str:
+    return f"{amount:,.0f}" if abs(amount) >= _WHOLE_FROM else f"{amount:,.7g}"
+
+
+def _with_a_gap(result: BenchResult, name: str, costs: Sequence[float]) -> list[float]:
+    case = result.experiment.case_named(name)
+    return [cost for cost in costs if gap_of(case, cost, result.lower_bounds[name]) is not None]
 
 
 def _scaled(costs: Sequence[float] | Floats, lower: float | None) -> Floats:

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from ucverify.api.checking import CheckResult, check
 from ucverify.case import Case
 from ucverify.cases.paper import SOURCE
-from ucverify.experiments.absolute import money
 from ucverify.experiments.auditing import AuditTable
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.reproduction import TITLES, Study
@@ -17,7 +16,8 @@ from ucverify.experiments.significance import ALPHA
 from ucverify.experiments.store import slug
 from ucverify.experiments.tables import Column, Table
 from ucverify.report import bench_figures, schedule_figures, study_figures
-from ucverify.report.terminal import percent
+from ucverify.report.terminal import money, percent
+from ucverify.tolerances import tolerances_of
 
 _MOST_LISTED = 1000
 _UNITS = {"time_limit": " s", "timeout": " s", "tolerance": " MW"}
@@ -54,18 +54,18 @@ class Page:
 def check_page(result: CheckResult) -> Page:
     case, cost = result.case, result.cost
     total = "Total cost" if result.feasible else "Total cost, not comparable"
-    facts = {total: money(cost.total), "Fuel": money(cost.fuel), "Start-up": money(cost.startup)}
+    facts = {total: money(cost.total, case), "Fuel": money(cost.fuel, case), "Start-up": money(cost.startup, case)}
     if cost.shutdown:
-        facts["Shut-down"] = money(cost.shutdown)
+        facts["Shut-down"] = money(cost.shutdown, case)
     if result.lower_bound is not None:
-        facts["Lower bound"] = money(result.lower_bound)
+        facts["Lower bound"] = money(result.lower_bound, case)
     if result.gap is not None:
         facts["Gap"] = percent(result.gap)
     notes = [f"{len(case.units):,} units, {case.hours:,} hours, tolerance {result.tolerance:g} MW.", *result.notes]
     if result.reading:
         notes.append(f"Read as: {result.reading}")
     if result.dispatch_loss is not None and result.commitment_loss is not None and result.gap and result.gap > 1e-8:
-        losses = money(result.dispatch_loss), money(result.commitment_loss)
+        losses = money(result.dispatch_loss, case), money(result.commitment_loss, case)
         notes.append("Of the gap, the dispatch loses {} and the commitment {}.".format(*losses))
     sections = [
         Section(
@@ -81,10 +81,15 @@ def check_page(result: CheckResult) -> Page:
     if history := [step for step in getattr(result, "history", ()) if step[1] < float("inf")]:
         draw = partial(bench_figures.one_run, history, result.lower_bound)
         sections.append(Section("Convergence", figures={"convergence": draw}))
+    return Page(f"Schedule for {case.name}", _check_headline(result), not result.violations, facts, notes, sections)
+
+
+def _check_headline(result: CheckResult) -> str:
+    if result.feasible:
+        return "Feasible, but the claimed cost is wrong" if result.violations else "Feasible"
     count = sum(violation.constraint != "claimed_cost" for violation in result.violations)
-    verdict = "Feasible" if result.feasible else f"Infeasible: {count:,} violation{'s' * (count != 1)}"
-    verdict += ", and the claimed cost is wrong" * (count < len(result.violations))
-    return Page(f"Schedule for {case.name}", verdict, not result.violations, facts, notes, sections)
+    headline = "Infeasible: 1 violation" if count == 1 else f"Infeasible: {count:,} violations"
+    return f"{headline}, and the claimed cost is wrong" if count < len(result.violations) else headline
 
 
 def bench_page(result: BenchResult) -> Page:
@@ -134,23 +139,37 @@ def study_page(study: Study) -> Page:
 
 
 def _trials_page(title: str, result: BenchResult, notes: list[str], sections: list[Section]) -> Page:
-    plan, count = result.experiment, len(result.trials)
-    feasible = sum(trial.feasible for trial in result.trials)
-    verdict = f"{feasible:,} of {count:,} trials feasible" + f", {result.missing:,} not yet run" * bool(result.missing)
+    plan = result.experiment
     facts = {"Cases": str(len(plan.cases)), "Methods": str(len(plan.methods))}
     facts["Seeds"] = f"{plan.seeds[0]} to {plan.seeds[-1]}"
     for key, value in asdict(plan.settings).items():
         if value is not None:
             facts[key.replace("_", " ").capitalize()] = f"{value:,.10g}{_UNITS.get(key, '')}"
+    if plan.settings.tolerance is None:
+        defaults = sorted({tolerances_of(case).default for case in plan.cases})
+        facts["Tolerance"] = f"{', '.join(f'{default:g}' for default in defaults)} MW"
+    notes = [*(f"Warning: {note}" for note in result.notes), *notes]
     versions = sorted({f"{k} {v}" for trial in result.trials for k, v in trial.versions.items() if k != "source"})
     notes = [*notes, f"Versions: {', '.join(versions)}."] if versions else notes
-    return Page(title, verdict, feasible == count, facts, notes, sections)
+    good = not result.missing and all(trial.sound and not trial.wrong_claim for trial in result.trials)
+    return Page(title, _trials_headline(result), good, facts, notes, sections)
+
+
+def _trials_headline(result: BenchResult) -> str:
+    parts = [f"{sum(trial.feasible for trial in result.trials):,} of {len(result.trials):,} trials feasible"]
+    counts = {
+        "with a wrong claimed cost": sum(trial.wrong_claim for trial in result.trials),
+        "only by the tolerance": sum(trial.only_by_tolerance for trial in result.trials),
+        "not yet run": result.missing,
+    }
+    parts += [f"{count:,} {words}" for words, count in counts.items() if count]
+    return ", ".join(parts)
 
 
 def _problems(result: BenchResult) -> Iterator[Section]:
     every = result.table(trials=True)
     if rows := [row for row in every.rows if row["cause"]]:
-        listed = Table(every.columns, tuple(rows[:_MOST_LISTED])).without("cost", "gap", "evaluations")
+        listed = Table(every.columns, tuple(rows[:_MOST_LISTED])).without("cost", "counted_cost", "gap", "evaluations")
         yield Section("Trials with a problem", _cut(len(rows)), listed)
 
 
@@ -170,7 +189,8 @@ def _schedules(result: BenchResult, cases: Sequence[Case]) -> Iterator[Section]:
     """For each case the best schedule, and an infeasible one if there is any."""
     for number, case in enumerate(cases, 1):
         trials = [trial for trial in result.trials if trial.case == case.name and trial.schedule]
-        best = min((trial for trial in trials if trial.feasible), key=lambda trial: trial.cost or 0.0, default=None)
+        feasible = (trial for trial in trials if trial.feasible)
+        best = min(feasible, key=lambda trial: (trial.only_by_tolerance, trial.counted_cost), default=None)
         broken = next((trial for trial in trials if not trial.feasible), None)
         for trial, kind, words in (
             (best, "best", "The best schedule"),
@@ -183,7 +203,9 @@ def _schedules(result: BenchResult, cases: Sequence[Case]) -> Iterator[Section]:
                     f"{stem}-{draw.__name__}": partial(draw, checked)
                     for draw in (schedule_figures.commitment, schedule_figures.dispatch)
                 }
-                text = f"{trial.method}, seed {trial.seed}: {money(trial.cost) if trial.feasible else trial.cause}"
+                text = (
+                    f"{trial.method}, seed {trial.seed}: {money(trial.cost, case) if trial.feasible else trial.cause}"
+                )
                 yield Section(f"{words} for {case.name}", text, figures=figures, folded=number > 1)
 
 

@@ -1,9 +1,9 @@
 """Benchmarks, gates, audits and the study as terminal text."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ucverify.experiments.absolute import money
 from ucverify.experiments.tables import Table
 from ucverify.report.terminal import percent, say, table
 
@@ -20,19 +20,25 @@ _MOST_CAUSES = 4
 def show_bench(result: "BenchResult") -> None:
     _show(result.table())
     _problems(result)
+    _warn(result.notes)
     if result.resumed:
         say(f"{result.resumed:,} of these trials were already in the folder.")
     if result.missing:
-        say(f"Interrupted with {result.missing:,} trials still to run.", "yellow")
+        say(f"Stopped with {result.missing:,} trials still to run.", "yellow")
     elif unknown := [case.name for case in result.experiment.cases if case.name not in result.lower_bounds]:
         say(f"No stored reference matches {', '.join(unknown)}: add --bound to learn the gaps.")
 
 
 def show_regress(result: "RegressResult") -> None:
     _show(result.table())
+    _warn(result.notes)
     say()
     if result.passed:
-        say(f"PASSED: no worse than the stored benchmark ({len(result.current.trials):,} trials)", "bold green")
+        verdict = f"PASSED: no worse than the stored benchmark ({len(result.current.trials):,} trials)"
+        if ungated := sum(not row.gated for row in result.rows):
+            say(f"{verdict}, but it gates nothing in {ungated} of {len(result.rows)} rows", "bold yellow")
+        else:
+            say(verdict, "bold green")
         return
     say(f"REGRESSION in {sum(not row.passed for row in result.rows)} of {len(result.rows)} rows", "bold red")
     for finding in result.findings:
@@ -43,7 +49,8 @@ def show_audit(result: "AuditResult") -> None:
     style = {"impossible": "bold red", "optimal": "bold green", "possible": "bold"}[result.verdict]
     say(f"{result.verdict.upper()}: {result.cost:,f} $ on {result.case}", style)
     if result.lower_bound is not None:
-        figures = {"Lower bound": money(result.lower_bound), "Best schedule": money(result.upper_bound)}
+        sums = {"Lower bound": result.lower_bound, "Best schedule": result.upper_bound}
+        figures = {name: "unknown" if cost is None else f"{cost:,.{result.decimals}f} $" for name, cost in sums.items()}
         figures["Gap"] = percent(result.gap)
         for name, value in figures.items():
             say(f"{name:<14}{value:>{max(map(len, figures.values()))}}")
@@ -69,8 +76,15 @@ def show_study(study: "Study") -> None:
         for note in study.notes(number):
             say(f"  {note}", "yellow")
         say()
-    _problems(study.swarms)
+    for part in study.parts:
+        _problems(part)
+        _warn(part.notes)
     say(f"Our figures are from {len(study.swarms.experiment.seeds)} trials each. Gaps are to the proved optimum.")
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Warning: {note}", "yellow")
 
 
 def _show(content: Table) -> None:
