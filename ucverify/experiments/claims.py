@@ -23,6 +23,7 @@ from ucverify.formats.sources import read_source
 Printed = str | float | Decimal
 
 _PAPER = "paper"
+_LONGEST_COST = 60  # characters
 _POINT = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?([eE][-+]?\d{1,2})?")
 _COMMA = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?")
 _COST_WORDS = {"cost", "costs", "claim", "claimed", "best", "mean", "average", "avg", "median", "worst", "objective"}
@@ -39,13 +40,23 @@ class Claim:
 
 def parse_cost(value: Printed) -> Decimal:
     """A cost with its digits: 563,937.68, $563938 or 563 937,68. A float such as 563938.0 has no decimals."""
-    text = value if isinstance(value, str) else str(value) if isinstance(value, Decimal) else label(word_of(value))
+    text = _as_printed(value)
     bare = re.sub(r"(?<=\d)[\s'_](?=\d{3})", "", text.strip().strip("$").strip())
-    if len(bare) < 40 and _POINT.fullmatch(bare):
+    if len(bare) <= _LONGEST_COST and _POINT.fullmatch(bare):
         return Decimal(bare.replace(",", ""))
-    if len(bare) < 40 and _COMMA.fullmatch(bare):
+    if len(bare) <= _LONGEST_COST and _COMMA.fullmatch(bare):
         return Decimal(bare.replace(".", "").replace(",", "."))
     raise InputError(f"cost: {text[:60]!r} is not an amount such as 563,937.68")
+
+
+def _as_printed(value: object) -> str:
+    """A number is written out: as 7e+16 it would be good to one digit only."""
+    if isinstance(value, str):
+        return value
+    word = word_of(value)
+    if isinstance(word, float) and word.is_integer():
+        return f"{Decimal(label(word)):f}"
+    return label(word)
 
 
 def read_claims(source: Any, case: Case | None) -> list[Claim]:
@@ -61,7 +72,7 @@ def read_claims(source: Any, case: Case | None) -> list[Claim]:
             claims = list(_claims([cells[row].texts() for row in range(len(cells))], case, Path(source).parent))
     elif hasattr(source, "itertuples"):
         rows = [source.columns, *source.itertuples(index=False)]
-        claims = list(_claims([[label(word_of(value)) for value in row] for row in rows], case, Path()))
+        claims = list(_claims([[label(_as_printed(value)) for value in row] for row in rows], case, Path()))
     else:
         raise InputError(f"claims: must be a file, a pandas frame or {_PAPER!r}, not a {type(source).__name__}")
     claims = [claim for claim in claims if case is None or claim.case.fingerprint == case.fingerprint]

@@ -75,7 +75,7 @@ def module_files(name: str, first_folders: Sequence[Path] = ()) -> list[Path]:
 
 
 def hashes_for_object(solver: Any) -> Hashes:
-    """For a function that travels by value: the functions beside it that it uses, and what they and its script import."""
+    """For a function that travels by value: those beside it that it uses, and what they and its script import."""
     hashes: Hashes = {}
     files: set[Path] = set()
     for function in _functions_of(solver):
