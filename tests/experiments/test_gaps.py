@@ -5,12 +5,11 @@ import warnings
 from dataclasses import replace
 from xml.etree import ElementTree
 
-import numpy as np
 import pytest
 from experiments import toy
 
 from support import run_cli
-from ucverify import InputError, Schedule, audit, bench, bound, load_bench, regress, save_case
+from ucverify import Schedule, audit, bench, bound, load_bench, regress
 from ucverify.api.references import find_reference, remember
 from ucverify.experiments.gate import Pair, compare
 from ucverify.experiments.trial import Trial
@@ -77,13 +76,9 @@ def test_a_trial_without_an_exact_dispatch_has_no_gap_and_passes_no_gate(tmp_pat
 
 
 @pytest.mark.parametrize("again", [False, True])
-def test_a_trial_below_the_bound_drops_it_from_the_folder_and_the_cache(tmp_path, reference_cache, again):
+def test_a_trial_below_the_bound_drops_it_from_the_folder_and_the_cache(tmp_path, again):
     case = toy.case()
-    bound(case, method="lagrangian")
-    (path,) = reference_cache.glob("references/*.json")
-    entry = json.loads(path.read_text())
-    entry["reference"] |= {"lower_bound": 12_100, "rests_on": "highs"}
-    path.write_text(json.dumps(entry))
+    remember(case, replace(bound(case, method="lagrangian")._reference, lower_bound=12_100.0, rests_on="highs"))
     assert find_reference(case).lower_bound == 12_100
 
     result = bench(case, honest, trials=1, out=tmp_path, bound=again)

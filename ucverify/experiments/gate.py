@@ -183,7 +183,7 @@ def _rise(pair: Pair, before: float, after: float, p_value: float, min_effect: f
     tolerances = tolerances_of(pair.case)
     scale = abs(pair.lower_bound or before)
     # A MILP that was asked for a gap may return any schedule within it.
-    asked = max(trial.parameters.get("gap", 0.0) if trial.lower_bound is not None else 0.0 for trial in pair.before)
+    asked = max(trial.parameters.get("gap", 0.0) for trial in pair.before)
     if after - before > max(max(min_effect, asked) * scale, tolerances.proof):
         share = f", {(after - before) / scale:.4%}" if scale else ""
         chance = f"p = {p_value:.2g}" if p_value else "in every trial"

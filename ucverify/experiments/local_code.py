@@ -76,17 +76,17 @@ def module_files(name: str, first_folders: Sequence[Path] = ()) -> list[Path]:
 
 def hashes_for_object(solver: Any) -> Hashes:
     """For a function that travels by value: those beside it that it uses, and what they and its script import."""
-    hashes: Hashes = {}
+    sources = defaultdict(list)
     files: set[Path] = set()
     for function in _functions_of(solver):
         with suppress(OSError, TypeError):
             source = textwrap.dedent(inspect.getsource(function)).encode(errors="replace")
-            hashes[f"{function.__name__}()"] = digest_of(source)
+            sources[f"{function.__name__}()"].append(source)
             files |= with_imports(_imported_by(source, Path.cwd(), ()))
         script = Path(function.__code__.co_filename)
         if _is_local(script):  # the rest of a script, which runs the benchmark and draws it, may change
             files |= with_imports([script]) - {script.resolve()}
-    return hashes | hashes_of(files)
+    return {name: digest_of(*sorted(texts)) for name, texts in sources.items()} | hashes_of(files)
 
 
 def ignore_local_bytecode() -> None:

@@ -133,6 +133,8 @@ def study_page(study: Study) -> Page:
         ),
     ]
     notes = [f"Printed figures: {SOURCE}.", "Costs are in $. Every gap is measured from the proved optimum."]
+    if study.others is not None:
+        notes += [f"Warning: {note}" for note in study.others.notes]
     return _trials_page(
         "The BCSO study, run again", swarms, notes, [*sections, *_statistics(swarms), *_schedules(swarms, largest)]
     )
