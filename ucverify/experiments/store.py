@@ -5,7 +5,6 @@ Every file is written whole or not at all, so a run may be killed at any moment.
 
 import os
 import re
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, fields, replace
@@ -24,7 +23,7 @@ from ucverify.experiments.local_code import digest_of
 from ucverify.experiments.methods import Method, parse_method
 from ucverify.experiments.trial import ORDINARY_TOLERANCE, Key, Settings, Task, Trial
 from ucverify.formats.case_json import case_from_dict, case_to_dict
-from ucverify.formats.files import StrPath, located, write_atomically
+from ucverify.formats.files import StrPath, located, refuse_unwritable_folder, write_atomically
 from ucverify.formats.jsonio import dump_json, read_json
 from ucverify.formats.schedule_json import schedule_from_dict, schedule_to_dict
 from ucverify.formats.schema import Schema, check_format, validated
@@ -95,10 +94,7 @@ def open_folder(folder: Path, experiment: Experiment, *, overwrite: bool) -> Ben
 def refuse_unwritable(folder: Path) -> None:
     """Fail now, before long work, if the folder or the disk would take no trial."""
     for place in (folder, folder / "trials"):
-        if place.is_dir():
-            with _writing(place), tempfile.TemporaryFile(dir=place, prefix=".", buffering=0) as probe:
-                probe.write(b"\n")
-                os.fsync(probe.fileno())
+        refuse_unwritable_folder(place)
 
 
 def save_plan(folder: Path, experiment: Experiment, bounds: Mapping[str, float]) -> None:
