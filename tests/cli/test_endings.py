@@ -15,8 +15,9 @@ import pytest
 import typer
 
 from support import OPTIMAL_10, run_cli
-from ucverify import InputError, Schedule, bench, check, load_case, save_schedule
+from ucverify import Schedule, bench, check, load_case, save_schedule
 from ucverify.cli.app import main
+from ucverify.experiments.benchmark import NotSaved
 from ucverify.formats import files
 
 FULL = os.strerror(errno.ENOSPC)
@@ -144,8 +145,7 @@ def test_the_gate_prints_its_verdict_without_its_junit_file(baseline, run, fill)
 )
 def test_trials_are_printed_when_their_folder_fails_midway(command, work, baseline, run, fill, monkeypatch):
     fill(room=100)
-    error = InputError(f"full/summary.csv: cannot be written: {FULL}")
-    error.result = baseline[1]
+    error = NotSaved(f"full/summary.csv: cannot be written: {FULL}", baseline[1])
     monkeypatch.setattr(f"ucverify.experiments.{work}", raising(error))
     done = run(f"{command} --out full")
     assert done.returncode == 2 and done.stderr.startswith(f"ucverify: {error}\n")

@@ -17,7 +17,6 @@ from ucverify.cli.trial_options import (
     SeedOption,
     refuse_unwritable_out,
     show_page,
-    unsaved_trials,
     write_pictures,
 )
 from ucverify.errors import InputError
@@ -60,7 +59,7 @@ def command(
 
     Example: ucverify bench --case kazarlis20 --method bcso --method mine.py:solve --out baseline
     """
-    from ucverify.experiments.benchmark import Interrupted, bench
+    from ucverify.experiments.benchmark import Interrupted, NotSaved, bench
     from ucverify.report.experiments_text import show_bench
     from ucverify.report.terminal import say
 
@@ -93,10 +92,10 @@ def command(
             )
         except Interrupted as interrupted:
             result, code = interrupted.result, INTERRUPTED
-        except InputError as error:
-            result = unsaved_trials(error, outputs)
-        finished = len(result.trials) == len(result.experiment.tasks())
-        if out is not None and finished and code != INTERRUPTED:
+        except NotSaved as error:
+            result = error.result
+            outputs.failures.append(str(error))
+        if out is not None and not result.missing and code != INTERRUPTED:
             progress(None, "drawing the page")
             write_pictures(result, out, figure_format, outputs)
 

@@ -15,10 +15,8 @@ from ucverify.cli.trial_options import (
     SeedOption,
     refuse_unwritable_out,
     show_page,
-    unsaved_trials,
     write_pictures,
 )
-from ucverify.errors import InputError
 
 
 def command(
@@ -44,7 +42,7 @@ def command(
 
     Four swarms run 30 times on each of six sizes, which takes some minutes.
     """
-    from ucverify.experiments.benchmark import Interrupted
+    from ucverify.experiments.benchmark import Interrupted, NotSaved
     from ucverify.experiments.reproduction import SIZES, reproduce
     from ucverify.report.experiments_text import show_bench, show_study
 
@@ -69,8 +67,9 @@ def command(
     except Interrupted as interrupted:
         part = interrupted.result
         finish(part.to_dict(), lambda: show_bench(part), as_json=as_json, code=INTERRUPTED)
-    except InputError as error:
-        part = unsaved_trials(error, outputs)
+    except NotSaved as error:
+        part = error.result
+        outputs.failures.append(str(error))
         finish(part.to_dict(), lambda: show_bench(part), as_json=as_json, outputs=outputs)
 
     def show() -> None:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ucverify.cli.outputs import Outputs, load_drawing
-from ucverify.errors import InputError
 
 if TYPE_CHECKING:
     from ucverify.experiments.experiment import BenchResult
@@ -37,15 +36,6 @@ def refuse_unwritable_out(out: Path, figure_format: str | None) -> None:
     if figure_format:
         refuse_unwritable_folder(out / _FIGURES)
     load_drawing()
-
-
-def unsaved_trials(error: InputError, outputs: Outputs) -> "BenchResult":
-    """The trials that had finished when their folder failed. Any other error is raised again."""
-    result: BenchResult | None = getattr(error, "result", None)
-    if result is None:
-        raise error
-    outputs.failures.append(str(error))
-    return result
 
 
 def write_pictures(result: "BenchResult | Study", out: Path, figure_format: str | None, outputs: Outputs) -> None:
