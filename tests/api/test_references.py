@@ -7,7 +7,7 @@ from support import OPTIMAL_10, ROOT, unit
 from ucverify import Case, InputError, bound, check, load_case, load_schedule
 from ucverify.api.references import file_name, find_reference, load_reference
 from ucverify.cases import NAMES, TCOLD
-from ucverify.formats.reference_json import write_reference
+from ucverify.formats.documents.reference_json import write_reference
 
 CASE = load_case("kazarlis10")
 SMALL = Case(name="small", demand=[50, 60], units=[unit()])

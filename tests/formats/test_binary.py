@@ -16,7 +16,7 @@ from support import OPTIMAL_10, unit
 from ucverify import Case, InputError, Schedule, load_case, load_schedule
 from ucverify.dispatch import dispatch
 from ucverify.formats import as_schedule
-from ucverify.formats.options import Options
+from ucverify.formats.io.options import Options
 from ucverify.formats.sources import read_source
 
 CASE = load_case("kazarlis10")

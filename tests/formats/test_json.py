@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 
 from ucverify import InputError, Piecewise, Quadratic, Schedule, Start, load_case, load_schedule
-from ucverify.formats.case_json import case_from_dict
-from ucverify.formats.schedule_json import schedule_from_dict, schedule_to_dict
+from ucverify.formats.documents.case_json import case_from_dict
+from ucverify.formats.documents.schedule_json import schedule_from_dict, schedule_to_dict
 
 CASE = """{"format": "ucverify-case/1", "name": "small", "demand": [300, 420], "reserve_fraction": 0.1,
  "units": [{"name": "G1", "p_min": 150, "p_max": 500,
@@ -121,4 +121,4 @@ def test_json_needs_no_heavy_library(saved):
     code = "import sys, ucverify; ucverify.load_schedule(*sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", code, saved(SCHEDULE), saved(CASE, "case.json")]
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert not {"pandas", "openpyxl", "scipy", "charset_normalizer", "ucverify.formats.grid"} & set(modules)
+    assert not {"pandas", "openpyxl", "scipy", "charset_normalizer", "ucverify.formats.grid.grid"} & set(modules)

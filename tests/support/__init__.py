@@ -45,7 +45,7 @@ def unit(name="G", **changes):
 
 def edge_cases():
     """(case, optimum or None) for tiny cases that were solved by trying every commitment."""
-    from ucverify.formats.case_json import case_from_dict
+    from ucverify.formats.documents.case_json import case_from_dict
 
     entries = json.loads((ROOT / "tests" / "data" / "edge-cases.json").read_text())
     return [(case_from_dict(entry["case"]), entry["optimum"]) for entry in entries]

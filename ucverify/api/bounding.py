@@ -17,7 +17,7 @@ from ucverify.api.supervision import Supervisor
 from ucverify.case import Bools, Case
 from ucverify.errors import InputError, NoAnswerError, near_miss, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
-from ucverify.formats.reference_json import write_reference
+from ucverify.formats.documents.reference_json import write_reference
 from ucverify.models.diagnosis import plain_conflicts
 from ucverify.models.groups import group_units
 from ucverify.progress import Progress

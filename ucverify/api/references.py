@@ -13,8 +13,8 @@ from ucverify.api.gaps import is_below
 from ucverify.case import Case
 from ucverify.checker import floor, verify
 from ucverify.errors import InputError
-from ucverify.formats.files import located
-from ucverify.formats.reference_json import read_reference, write_reference
+from ucverify.formats.documents.reference_json import read_reference, write_reference
+from ucverify.formats.io.files import located
 from ucverify.reference import Prices, Reference
 from ucverify.scale import scale_of
 from ucverify.schedule import Schedule

@@ -40,7 +40,7 @@ def command(
     no feasible schedule.
     """
     from ucverify.api.bounding import bound
-    from ucverify.formats.files import refuse_unwritable, suffix_of
+    from ucverify.formats.io.files import refuse_unwritable, suffix_of
     from ucverify.report.terminal import say, show_bound
 
     if output and suffix_of(output) != ".json":

@@ -38,7 +38,7 @@ def command(
     claimed cost is wrong.
     """
     from ucverify.api.checking import check
-    from ucverify.formats.files import refuse_unwritable
+    from ucverify.formats.io.files import refuse_unwritable
     from ucverify.report.terminal import say, show_check
 
     if report:

@@ -34,7 +34,8 @@ def command(
 
     For a template to fill in: ucverify convert kazarlis10 mine.xlsx
     """
-    from ucverify.formats import files, loading, saving
+    from ucverify.formats import loading, saving
+    from ucverify.formats.io import files
     from ucverify.report.terminal import plain
 
     printing = target == files.STDIN

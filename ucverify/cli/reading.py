@@ -9,7 +9,7 @@ import typer
 
 if TYPE_CHECKING:
     from ucverify.case import Case
-    from ucverify.formats.files import StrPath
+    from ucverify.formats.io.files import StrPath
     from ucverify.schedule import Schedule
 
 CaseOptions = NewType("CaseOptions", dict[str, Any])

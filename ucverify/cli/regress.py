@@ -42,7 +42,7 @@ def command(
     Example: ucverify regress baseline --max-gap 0.005 --junit gate.xml
     """
     from ucverify.experiments.regression import regress
-    from ucverify.formats.files import refuse_unwritable, write_atomically
+    from ucverify.formats.io.files import refuse_unwritable, write_atomically
     from ucverify.report.experiments_text import show_regress
 
     if junit is not None:

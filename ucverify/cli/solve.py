@@ -57,7 +57,7 @@ def command(
     from ucverify.api.references import find_reference
     from ucverify.api.solving import solve
     from ucverify.formats import save_schedule
-    from ucverify.formats.files import refuse_unwritable, suffix_of, temporary_folder
+    from ucverify.formats.io.files import refuse_unwritable, suffix_of, temporary_folder
     from ucverify.formats.saving import check_target
 
     parameters = _parameters(parameter or [])

@@ -31,7 +31,7 @@ _PAGE, _FIGURES = "report.html", "figures"
 
 def refuse_unwritable_out(out: Path, figure_format: str | None) -> None:
     """Fail before any trial runs, or any stored one is discarded, if the results could not be kept."""
-    from ucverify.formats.files import refuse_unwritable_folder
+    from ucverify.formats.io.files import refuse_unwritable_folder
 
     refuse_unwritable_folder(out)
     if figure_format:

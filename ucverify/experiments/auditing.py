@@ -15,7 +15,7 @@ from ucverify.experiments.claims import Claim, Printed, parse_cost, read_claims
 from ucverify.experiments.tables import Column, Table
 from ucverify.experiments.trial import amount
 from ucverify.formats import load_case
-from ucverify.formats.files import StrPath
+from ucverify.formats.io.files import StrPath
 from ucverify.progress import Progress
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ from ucverify.experiments.sandbox import Sandbox
 from ucverify.experiments.trial import Settings, Trial, amount, judge, whole
 from ucverify.experiments.worker import LOADING
 from ucverify.formats import load_case
-from ucverify.formats.files import StrPath, located, write_atomically
+from ucverify.formats.io.files import StrPath, located, write_atomically
 from ucverify.progress import Progress
 
 

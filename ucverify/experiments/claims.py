@@ -14,10 +14,10 @@ from ucverify.cases import NAMES, bundled_case
 from ucverify.cases.paper import COSTS, printed_rows
 from ucverify.errors import InputError
 from ucverify.formats import load_case
-from ucverify.formats.cells import label
-from ucverify.formats.files import STDIN, located
-from ucverify.formats.grid import word_of
-from ucverify.formats.options import Options
+from ucverify.formats.grid.cells import label
+from ucverify.formats.grid.grid import word_of
+from ucverify.formats.io.files import STDIN, located
+from ucverify.formats.io.options import Options
 from ucverify.formats.sources import read_source
 
 Printed = str | float | Decimal

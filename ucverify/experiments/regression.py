@@ -19,7 +19,7 @@ from ucverify.experiments.significance import ALPHA
 from ucverify.experiments.store import load_bench
 from ucverify.experiments.tables import Column, Table, printable
 from ucverify.experiments.trial import Settings, Trial, amount
-from ucverify.formats.files import StrPath, located
+from ucverify.formats.io.files import StrPath, located
 from ucverify.progress import Progress
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from ucverify.experiments.auditing import AuditTable, audit
 from ucverify.experiments.benchmark import bench
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.tables import Column, Table
-from ucverify.formats.files import StrPath, write_atomically
+from ucverify.formats.io.files import StrPath, write_atomically
 from ucverify.progress import Progress
 
 if TYPE_CHECKING:

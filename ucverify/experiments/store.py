@@ -17,11 +17,11 @@ from ucverify.errors import InputError
 from ucverify.experiments.experiment import BenchResult, Experiment
 from ucverify.experiments.methods import Method, digest_of, parse_method
 from ucverify.experiments.trial import Key, Settings, Trial
-from ucverify.formats.case_json import case_from_dict, case_to_dict
-from ucverify.formats.files import StrPath, located, write_atomically
-from ucverify.formats.jsonio import dump_json, read_json
-from ucverify.formats.schedule_json import schedule_from_dict, schedule_to_dict
-from ucverify.formats.schema import Schema, check_format, validated
+from ucverify.formats.documents.case_json import case_from_dict, case_to_dict
+from ucverify.formats.documents.jsonio import dump_json, read_json
+from ucverify.formats.documents.schedule_json import schedule_from_dict, schedule_to_dict
+from ucverify.formats.documents.schema import Schema, check_format, validated
+from ucverify.formats.io.files import StrPath, located, write_atomically
 
 _PLAN = "experiment.json"
 _PLAN_FORMAT = "ucverify-benchmark/1"

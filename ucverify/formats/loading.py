@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError, near_miss
-from ucverify.formats import case_json, schedule_json
-from ucverify.formats.files import STDIN, StrPath, located, stem_of
-from ucverify.formats.options import Direction, Mark, Options, Quantity, Supplements, choose
-from ucverify.formats.pglib import case_from_pglib, is_pglib
-from ucverify.formats.schema import check_format
+from ucverify.formats.documents import case_json, schedule_json
+from ucverify.formats.documents.pglib import case_from_pglib, is_pglib
+from ucverify.formats.documents.schema import check_format
+from ucverify.formats.io.files import STDIN, StrPath, located, stem_of
+from ucverify.formats.io.options import Direction, Mark, Options, Quantity, Supplements, choose
 from ucverify.formats.sources import read_source
 from ucverify.schedule import Schedule, Table
 
 if TYPE_CHECKING:
-    from ucverify.formats.grid import Grid
+    from ucverify.formats.grid.grid import Grid
 
 Content = dict[str, Any] | list["Grid"]
 
@@ -123,7 +123,7 @@ def _holds_case(content: Content) -> bool:
         return is_pglib(content) or str(content.get("format")).startswith("ucverify-case") or "units" in content
     if content and content[0].version:
         return "case" in content[0].version
-    from ucverify.formats.records import fields_in
+    from ucverify.formats.cases.records import fields_in
 
     keys = {key for grid in content for key in fields_in(grid.cells())[0]}
     return len(keys & {"p_min", "p_max", "min_up", "min_down", "initial_hours"}) > 2
@@ -146,7 +146,7 @@ def _case_from(content: Content, path: StrPath, given: Supplements, reading: Opt
             _check_version(content, case_json.FORMAT)
     if isinstance(content, dict):
         return _amended(case, given, reading)
-    from ucverify.formats.case_table import case_from_grids
+    from ucverify.formats.cases.case_table import case_from_grids
 
     return case_from_grids(content, path, stem_of(path), given, reading)
 
@@ -161,20 +161,20 @@ def _amended(case: Case, given: Supplements, reading: Options) -> tuple[Case, li
         raise InputError("--demand-range does not apply: the case is not a table, and there is no --demand")
     if given.demand is None and given.reserve is None:
         return case, []
-    from ucverify.formats.case_table import replace_hours
+    from ucverify.formats.cases.case_table import replace_hours
 
     return replace_hours(case, given, reading)
 
 
 def schedule_from(content: Content, case: Case | None, reading: Options) -> Schedule:
     if isinstance(content, dict) and content and all(_is_row(*entry) for entry in content.items()):
-        from ucverify.formats.grid import Grid, word_of
+        from ucverify.formats.grid.grid import Grid, word_of
 
         rows = ([word_of(value) for value in (name, *row)] for name, row in content.items())
         content, reading = [Grid.from_rows(rows, reading, separator=" ")], Options(hours="across")
     if isinstance(content, list):
-        from ucverify.formats.hours import MisfitError
-        from ucverify.formats.schedule_table import schedule_from_grids
+        from ucverify.formats.grid.hours import MisfitError
+        from ucverify.formats.schedules.schedule_table import schedule_from_grids
 
         _check_version(content, schedule_json.FORMAT)
         try:
@@ -204,7 +204,7 @@ def _renumbered(schedule: Schedule, case: Case) -> Schedule:
     own = list(dict.fromkeys(name for table in tables for name in table or ()))
     if len(own) != len(case.names) or not set(own).isdisjoint(case.names):
         return schedule
-    from ucverify.formats.matching import names_by_number
+    from ucverify.formats.tables.matching import names_by_number
 
     old, new = names_by_number(own), names_by_number(case.names)
     if not old or not new:

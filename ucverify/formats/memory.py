@@ -8,8 +8,8 @@ import numpy as np
 
 from ucverify.case import Case
 from ucverify.errors import InputError
+from ucverify.formats.io.options import Options
 from ucverify.formats.loading import load_schedule, schedule_from
-from ucverify.formats.options import Options
 from ucverify.schedule import Schedule
 
 
@@ -25,7 +25,7 @@ def as_schedule(case: Case, source: Any) -> Schedule:
         if source and set(source) <= {"commitment", "power", "claimed_cost"} - set(case.names):
             return Schedule.from_arrays(case, **source)
         return schedule_from({name: _array(row).ravel().tolist() for name, row in source.items()}, case, Options())
-    from ucverify.formats.matrices import array_grid, frame_grid  # late, since a path does not need them
+    from ucverify.formats.readers.matrices import array_grid, frame_grid  # late, since a path does not need them
 
     if hasattr(source, "iloc"):
         frame = source if source.ndim == 2 else source.to_frame(source.name or "value")
@@ -45,8 +45,8 @@ def as_schedule(case: Case, source: Any) -> Schedule:
 
 def _from_matrix(case: Case, array: Any, shapes: list[tuple[int, int]]) -> Schedule:
     """An array has no labels and no totals, so its shape must be exact."""
-    from ucverify.formats.fit import Part
-    from ucverify.formats.matrices import array_grid
+    from ucverify.formats.readers.matrices import array_grid
+    from ucverify.formats.schedules.fit import Part
 
     matrix = array[None] if array.ndim == 1 and len(case.units) == 1 else array
     if matrix.shape not in shapes and matrix.T.shape not in shapes:

@@ -4,11 +4,11 @@ from typing import Literal
 
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats import case_json, schedule_json
-from ucverify.formats.files import StrPath, located, refuse_existing, suffix_of, write_atomically
-from ucverify.formats.jsonio import dump_json
-from ucverify.formats.options import choose
-from ucverify.formats.pglib import case_to_pglib
+from ucverify.formats.documents import case_json, schedule_json
+from ucverify.formats.documents.jsonio import dump_json
+from ucverify.formats.documents.pglib import case_to_pglib
+from ucverify.formats.io.files import StrPath, located, refuse_existing, suffix_of, write_atomically
+from ucverify.formats.io.options import choose
 from ucverify.schedule import Schedule
 
 Format = Literal["json", "csv", "xlsx", "pglib"]
@@ -57,7 +57,7 @@ def render(thing: Case | Schedule, to: Format) -> tuple[bytes | str, list[str]]:
         if isinstance(thing, Schedule):
             return schedule_json.schedule_to_json(thing), []
         return dump_json(case_json.case_to_dict(thing)), []
-    from ucverify.formats import layout
+    from ucverify.formats.writers import layout
 
     if isinstance(thing, Schedule):
         sheets, version = layout.schedule_sheets(thing), schedule_json.FORMAT
@@ -65,6 +65,6 @@ def render(thing: Case | Schedule, to: Format) -> tuple[bytes | str, list[str]]:
         sheets, version = layout.case_sheets(thing), case_json.FORMAT
     if to == "csv":
         return layout.to_csv(sheets, version), []
-    from ucverify.formats.workbook import write_workbook
+    from ucverify.formats.readers.workbook import write_workbook
 
     return write_workbook(sheets, version), []

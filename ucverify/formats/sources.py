@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ucverify.errors import InputError
-from ucverify.formats.decoding import decode
-from ucverify.formats.files import StrPath, read_bytes, suffix_of
-from ucverify.formats.jsonio import parse_json
-from ucverify.formats.options import Options
+from ucverify.formats.documents.jsonio import parse_json
+from ucverify.formats.io.decoding import decode
+from ucverify.formats.io.files import StrPath, read_bytes, suffix_of
+from ucverify.formats.io.options import Options
 
 if TYPE_CHECKING:
-    from ucverify.formats.grid import Grid
+    from ucverify.formats.grid.grid import Grid
 
 _SAVE_AS = "save the table as XLSX or CSV"
 _FOREIGN = {
@@ -44,7 +44,7 @@ def read_source(
     if kind == "a zip archive" and data[2:3] < b" ":
         return _archive_grids(data, suffix, options)
     if kind in ("NPY", "MAT") or (suffix == ".mat" and 0 in data[:4]):  # version 4 of MAT has no signature
-        from ucverify.formats import matrices
+        from ucverify.formats.readers import matrices
 
         _check_suffix(suffix, kind or "MAT")
         if kind == "NPY":
@@ -59,7 +59,7 @@ def read_source(
     if re.match(r"\s*<(!doctype|\?xml|html|table)", text, re.IGNORECASE):
         raise InputError(f"is HTML or XML; {_SAVE_AS}")
     _check_suffix(suffix, "JSON" if suffix == ".json" and re.match(r"\s*\[", text) else "text")
-    from ucverify.formats.text import text_grids
+    from ucverify.formats.readers.text import text_grids
 
     grids = text_grids(text, options, series=series)
     for grid in grids if code_page else ():
@@ -68,20 +68,20 @@ def read_source(
 
 
 def _archive_grids(data: bytes, suffix: str, options: Options) -> list["Grid"]:
-    from ucverify.formats.archive import open_archive
+    from ucverify.formats.io.archive import open_archive
 
     archive = open_archive(data)
     names = archive.namelist()
     if len(set(names)) < len(names):
         raise InputError(f"the archive holds {Counter(names).most_common(1)[0][0]!r} twice")
     if names and all(name.endswith(".npy") for name in names):
-        from ucverify.formats.matrices import npz_grids
+        from ucverify.formats.readers.matrices import npz_grids
 
         _check_suffix(suffix, "NPZ")
         return npz_grids(archive, options)
     if not any(name.startswith("xl/") and name.endswith(".xml") for name in names) or "xl/workbook.bin" in names:
         raise InputError(f"is a zip archive, but neither XLSX nor NPZ; {_SAVE_AS}")
-    from ucverify.formats.workbook import workbook_grids
+    from ucverify.formats.readers.workbook import workbook_grids
 
     _check_suffix(suffix, "XLSX")
     return workbook_grids(archive, data, options)

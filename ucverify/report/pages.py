@@ -12,7 +12,7 @@ from ucverify.api.checking import CheckResult
 from ucverify.errors import InputError
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.reproduction import Study
-from ucverify.formats.files import StrPath, refuse_existing, refuse_unwritable_folder, write_atomically
+from ucverify.formats.io.files import StrPath, refuse_existing, refuse_unwritable_folder, write_atomically
 from ucverify.report import contents
 from ucverify.report.drawing import FORMATS, render
 from ucverify.report.terminal import plain

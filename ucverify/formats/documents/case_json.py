@@ -1,0 +1,115 @@
+"""The case file, `ucverify-case/1`."""
+
+from dataclasses import asdict
+from typing import Annotated, Any
+
+from pydantic import StrictBool, StrictStr
+
+from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
+from ucverify.errors import InputError
+from ucverify.formats.documents.jsonio import tidy
+from ucverify.formats.documents.schema import FailFast, Number, Schema, Series, check_format, validated
+
+FORMAT = "ucverify-case/1"
+_TERMS = ("constant", "linear", "quadratic")
+
+
+class _Fuel(Schema):
+    constant: Number | None = None
+    linear: Number | None = None
+    quadratic: Number | None = None
+    points: Annotated[list[tuple[Number, Number]], FailFast] | None = None
+
+
+class _Start(Schema):
+    after: Number
+    cost: Number
+
+
+class _Unit(Schema):
+    name: StrictStr
+    p_min: Number
+    p_max: Number
+    fuel: _Fuel
+    min_up: Number
+    min_down: Number
+    initial_hours: Number
+    starts: Annotated[list[_Start], FailFast]
+    stop_cost: Number = 0.0
+    must_run: StrictBool = False
+    initial_power: Number | None = None
+    ramp_up: Number | None = None
+    ramp_down: Number | None = None
+    startup_limit: Number | None = None
+    shutdown_limit: Number | None = None
+
+
+class _Renewable(Schema):
+    name: StrictStr
+    p_min: Series
+    p_max: Series
+
+
+class _Case(Schema):
+    format: StrictStr = FORMAT
+    name: StrictStr | None = None
+    demand: Series
+    reserve_fraction: Number | None = None
+    reserve: Series | None = None
+    units: Annotated[list[_Unit], FailFast]
+    renewables: Annotated[list[_Renewable], FailFast] = []  # noqa: RUF012 (pydantic copies defaults)
+
+
+def case_from_dict(data: Any, name: str = "case") -> Case:
+    """The case that a parsed file describes. `name` is used if it has none."""
+    check_format(data, FORMAT)
+    file = validated(_Case, data)
+    return Case(
+        name=name if file.name is None else file.name,
+        demand=tuple(file.demand),
+        units=tuple(_unit(unit) for unit in file.units),
+        reserve_fraction=file.reserve_fraction,
+        reserve=None if file.reserve is None else tuple(file.reserve),
+        renewables=tuple(Renewable(r.name, tuple(r.p_min), tuple(r.p_max)) for r in file.renewables),
+    )
+
+
+def _unit(unit: _Unit) -> Unit:
+    starts = tuple(Start(**vars(start)) for start in unit.starts)
+    return Unit(**{**vars(unit), "fuel": _fuel(unit.fuel, f"unit {unit.name}, fuel"), "starts": starts})
+
+
+def _fuel(fuel: _Fuel, place: str) -> Quadratic | Piecewise:
+    missing = [term for term in _TERMS if getattr(fuel, term) is None]
+    if fuel.points is not None:
+        if len(missing) < len(_TERMS):
+            raise InputError(f"{place}: give points, or constant, linear and quadratic, not both")
+        return Piecewise(tuple(fuel.points))
+    if missing:
+        raise InputError(f"{place}: the key {missing[0]!r} is missing")
+    return Quadratic(*(getattr(fuel, term) for term in _TERMS))
+
+
+def case_to_dict(case: Case) -> dict[str, Any]:
+    """Plain JSON values. Keys that are at their default are left out."""
+    document = {
+        "format": FORMAT,
+        "name": case.name,
+        "demand": case.demand,
+        "reserve_fraction": case.reserve_fraction,
+        "reserve": case.reserve,
+        "units": [
+            asdict(unit) | {"stop_cost": unit.stop_cost or None, "must_run": unit.must_run or None}
+            for unit in case.units
+        ],
+        "renewables": [vars(source) for source in case.renewables] or None,
+    }
+    return dict(_plain(document))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return tidy(value) if isinstance(value, float) else value

@@ -1,0 +1,77 @@
+"""The reference file: a schedule file with one more key, `reference`, which has a version of its own."""
+
+import hashlib
+import json
+from typing import Any, Literal
+
+from pydantic import StrictStr
+
+from ucverify.errors import InputError
+from ucverify.formats.documents.jsonio import dump_json, read_json
+from ucverify.formats.documents.schedule_json import FORMAT as SCHEDULE_FORMAT
+from ucverify.formats.documents.schedule_json import schedule_from_dict, schedule_to_dict
+from ucverify.formats.documents.schema import Number, Schema, Series, check_format, validated
+from ucverify.formats.io.files import StrPath, located, write_atomically
+from ucverify.reference import Prices, Reference
+
+FORMAT = "ucverify-reference/1"
+
+
+class _Prices(Schema):
+    energy: Series
+    reserve: Series
+
+
+class _Proof(Schema):
+    format: StrictStr
+    case_hash: StrictStr
+    names: list[StrictStr]
+    lower_bound: Number
+    rests_on: Literal["highs", "prices"]
+    prices: _Prices | None
+    solver: dict[StrictStr, Any]
+    checksum: StrictStr
+
+
+def read_reference(path: StrPath) -> Reference:
+    data = read_json(path)
+    with located(path):
+        check_format(data, SCHEDULE_FORMAT)
+        if "reference" not in data:
+            raise InputError("is a schedule without a bound; `ucverify bound CASE -o FILE` writes a reference")
+        with located("reference"):
+            check_format(data["reference"], FORMAT)
+            proof = validated(_Proof, data["reference"])
+            if proof.checksum != _checksum(proof.case_hash, proof.lower_bound):
+                raise InputError("lower_bound or case_hash was changed after the file was written")
+        return Reference(
+            fingerprint=proof.case_hash,
+            names=tuple(proof.names),
+            lower_bound=proof.lower_bound,
+            rests_on=proof.rests_on,
+            schedule=schedule_from_dict(data) if "commitment" in data or "power" in data else None,
+            prices=None if proof.prices is None else Prices(tuple(proof.prices.energy), tuple(proof.prices.reserve)),
+            solver=proof.solver,
+        )
+
+
+def write_reference(reference: Reference, path: StrPath, *, overwrite: bool = False) -> None:
+    schedule = {} if reference.schedule is None else schedule_to_dict(reference.schedule)
+    if reference.schedule is not None and reference.schedule.claimed_cost is not None:
+        schedule["claimed_cost"] = reference.schedule.claimed_cost
+    proof = {
+        "format": FORMAT,
+        "case_hash": reference.fingerprint,
+        "lower_bound": reference.lower_bound,
+        "checksum": _checksum(reference.fingerprint, reference.lower_bound),
+        "rests_on": reference.rests_on,
+        "solver": dict(reference.solver),
+        "prices": None if reference.prices is None else vars(reference.prices),
+        "names": reference.names,
+    }
+    write_atomically(path, dump_json({"format": SCHEDULE_FORMAT, "reference": proof, **schedule}), overwrite=overwrite)
+
+
+def _checksum(case_hash: str, lower_bound: float) -> str:
+    """The checker cannot recompute a solver's bound, so this is what notices an accident to it."""
+    return hashlib.sha256(json.dumps([case_hash, float(lower_bound)]).encode()).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""Bytes to grids: text, markup, workbooks and arrays."""

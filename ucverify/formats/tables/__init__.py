@@ -1,0 +1,1 @@
+"""Grids to tables: where they lie, which lines are labels, and which label is which unit."""

@@ -1,0 +1,1 @@
+"""Cases and schedules to sheets of cells, and those to CSV and XLSX."""
