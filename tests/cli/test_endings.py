@@ -17,7 +17,7 @@ import typer
 from support import OPTIMAL_10, run_cli
 from ucverify import InputError, Schedule, bench, check, load_case, save_schedule
 from ucverify.cli.app import main
-from ucverify.formats import files
+from ucverify.formats.io import files
 
 FULL = os.strerror(errno.ENOSPC)
 CHECK = "check kazarlis10 good.json"
