@@ -18,7 +18,7 @@ from support import OPTIMAL_10, run_cli
 from ucverify import Schedule, bench, check, load_case, save_schedule
 from ucverify.cli.app import main
 from ucverify.experiments.benchmark import NotSaved
-from ucverify.formats import files
+from ucverify.formats.io import files
 
 FULL = os.strerror(errno.ENOSPC)
 CHECK = "check kazarlis10 good.json"

@@ -14,7 +14,7 @@ from ucverify.experiments.benchmark import NotSaved, bench, saving
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.store import refuse_unwritable
 from ucverify.experiments.tables import Column, Table
-from ucverify.formats.files import StrPath, write_atomically
+from ucverify.formats.io.files import StrPath, write_atomically
 from ucverify.progress import Progress
 
 if TYPE_CHECKING:
