@@ -16,8 +16,8 @@ from math import inf
 from multiprocessing import get_context
 from statistics import fmean
 
-from ucverify.api.references import find_reference
 from ucverify.api.solving import solve
+from ucverify.bounding.cache import find_reference
 from ucverify.case import Case
 from ucverify.cases.generated import GENERATED
 from ucverify.checker import floor

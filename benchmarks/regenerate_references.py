@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ucverify import bound
-from ucverify.api.references import file_name
+from ucverify.bounding.cache import file_name
 from ucverify.cases import NAMES, TCOLD, bundled_case
 
 FOLDER = Path(__file__).resolve().parents[1] / "cases" / "references"

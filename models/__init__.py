@@ -15,9 +15,9 @@ def build_model(case: Case, *, grouped: bool = False, fuel_error: float = 1e-5) 
     """
     import pyomo.environ  # noqa: F401 (registers the file writers and solvers)
 
-    from ucverify.models.formulation import formulate
-    from ucverify.models.groups import group_units
-    from ucverify.models.tangents import Tangents
+    from ucverify.models.formulation.groups import group_units
+    from ucverify.models.formulation.model import formulate
+    from ucverify.models.formulation.tangents import Tangents
 
     groups = group_units(case, grouped=grouped)
     model = formulate(case, groups, Tangents(groups, case.hours, fuel_error))

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.models.groups import Kind, kinds_of
+from ucverify.models.formulation.groups import Kind, kinds_of
 from ucverify.tolerances import tolerances_of
 
 _MOST_LINES, _MOST_NAMES = 24, 6

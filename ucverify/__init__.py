@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 __path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
-    from ucverify.api.bounding import BoundResult, bound
-    from ucverify.api.checking import CheckResult, check
+    from ucverify.api.bound import BoundResult, bound
+    from ucverify.api.check import CheckResult, check
     from ucverify.api.solving import SolveResult, solve
     from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
     from ucverify.checker import Cost, Violation
@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
-    "api.bounding": ("BoundResult", "bound"),
-    "api.checking": ("CheckResult", "check"),
+    "api.bound": ("BoundResult", "bound"),
+    "api.check": ("CheckResult", "check"),
     "api.solving": ("SolveResult", "solve"),
     "case": ("Case", "Piecewise", "Quadratic", "Renewable", "Start", "Unit"),
     "checker": ("Cost", "Violation"),

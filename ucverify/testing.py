@@ -4,8 +4,8 @@ import warnings
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ucverify.api.checking import CheckResult, check
-from ucverify.api.gaps import counted_cost
+from ucverify.api.check import CheckResult, check
+from ucverify.bounding.gaps import counted_cost
 from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.experiments.bounds import computed_bound

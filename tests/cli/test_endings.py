@@ -110,7 +110,7 @@ def test_a_full_disk_is_found_before_the_work(command, work, run, fill, monkeypa
 
 def test_figures_that_exist_are_found_before_the_work(run, monkeypatch):
     assert run(f"{CHECK} --figures figures --figure-format svg").returncode == 0
-    monkeypatch.setattr("ucverify.api.checking.check", raising(AssertionError("the work began")))
+    monkeypatch.setattr("ucverify.api.check.check", raising(AssertionError("the work began")))
     for figure in sorted(Path("figures").iterdir()):
         done = run(f"{CHECK} --figures figures --figure-format svg")
         assert done.returncode == 2 and f"{figure}: already exists" in done.stderr
@@ -173,7 +173,7 @@ def test_ctrl_c_while_drawing_keeps_the_result(run, monkeypatch):
     ids=repr,
 )
 def test_no_error_looks_like_the_answer_no(error, code, run, monkeypatch):
-    monkeypatch.setattr("ucverify.api.checking.check", raising(error))
+    monkeypatch.setattr("ucverify.api.check.check", raising(error))
     assert run(CHECK).returncode == code
 
 

@@ -10,7 +10,7 @@ from experiments import toy
 
 from support import run_cli
 from ucverify import Schedule, audit, bench, bound, load_bench, regress
-from ucverify.api.references import find_reference, remember
+from ucverify.bounding.cache import find_reference, remember
 from ucverify.experiments.gate import Pair, compare
 from ucverify.experiments.trial import Trial
 from ucverify.report import bench_figures

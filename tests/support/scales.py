@@ -9,12 +9,12 @@ from support import unit
 from support.enumeration import enumerate_best
 from support.random_cases import random_case
 from ucverify import Case, NoAnswerError, Piecewise, Quadratic, Renewable, Schedule, Start, check, solve
-from ucverify.api.infeasible_prices import proves_infeasible
-from ucverify.api.ledger import Ledger
+from ucverify.bounding.incumbent import Ledger
+from ucverify.bounding.infeasible_prices import proves_infeasible
 from ucverify.checker import floor
 from ucverify.heuristics.prices import find_prices
 from ucverify.models.diagnosis import plain_conflicts
-from ucverify.models.search import Search, Settings
+from ucverify.models.solver.search import Search, Settings
 from ucverify.tolerances import tolerances_of
 
 LIMITS = ("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")

@@ -6,7 +6,7 @@ from math import inf
 from os import PathLike
 from typing import Any
 
-from ucverify.api.checking import CheckResult, check
+from ucverify.api.check import CheckResult, check
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch

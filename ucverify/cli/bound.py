@@ -39,7 +39,7 @@ def command(
     A time limit and Ctrl-C both keep the best bound and schedule so far. Exits 1, and says why, if the case has
     no feasible schedule.
     """
-    from ucverify.api.bounding import bound
+    from ucverify.api.bound import bound
     from ucverify.formats.io.files import refuse_unwritable, suffix_of
     from ucverify.report.terminal import say, show_bound
 

@@ -7,7 +7,7 @@ from ucverify.cli.common import JsonFlag, finish
 
 def command(as_json: JsonFlag = False) -> None:
     """List the bundled cases, with their optima and their source."""
-    from ucverify.api.references import find_reference
+    from ucverify.bounding.cache import find_reference
     from ucverify.cases import NAMES, TCOLD, bundled_case, source_of
     from ucverify.report.terminal import money, say, table
 

@@ -37,7 +37,7 @@ def command(
     A commitment without outputs is dispatched at least cost first. Exits 1 if the schedule is infeasible or its
     claimed cost is wrong.
     """
-    from ucverify.api.checking import check
+    from ucverify.api.check import check
     from ucverify.formats.io.files import refuse_unwritable
     from ucverify.report.terminal import say, show_check
 

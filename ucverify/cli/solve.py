@@ -54,8 +54,8 @@ def command(
 
     Exits with 3 if no feasible schedule is found. Ctrl-C prints and saves the best one so far.
     """
-    from ucverify.api.references import find_reference
     from ucverify.api.solving import solve
+    from ucverify.bounding.cache import find_reference
     from ucverify.formats import save_schedule
     from ucverify.formats.io.files import refuse_unwritable, suffix_of, temporary_folder
     from ucverify.formats.saving import check_target

@@ -6,8 +6,9 @@ from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from ucverify.api.gaps import is_below, relative_gap
-from ucverify.api.references import find_reference, load_reference
+from ucverify.bounding.cache import find_reference
+from ucverify.bounding.gaps import is_below, relative_gap
+from ucverify.bounding.references import load_reference
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
@@ -176,7 +177,7 @@ def _bracket(
             return stored
     if not time_limit:
         raise NoAnswerError(f"{case.name}: no stored reference matches, and a time limit of 0 allows computing none")
-    from ucverify.api.bounding import bound_or_floor
+    from ucverify.api.bound import bound_or_floor
 
     result = bound_or_floor(case, gap=0, time_limit=time_limit, progress=progress)
     if result.status == "infeasible":

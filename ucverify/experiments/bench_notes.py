@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ucverify.api.gaps import is_below
+from ucverify.bounding.gaps import is_below
 from ucverify.case import Case
 from ucverify.experiments.scoring import counted_costs, trials_in_words, uses_tolerance
 from ucverify.experiments.trial import Trial

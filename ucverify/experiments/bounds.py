@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
-from ucverify.api.checking import check
-from ucverify.api.gaps import is_below
-from ucverify.api.references import find_reference, forget_if_false
+from ucverify.api.check import check
+from ucverify.bounding.cache import find_reference, forget_if_false
+from ucverify.bounding.gaps import is_below
 from ucverify.case import Case
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.trial import Trial
@@ -19,7 +19,7 @@ _LOOSEST = 1e-4
 
 def computed_bound(case: Case, max_gap: float = inf, progress: Progress | None = None) -> float | None:
     """A bound from the MILP or its cache, whose own slack is small beside `max_gap`; or else the floor."""
-    from ucverify.api.bounding import bound_or_floor
+    from ucverify.api.bound import bound_or_floor
 
     return bound_or_floor(case, gap=min(_LOOSEST, max_gap / 10), time_limit=_SECONDS, progress=progress).lower_bound
 

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Callable, Iterator, Sequence, Sized
 from dataclasses import dataclass
 
-from ucverify.api.gaps import is_below
+from ucverify.bounding.gaps import is_below
 from ucverify.case import Case
 from ucverify.experiments.scoring import (
     counted_costs,

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 
-from ucverify.api.references import find_reference
+from ucverify.bounding.cache import find_reference
 from ucverify.case import Case
 from ucverify.errors import InputError, NoAnswerError, near_miss, true_with_a_warning
 from ucverify.experiments.bench_notes import tolerance_notes

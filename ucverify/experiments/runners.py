@@ -114,7 +114,7 @@ def _improvements(history: Sequence[tuple[int, float]], decimals: int) -> tuple[
 
 
 def _milp(task: Task) -> Facts:
-    from ucverify.api.bounding import bound
+    from ucverify.api.bound import bound
 
     options: dict[str, Any] = {"gap": 0.0, "time_limit": task.settings.time_limit, **task.method.options}
     result = bound(task.case, threads=1, fresh=True, **options)

@@ -1,9 +1,9 @@
-"""What trials count for in tables, tests and figures: the rule of `api.gaps`, applied to several at once."""
+"""What trials count for in tables, tests and figures: the rule of `bounding.gaps`, applied to several at once."""
 
 import statistics
 from collections.abc import Iterable, Sequence
 
-from ucverify.api.gaps import is_within, relative_gap
+from ucverify.bounding.gaps import is_within, relative_gap
 from ucverify.case import Case
 from ucverify.experiments.trial import Trial
 from ucverify.tolerances import tolerances_of

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any, Literal
 
-from ucverify.api.checking import CheckResult, check
-from ucverify.api.gaps import counted_cost
+from ucverify.api.check import CheckResult, check
+from ucverify.bounding.gaps import counted_cost
 from ucverify.case import Case
 from ucverify.checker import verify
 from ucverify.errors import InputError, NoAnswerError

@@ -6,7 +6,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from ucverify.api.checking import CheckResult, check
+from ucverify.api.check import CheckResult, check
 from ucverify.case import Case
 from ucverify.cases.paper import SOURCE
 from ucverify.experiments.auditing import AuditTable

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 import ucverify
-from ucverify.api.checking import CheckResult
+from ucverify.api.check import CheckResult
 from ucverify.errors import InputError
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.reproduction import Study

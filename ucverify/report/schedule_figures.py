@@ -7,7 +7,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from ucverify.api.checking import CheckResult
+from ucverify.api.check import CheckResult
 from ucverify.case import Bools, Case, Floats, Quadratic, Unit
 from ucverify.report.drawing import FAULT, INK, WIDTH, label
 

@@ -13,8 +13,8 @@ from ucverify.case import Case
 from ucverify.tolerances import tolerances_of
 
 if TYPE_CHECKING:
-    from ucverify.api.bounding import BoundResult
-    from ucverify.api.checking import CheckResult
+    from ucverify.api.bound import BoundResult
+    from ucverify.api.check import CheckResult
 
 _MOST_ROWS, _MOST_HOURS, _MOST_VIOLATIONS = 40, 96, 50
 

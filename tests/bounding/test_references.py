@@ -5,7 +5,8 @@ import pytest
 
 from support import OPTIMAL_10, ROOT, unit
 from ucverify import Case, InputError, bound, check, load_case, load_schedule
-from ucverify.api.references import file_name, find_reference, load_reference
+from ucverify.bounding.cache import file_name, find_reference
+from ucverify.bounding.references import load_reference
 from ucverify.cases import NAMES, TCOLD
 from ucverify.formats.documents.reference_json import write_reference
 

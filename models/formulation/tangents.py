@@ -7,7 +7,7 @@ from math import ceil, sqrt
 import numpy as np
 
 from ucverify.case import Quadratic
-from ucverify.models.groups import Group, Kind
+from ucverify.models.formulation.groups import Group, Kind
 
 _MOST_EVEN_LINES = 12
 

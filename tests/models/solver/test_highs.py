@@ -9,9 +9,9 @@ import pytest
 
 from ucverify import NoAnswerError, load_case
 from ucverify.models import build_model
-from ucverify.models.decomposition import decompose
-from ucverify.models.highs import Relaxation, solve_mip
-from ucverify.models.matrix import compile_model
+from ucverify.models.solver.decomposition import decompose
+from ucverify.models.solver.highs import Relaxation, solve_mip
+from ucverify.models.solver.matrix import compile_model
 
 OPTIMUM = 563_937.69
 

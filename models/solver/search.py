@@ -7,14 +7,14 @@ from typing import Protocol
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats, Quadratic
-from ucverify.models.decomposition import decompose
-from ucverify.models.formulation import formulate
-from ucverify.models.groups import group_units
-from ucverify.models.highs import Options, Outcome, Relaxation, solve_mip
-from ucverify.models.matrix import compile_model
-from ucverify.models.scaling import ScaledCase
-from ucverify.models.splitting import count, split
-from ucverify.models.tangents import Tangents, marginal_cost
+from ucverify.models.formulation.groups import group_units
+from ucverify.models.formulation.model import formulate
+from ucverify.models.formulation.splitting import count, split
+from ucverify.models.formulation.tangents import Tangents, marginal_cost
+from ucverify.models.solver.decomposition import decompose
+from ucverify.models.solver.highs import Options, Outcome, Relaxation, solve_mip
+from ucverify.models.solver.matrix import compile_model
+from ucverify.models.solver.scaling import ScaledCase
 
 _DECOMPOSE_FROM = 700_000  # nonzeros; beyond, the simplex method takes minutes on the whole LP
 _FUEL_ERROR = 1e-4  # of the first tangents, as a share of an hour's cost at full output

@@ -4,14 +4,14 @@ import time
 from math import inf
 from queue import Empty, SimpleQueue
 
-from ucverify.api import bound_tasks
-from ucverify.api.gaps import refuse_false_bound, relative_gap
-from ucverify.api.infeasible_prices import explain_by_prices, proves_infeasible
-from ucverify.api.ledger import Ledger
-from ucverify.api.workers import Message, Worker
+from ucverify.bounding import tasks
+from ucverify.bounding.gaps import refuse_false_bound, relative_gap
+from ucverify.bounding.incumbent import Ledger
+from ucverify.bounding.infeasible_prices import explain_by_prices, proves_infeasible
+from ucverify.bounding.workers import Message, Worker
 from ucverify.case import Case, Floats
 from ucverify.checker import floor
-from ucverify.models.groups import kinds_of
+from ucverify.models.formulation.groups import kinds_of
 from ucverify.progress import Progress
 from ucverify.reference import Prices
 from ucverify.tolerances import tolerances_of
@@ -61,9 +61,7 @@ class Supervisor(Ledger):
 
     def _supervise(self, milp: bool, threads: int) -> None:
         for_prices = None if self.time_limit == inf else self.time_limit * (0.2 if milp else 0.7)
-        self._scout = Worker(
-            self._events, bound_tasks.scout, self.case, for_prices, self._scouting(threads) if milp else 0
-        )
+        self._scout = Worker(self._events, tasks.scout, self.case, for_prices, self._scouting(threads) if milp else 0)
         to_prove = milp
         while self._scout or self._prover or to_prove:
             if self.prices and self.satisfied():
@@ -99,7 +97,7 @@ class Supervisor(Ledger):
         if threads == 1 and self._scout:
             self._scout.stop()
             self._scout = None
-        self._prover = Worker(self._events, bound_tasks.prove, self.case, self.gap, threads)
+        self._prover = Worker(self._events, tasks.prove, self.case, self.gap, threads)
         self._phase = "building the model"
         self._tell_bound()
         if self.best:

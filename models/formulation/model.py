@@ -8,10 +8,10 @@ import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
 from ucverify.case import Case
-from ucverify.models.commitment import add_status, switching_cost
-from ucverify.models.generation import Generation
-from ucverify.models.groups import Group
-from ucverify.models.tangents import Tangents
+from ucverify.models.formulation.commitment import add_status, switching_cost
+from ucverify.models.formulation.generation import Generation
+from ucverify.models.formulation.groups import Group
+from ucverify.models.formulation.tangents import Tangents
 
 _SIZE_RATIO = 1.2
 _LARGEST_TALLY = 50  # groups; longer rows only slow the simplex

@@ -7,7 +7,7 @@ import pytest
 
 from support import ROOT, unit
 from ucverify import Case, Quadratic, Schedule, bound, check, load_case
-from ucverify.api.references import file_name, find_reference, remember
+from ucverify.bounding.cache import file_name, find_reference, remember
 from ucverify.formats.documents.reference_json import write_reference
 from ucverify.reference import Reference
 

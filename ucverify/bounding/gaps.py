@@ -1,12 +1,24 @@
 """The one rule by which a cost is set against a lower bound, for `check`, trials and assertions alike."""
 
-from ucverify.case import Case
+from ucverify.case import Bools, Case, Floats
+from ucverify.checker import verify
+from ucverify.dispatch import dispatch
 from ucverify.errors import NoAnswerError
 from ucverify.tolerances import tolerances_of
 
 
 class FalseBoundError(NoAnswerError):
     """A checked schedule costs less than a lower bound."""
+
+
+def exact_cost(case: Case, on: Bools, dispatched: Floats | None = None) -> float | None:
+    """The cost of a commitment's best dispatch, or None if no dispatch meets every limit exactly.
+
+    Pass that dispatch if it is at hand. Raises `NoAnswerError` if the dispatch LP fails.
+    """
+    power = dispatch(case, on) if dispatched is None else dispatched
+    verdict = verify(case, on, power, tolerances_of(case).exact)
+    return verdict.cost.total if verdict.feasible else None
 
 
 def counted_cost(cost: float, exact_cost: float | None) -> float:

@@ -12,8 +12,8 @@ from queue import Empty
 
 import numpy as np
 
-from ucverify.api.ledger import Ledger
-from ucverify.api.workers import Link, Message
+from ucverify.bounding.incumbent import Ledger
+from ucverify.bounding.workers import Link, Message
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch
@@ -101,7 +101,7 @@ def scout(link: Link, case: Case, seconds: float | None, iterations: int) -> Non
 
 
 def prove(link: Link, case: Case, gap: float, threads: int) -> None:
-    from ucverify.models.search import Search, Settings
+    from ucverify.models.solver.search import Search, Settings
 
     ledger = Reporter(case, gap, link)
     search = Search(case, ledger, Settings(gap, threads))
@@ -114,7 +114,7 @@ def prove(link: Link, case: Case, gap: float, threads: int) -> None:
 def _explain(link: Link, ledger: Reporter, threads: int) -> None:
     """Say where the nearest schedule fails. If it fails nowhere, the parent learns that HiGHS was wrong."""
     from ucverify.models.diagnosis import shortened, suspects
-    from ucverify.models.elastic import nearest_commitments
+    from ucverify.models.solver.elastic import nearest_commitments
 
     case, exact = ledger.case, tolerances_of(ledger.case).exact
 

@@ -11,15 +11,16 @@ from typing import Any, Literal
 import numpy as np
 
 from ucverify.api.completion import complete
-from ucverify.api.gaps import FalseBoundError, refuse_false_bound, relative_gap
-from ucverify.api.references import Known, find_reference, forget_if_false, remember, scaling_record
-from ucverify.api.supervision import Supervisor
+from ucverify.bounding.cache import find_reference, forget_if_false, remember
+from ucverify.bounding.gaps import FalseBoundError, refuse_false_bound, relative_gap
+from ucverify.bounding.references import VerifiedReference, scaling_record
+from ucverify.bounding.supervisor import Supervisor
 from ucverify.case import Bools, Case
 from ucverify.errors import InputError, NoAnswerError, near_miss, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.documents.reference_json import write_reference
 from ucverify.models.diagnosis import plain_conflicts
-from ucverify.models.groups import group_units
+from ucverify.models.formulation.groups import group_units
 from ucverify.progress import Progress
 from ucverify.reference import Reference
 from ucverify.schedule import Schedule
@@ -113,12 +114,12 @@ def bound_or_floor(case: Case, **options: Any) -> BoundResult:
     return result
 
 
-def bound_for(case: Case, schedule: Schedule, progress: Progress | None) -> Known | None:
+def bound_for(case: Case, schedule: Schedule, progress: Progress | None) -> VerifiedReference | None:
     """A bound for `check --bound`."""
     result = bound_or_floor(case, start=schedule, progress=progress)
     if result._reference is None or result.lower_bound is None:
         return None
-    return Known(result._reference, result.lower_bound, result.floor, result.upper_bound)
+    return VerifiedReference(result._reference, result.lower_bound, result.floor, result.upper_bound)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,7 +131,7 @@ class _Request:
 
 
 def _bound(
-    run: Supervisor, request: _Request, stored: Known | None, start: Bools | None, remarks: list[str]
+    run: Supervisor, request: _Request, stored: VerifiedReference | None, start: Bools | None, remarks: list[str]
 ) -> BoundResult:
     case, milp = run.case, request.method == "milp"
     if stored:
@@ -170,7 +171,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _resume(run: Supervisor, stored: Known, *, milp: bool) -> None:
+def _resume(run: Supervisor, stored: VerifiedReference, *, milp: bool) -> None:
     if prices := stored.reference.prices:
         run.enter_prices(np.array(prices.energy), np.array(prices.reserve))
     if milp:

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.models.formulation import formulate
-from ucverify.models.groups import group_units
-from ucverify.models.highs import solve_mip
-from ucverify.models.matrix import compile_model
-from ucverify.models.scaling import ScaledCase
-from ucverify.models.splitting import split
-from ucverify.models.tangents import Tangents
+from ucverify.models.formulation.groups import group_units
+from ucverify.models.formulation.model import formulate
+from ucverify.models.formulation.splitting import split
+from ucverify.models.formulation.tangents import Tangents
+from ucverify.models.solver.highs import solve_mip
+from ucverify.models.solver.matrix import compile_model
+from ucverify.models.solver.scaling import ScaledCase
 
 
 def nearest_commitments(case: Case, threads: int, report: Callable[[Bools], None]) -> None:

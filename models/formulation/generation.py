@@ -10,8 +10,8 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from ucverify.models.groups import Group, Kind
-from ucverify.models.tangents import intercept
+from ucverify.models.formulation.groups import Group, Kind
+from ucverify.models.formulation.tangents import intercept
 
 # Terms of one inequality: weights of the starts 0, 1, .. hours ago, and of the stops 1, 2, .. hours ahead.
 Weights = tuple[tuple[float, ...], tuple[float, ...]]

@@ -5,11 +5,12 @@ from dataclasses import asdict, dataclass, field, fields
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
-from ucverify.api.completion import complete, exact_cost
-from ucverify.api.gaps import counted_cost, is_below, relative_gap
+from ucverify.api.completion import complete
 from ucverify.api.pglib_restarts import restart_note
-from ucverify.api.references import Known, find_reference, forget_if_false, load_reference
 from ucverify.api.rounded_tables import rounding_note
+from ucverify.bounding.cache import find_reference, forget_if_false
+from ucverify.bounding.gaps import counted_cost, exact_cost, is_below, relative_gap
+from ucverify.bounding.references import VerifiedReference, load_reference
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Cost, Verdict, Violation, verify
 from ucverify.errors import NoAnswerError, hours_in_words, true_with_a_warning
@@ -133,7 +134,7 @@ def check(
     )
 
 
-def _stored_reference(case: Case, reference: str | PathLike[str] | Literal[False] | None) -> Known | None:
+def _stored_reference(case: Case, reference: str | PathLike[str] | Literal[False] | None) -> VerifiedReference | None:
     if reference is False:
         return None
     return load_reference(case, reference) if reference else find_reference(case)
@@ -150,7 +151,7 @@ def _exact_cost(case: Case, on: Bools, dispatched: Floats | None, notes: list[st
     return cost
 
 
-def _drop_false_bound(case: Case, known: Known, exact: float) -> str:
+def _drop_false_bound(case: Case, known: VerifiedReference, exact: float) -> str:
     money = tolerances_of(case).money
     fate = "It was dropped from the cache" if forget_if_false(case, exact) else "It is not used"
     return (
@@ -159,8 +160,8 @@ def _drop_false_bound(case: Case, known: Known, exact: float) -> str:
     )
 
 
-def _computed_bound(case: Case, on: Bools, progress: Progress | None, notes: list[str]) -> Known | None:
-    from ucverify.api.bounding import bound_for
+def _computed_bound(case: Case, on: Bools, progress: Progress | None, notes: list[str]) -> VerifiedReference | None:
+    from ucverify.api.bound import bound_for
 
     try:
         return bound_for(case, Schedule.from_arrays(case, on), progress)
@@ -169,7 +170,7 @@ def _computed_bound(case: Case, on: Bools, progress: Progress | None, notes: lis
         return None
 
 
-def _remarks_on_the_gap(case: Case, known: Known, cost: float, exact: float | None) -> Iterator[str]:
+def _remarks_on_the_gap(case: Case, known: VerifiedReference, cost: float, exact: float | None) -> Iterator[str]:
     tolerances = tolerances_of(case)
     if is_below(case, cost, known.lower_bound):
         below = tolerances.money(known.lower_bound - cost, finer=1)

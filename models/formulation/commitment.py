@@ -4,7 +4,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from ucverify.models.groups import Group
+from ucverify.models.formulation.groups import Group
 
 
 def add_status(block: Any, group: Group, hours: range) -> None:

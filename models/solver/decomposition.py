@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from ucverify.case import Bools, Floats
-from ucverify.models.highs import Outcome, Relaxation
-from ucverify.models.matrix import Indices, Layout, Matrix
+from ucverify.models.solver.highs import Outcome, Relaxation
+from ucverify.models.solver.matrix import Indices, Layout, Matrix
 
 _GROUPS_AN_LP = 4  # a call into HiGHS costs about as much as solving one group
 _MOST_ROUNDS = 80

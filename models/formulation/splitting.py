@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ucverify.case import Bools
-from ucverify.models.groups import Group
+from ucverify.models.formulation.groups import Group
 
 Counts = NDArray[np.int64]
 """Units on, starting and stopping: 3 by groups by hours."""

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ucverify.api.completion import exact_cost
+from ucverify.bounding.gaps import exact_cost
 from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch import dispatch
 from ucverify.tolerances import tolerances_of

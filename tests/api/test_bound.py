@@ -6,7 +6,7 @@ import pytest
 
 from support import OPTIMAL_10, SHARED, edge_cases, needs_shared, unit
 from ucverify import Case, InputError, NoAnswerError, Start, bound, check, load_case
-from ucverify.api import bound_tasks
+from ucverify.bounding import tasks
 
 EDGE = {case.name: case for case, _ in edge_cases()}
 
@@ -81,7 +81,7 @@ def pretend(monkeypatch, tmp_path, body):
     (tmp_path / "pretender.py").write_text(f"import os, time\ndef prove(link, *_):\n    {body}\n")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(__import__("sys").modules, "pretender", raising=False)
-    monkeypatch.setattr(bound_tasks, "prove", __import__("pretender").prove)
+    monkeypatch.setattr(tasks, "prove", __import__("pretender").prove)
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ Message = tuple[Any, ...]
 
 _BOOT = (
     "import pickle, signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN);"
-    "sys.path[:] = pickle.load(sys.stdin.buffer); from ucverify.api.workers import serve; serve()"
+    "sys.path[:] = pickle.load(sys.stdin.buffer); from ucverify.bounding.workers import serve; serve()"
 )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ucverify.case import Floats
 from ucverify.errors import NoAnswerError
-from ucverify.models.matrix import Matrix
+from ucverify.models.solver.matrix import Matrix
 
 Options = Mapping[str, bool | int | float | str]
 

@@ -1,0 +1,1 @@
+"""Solving the model: its arrays, the HiGHS driver, and the search that closes the gap."""
