@@ -88,9 +88,9 @@ def raising(error):
 @pytest.mark.parametrize(
     ("command", "work"),
     [
-        (f"{CHECK} --report full/page.html", "api.checking.check"),
-        (f"{CHECK} --figures full/new/figures", "api.checking.check"),
-        ("bound kazarlis10 -o full/proof.json", "api.bounding.bound"),
+        (f"{CHECK} --report full/page.html", "api.check.check"),
+        (f"{CHECK} --figures full/new/figures", "api.check.check"),
+        ("bound kazarlis10 -o full/proof.json", "api.bound.bound"),
         (f"{SOLVE} -o full/plan.csv", "api.solving.solve"),
         (f"{SOLVE} --report full/page.html", "api.solving.solve"),
         (f"{BENCH} --out full/run", "experiments.benchmark.bench"),
