@@ -1,17 +1,26 @@
 """The MILP. `build_model` hands it to you as a Pyomo model; docs/bounds.md names its components."""
 
-from typing import Any
-
 from ucverify.case import Case
+from ucverify.models.formulation.pyomo_types import Model
 
 __all__ = ["build_model"]
 
 
-def build_model(case: Case, *, grouped: bool = False, fuel_error: float = 1e-5) -> Any:
-    """A Pyomo `ConcreteModel` whose optimum is a lower bound on the case's, and equals it for piecewise costs.
+def build_model(case: Case, *, grouped: bool = False, fuel_error: float = 1e-5) -> Model:
+    """Build the MILP of a case, in the case's own units.
 
-    `model.group[g]` is a block for unit g or, if `grouped`, for the identical units named in its `members`.
-    Quadratic curves get tangents until they are within `fuel_error` times an hour's cost at full output (12 at most).
+    Args:
+        case: The problem.
+        grouped: Whether identical units share one integer variable an hour, which solves much faster.
+        fuel_error: A quadratic curve gets tangents, 12 at most, until they are within this share of an hour's cost at
+            full output.
+
+    Returns:
+        A Pyomo `ConcreteModel` whose optimum is a lower bound on the case's, and equals it for piecewise costs.
+        `model.group[g]` is the block of the units named in its `members`.
+
+    Raises:
+        InputError: The case uses a feature that the MILP does not support.
     """
     import pyomo.environ  # noqa: F401 (registers the file writers and solvers)
 

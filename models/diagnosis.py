@@ -1,55 +1,45 @@
 """Why a case has no schedule, in words: direct tests, and the reading of a nearest schedule."""
 
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.models.formulation.groups import Kind, kinds_of
+from ucverify.features import Feature, Support
+from ucverify.models.formulation.groups import UnitType, unit_types
 from ucverify.tolerances import tolerances_of
 
-_MOST_LINES, _MOST_NAMES = 24, 6
+DIRECT_TESTS = Support(
+    "the direct test of feasibility",
+    Feature.QUADRATIC_FUEL,
+    Feature.PIECEWISE_FUEL,
+    Feature.START_COSTS,
+    Feature.FALLING_START_COSTS,
+    Feature.STOP_COSTS,
+    Feature.MUST_RUN,
+    Feature.RAMP_LIMITS,
+    Feature.START_STOP_LIMITS,
+    Feature.RESERVE,
+    Feature.RENEWABLES,
+)
+
+_MOST_LINES = 24
+_MOST_NAMES = 6
+
+
+class _Range(NamedTuple):
+    """The least and the most that a unit can make in each hour, on any schedule."""
+
+    lowest: Floats
+    highest: Floats
 
 
 def plain_conflicts(case: Case) -> list[str]:
     """Conflicts that show in a single unit or a single hour. Each one alone proves the case infeasible."""
-    noise = tolerances_of(case).exact
-    kinds = kinds_of(case)
-    lines = [
-        f"{unit.name} must run, but cannot start in hour 1: "
-        + (
-            f"it has been off for {-unit.initial_hours} h and its min_down is {unit.min_down} h"
-            if kind.held
-            else f"its startup_limit is below its p_min of {unit.p_min:g} MW"
-        )
-        for unit, kind in zip(case.units, kinds, strict=True)
-        if kind.must_run and not kind.was_on and (kind.held or kind.first_reach < 0)
-    ]
-    lowest, highest = np.array([_range(kind, case.hours) for kind in kinds]).transpose(1, 0, 2)
-    least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
-    p_max = np.array([unit.p_max for unit in case.units])
-    for t, (demand, reserve) in enumerate(zip(case.demand, case.required_reserve, strict=True)):
-        floor, capacity = lowest[:, t].sum(), highest[:, t].sum()
-        output = max(demand - most[t], floor)
-        limited = _named(case, highest[:, t] < p_max - noise, "held back by min_down, a start-up limit or a ramp")
-        if demand - most[t] - capacity > noise:
-            lines.append(
-                f"Hour {t + 1}, balance: {_mw(demand - most[t] - capacity)} short. Demand is {_mw(demand)}, "
-                f"and the whole fleet can make {_mw(capacity + most[t])}{limited}"
-            )
-        elif floor + least[t] - demand > noise:
-            held = _named(case, lowest[:, t] > 0, "held on by must_run, min_up, a shut-down limit or a ramp")
-            lines.append(
-                f"Hour {t + 1}, balance: {_mw(floor + least[t] - demand)} too much. Demand is {_mw(demand)}, "
-                f"and output cannot fall below {_mw(floor + least[t])}{held}"
-            )
-        elif output + reserve - capacity > noise and reserve > 0:
-            lines.append(
-                f"Hour {t + 1}, reserve: {_mw(output + reserve - capacity)} short. The units must make {_mw(output)} "
-                f"and hold {_mw(reserve)}, and together reach {_mw(capacity)}{limited}"
-            )
-    return shortened(lines)
+    DIRECT_TESTS.require(case)
+    types = unit_types(case)
+    return shortened([*_must_run_conflicts(case, types), *_hourly_conflicts(case, types)])
 
 
 def suspects(case: Case, on: Bools, hour: int, *, surplus: bool) -> str:
@@ -62,27 +52,78 @@ def suspects(case: Case, on: Bools, hour: int, *, surplus: bool) -> str:
 
 
 def shortened(lines: Sequence[str]) -> list[str]:
-    hidden = len(lines) - _MOST_LINES
-    return [*lines[:_MOST_LINES], *([f"and {hidden:,} more"] if hidden > 0 else [])]
+    if len(lines) <= _MOST_LINES:
+        return list(lines)
+    return [*lines[:_MOST_LINES], f"and {len(lines) - _MOST_LINES:,} more"]
 
 
-def _range(kind: Kind, hours: int) -> tuple[Floats, Floats]:
-    """The least and the most that a unit can make in each hour, on any schedule."""
-    t, initial = np.arange(hours), kind.initial_output
-    up, down = min(kind.ramp_up, kind.span), min(kind.ramp_down, kind.span)
-    if kind.was_on:
-        lowest = kind.p_min + np.maximum((initial or 0.0) - down * (t + 1), 0.0)
-        highest = kind.p_min + np.minimum((kind.span if initial is None else initial) + up * (t + 1), kind.span)
-        return lowest * ((t < kind.held) | kind.must_run), highest
-    highest = kind.p_min + np.minimum(kind.first_reach + up * (t - kind.held), kind.span)
-    highest = highest * (t >= kind.held) * (kind.first_reach >= 0)
-    return np.minimum(kind.p_min * kind.must_run, highest), highest
+def _must_run_conflicts(case: Case, types: Sequence[UnitType]) -> Iterator[str]:
+    for unit, limits in zip(case.units, types, strict=True):
+        if not unit.must_run or limits.was_on:
+            continue
+        conflict = f"{unit.name} must run, but cannot start in hour 1"
+        if limits.fixed_hours:
+            yield f"{conflict}: it has been off for {-unit.initial_hours} h and its min_down is {unit.min_down} h"
+        elif not limits.can_start:
+            yield f"{conflict}: its startup_limit is below its p_min of {unit.p_min:g} MW"
+
+
+def _hourly_conflicts(case: Case, types: Sequence[UnitType]) -> Iterator[str]:
+    noise = tolerances_of(case).exact
+    ranges = [_range(unit, case.hours) for unit in types]
+    lowest = np.array([unit.lowest for unit in ranges])
+    highest = np.array([unit.highest for unit in ranges])
+    least_renewable, most_renewable = (limit.sum(axis=0) for limit in case.renewable_limits)
+    p_max = np.array([unit.p_max for unit in case.units])
+    for t, (demand, reserve) in enumerate(zip(case.demand, case.required_reserve, strict=True)):
+        minimum = lowest[:, t].sum()
+        capacity = highest[:, t].sum()
+        output = max(demand - most_renewable[t], minimum)
+        shortage = demand - most_renewable[t] - capacity
+        surplus = minimum + least_renewable[t] - demand
+        reserve_shortage = output + reserve - capacity
+        limited = _named(case, highest[:, t] < p_max - noise, "held back by min_down, a start-up limit or a ramp")
+        if shortage > noise:
+            yield (
+                f"Hour {t + 1}, balance: {_mw(shortage)} short. Demand is {_mw(demand)}, "
+                f"and the whole fleet can make {_mw(capacity + most_renewable[t])}{limited}"
+            )
+        elif surplus > noise:
+            held = _named(case, lowest[:, t] > 0, "held on by must_run, min_up, a shut-down limit or a ramp")
+            yield (
+                f"Hour {t + 1}, balance: {_mw(surplus)} too much. Demand is {_mw(demand)}, "
+                f"and output cannot fall below {_mw(minimum + least_renewable[t])}{held}"
+            )
+        elif reserve_shortage > noise and reserve > 0:
+            yield (
+                f"Hour {t + 1}, reserve: {_mw(reserve_shortage)} short. The units must make {_mw(output)} "
+                f"and hold {_mw(reserve)}, and together reach {_mw(capacity)}{limited}"
+            )
+
+
+def _range(unit: UnitType, hours: int) -> _Range:
+    t = np.arange(hours)
+    up = min(unit.ramp_up, unit.span)
+    down = min(unit.ramp_down, unit.span)
+    if unit.was_on:
+        least_before = unit.initial_output or 0.0
+        most_before = unit.span if unit.initial_output is None else unit.initial_output
+        lowest = unit.p_min + np.maximum(least_before - down * (t + 1), 0.0)
+        highest = unit.p_min + np.minimum(most_before + up * (t + 1), unit.span)
+        stays_on = (t < unit.fixed_hours) | unit.must_run
+        return _Range(np.where(stays_on, lowest, 0.0), highest)
+    may_be_on = (t >= unit.fixed_hours) & unit.can_start
+    highest = unit.p_min + np.minimum(unit.startup_ceiling + up * (t - unit.fixed_hours), unit.span)
+    highest = np.where(may_be_on, highest, 0.0)
+    return _Range(np.minimum(unit.p_min if unit.must_run else 0.0, highest), highest)
 
 
 def _named(case: Case, chosen: Iterable[bool], state: str) -> str:
     names = [unit.name for unit, pick in zip(case.units, chosen, strict=True) if pick]
+    if not names:
+        return ""
     more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return f"; {state}: {', '.join(islice(names, _MOST_NAMES))}{more}" if names else ""
+    return f"; {state}: {', '.join(names[:_MOST_NAMES])}{more}"
 
 
 def _mw(value: float) -> str:

@@ -14,6 +14,10 @@ class Prices:
     energy: tuple[float, ...]
     reserve: tuple[float, ...]
 
+    @staticmethod
+    def zero(hours: int) -> "Prices":
+        return Prices((0.0,) * hours, (0.0,) * hours)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Reference:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,14 +17,26 @@ if TYPE_CHECKING:
 Table = Mapping[str, Floats]
 
 _STATUS_NOISE = 1e-6  # MILP solvers return 0.9999999 for 1
-_LARGEST = 1e12
+_LARGEST = 1e12  # MW
+_CLAIM_EXPONENTS = range(-399, 30)  # of ten
+_MOST_NAMES = 5
+
+
+class Dispatched(NamedTuple):
+    """A whole schedule as units-by-hours arrays, in its case's order."""
+
+    on: Bools
+    power: Floats  # with the renewables last
 
 
 class Schedule:
-    """Hourly rows by unit name. Either table may be None; `power` includes the renewables.
+    """Hourly rows by unit name. One of the two tables may be None.
 
-    `claimed_cost` keeps its digits, because a claim is judged to the digits given.
-    `reading` says how a table file was understood; it is not part of the schedule's value.
+    Attributes:
+        commitment: For each unit, 1 in the hours when it is on and 0 in the others.
+        power: For each unit and each renewable, its MW in each hour.
+        claimed_cost: What its author says that it costs. It keeps its digits, because it is judged to those.
+        reading: How a table file was understood. It is not part of the schedule's value.
     """
 
     __slots__ = ("claimed_cost", "commitment", "power", "reading")
@@ -55,15 +67,28 @@ class Schedule:
         power: ArrayLike | None = None,
         claimed_cost: Decimal | float | str | None = None,
     ) -> Self:
-        """Name the rows of units-by-hours arrays, in the case's order. `power` has the renewables last."""
+        """Name the rows of units-by-hours arrays.
+
+        Args:
+            case: Gives the names, in its order, and the number of hours.
+            commitment: 1 or True where a unit is on.
+            power: MW, with the renewables last.
+            claimed_cost: What the schedule is said to cost, in $.
+        """
         on = None if commitment is None else _named(commitment, case.names[: len(case.units)], case, "commitment")
-        return cls(on, None if power is None else _named(power, case.names, case, "power"), claimed_cost)
+        output = None if power is None else _named(power, case.names, case, "power")
+        return cls(on, output, claimed_cost)
 
     def arrays(self, case: Case) -> tuple[Bools | None, Floats | None]:
-        """Commitment and power as units-by-hours arrays in the case's order. Names and hours must match."""
+        """The commitment and the power as units-by-hours arrays; None for a table that is absent.
+
+        Args:
+            case: Gives the order of the rows. Its names and hours must be the schedule's.
+        """
         units = case.names[: len(case.units)]
         on = None if self.commitment is None else _ordered(self.commitment, units, case, "commitment") > 0
-        return on, None if self.power is None else _ordered(self.power, case.names, case, "power")
+        power = None if self.power is None else _ordered(self.power, case.names, case, "power")
+        return on, power
 
     def to_frame(self) -> "pd.DataFrame":
         """Hours down (from 1) and units across: MW if the schedule has them, else 0 and 1."""
@@ -76,7 +101,7 @@ class Schedule:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Schedule is frozen")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         tables = (None if table is None else dict(table) for table in (self.commitment, self.power))
         return type(self), (*tables, self.claimed_cost, self.reading)
 
@@ -141,7 +166,7 @@ def _claim(value: Decimal | float | str) -> Decimal:
         claim = Decimal(str(value))
     except InvalidOperation:
         claim = Decimal("NaN")
-    if not claim.is_finite() or not -400 < claim.adjusted() < 30:
+    if not claim.is_finite() or claim.adjusted() not in _CLAIM_EXPONENTS:
         raise InputError(f"claimed_cost: must be a finite amount of money, not {value!r}")
     return claim
 
@@ -162,8 +187,8 @@ def _ordered(table: Table, names: Sequence[str], case: Case, kind: str) -> Float
         if name not in known:
             raise InputError(f"{kind}: {case.name} has no unit {name!r} for this table{near_miss(name, missing)}")
     if missing:
-        more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
-        raise InputError(f"{kind}: no values for {', '.join(missing[:5])}{more}, which {case.name} has")
+        more = f" and {len(missing) - _MOST_NAMES} more" if len(missing) > _MOST_NAMES else ""
+        raise InputError(f"{kind}: no values for {', '.join(missing[:_MOST_NAMES])}{more}, which {case.name} has")
     array = np.array([table[name] for name in names])
     if array.shape[1] != case.hours:
         raise InputError(f"{kind}: has {array.shape[1]} hours, but {case.name} has {case.hours}")

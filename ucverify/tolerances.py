@@ -10,6 +10,7 @@ from numbers import Real
 from ucverify.case import Case, once_per_case
 from ucverify.errors import InputError
 from ucverify.scale import Scale, power_of_two_above, scale_of
+from ucverify.spelling import option
 
 # On a case of ordinary size:
 _DEFAULT_MW = 0.01
@@ -64,7 +65,7 @@ class Tolerances:
         if tolerance is None:
             return self.default
         if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < inf):
-            raise InputError(f"tolerance: must be a finite number of MW, 0 or more, not {tolerance}")
+            raise InputError(f"{option('tolerance')}: must be a finite number of MW, 0 or more, not {tolerance}")
         return tolerance
 
     def money(self, amount: float, *, finer: int = 0) -> str:

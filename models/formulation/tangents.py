@@ -6,26 +6,28 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from ucverify.case import Quadratic
-from ucverify.models.formulation.groups import Group, Kind
+from ucverify.case import Piecewise, Quadratic
+from ucverify.models.formulation.groups import Group, UnitType
 
 _MOST_EVEN_LINES = 12
+_LEAST_ERROR = 1e-12  # $, for a curve that costs nothing
 
 
-def intercept(kind: Kind, slope: float, ceiling: float) -> float:
+def intercept(unit: UnitType, slope: float, ceiling: float) -> float:
     """The least of `fuel cost - slope * output` for outputs above minimum up to `ceiling`."""
-    fuel = kind.fuel
-    if isinstance(fuel, Quadratic):
-        rise = slope - marginal_cost(fuel, kind.p_min)
-        output = 0.0 if rise <= 0 else ceiling if fuel.quadratic == 0 else min(rise / (2 * fuel.quadratic), ceiling)
-        power = kind.p_min + output
-        return fuel.constant + (fuel.linear + fuel.quadratic * power) * power - slope * output
-    top = kind.p_min + ceiling
-    corners = [fuel.points[0], *(point for point in fuel.points[1:] if point[0] <= top)]
-    corners += [
-        (top, y0 + (y1 - y0) * (top - x0) / (x1 - x0)) for (x0, y0), (x1, y1) in pairwise(fuel.points) if x0 < top < x1
-    ]
-    return min(cost - slope * (mw - kind.p_min) for mw, cost in corners)
+    fuel = unit.fuel
+    if isinstance(fuel, Piecewise):
+        corners = _corners_up_to(fuel, unit.p_min + ceiling)
+        return min(cost - slope * (mw - unit.p_min) for mw, cost in corners)
+    steeper_by = slope - marginal_cost(fuel, unit.p_min)
+    if steeper_by <= 0:
+        output = 0.0
+    elif fuel.quadratic == 0:
+        output = ceiling
+    else:
+        output = min(steeper_by / (2 * fuel.quadratic), ceiling)
+    power = unit.p_min + output
+    return fuel.constant + (fuel.linear + fuel.quadratic * power) * power - slope * output
 
 
 def marginal_cost(fuel: Quadratic, power: float) -> float:
@@ -37,29 +39,50 @@ class Tangents:
 
     def __init__(self, groups: Sequence[Group], hours: int, error: float) -> None:
         """Spread lines evenly, to stay within `error` times the cost of an hour at full output."""
-        self._kinds = [group.kind for group in groups]
-        self.slopes = [[list(even) for _ in range(hours)] for even in (_even(kind, error) for kind in self._kinds)]
+        self._groups = groups
+        self.slopes: list[list[list[float]]] = []  # groups by hours by lines, flattest first
+        for group in groups:
+            first_slopes = _first_slopes(group.unit, error)
+            self.slopes.append([list(first_slopes) for _ in range(hours)])
 
-    def touch(self, g: int, t: int, slope: float, error: float) -> bool:
-        """Add a line of this slope, unless the present ones are within `error` $ of the curve there."""
-        fuel, slopes = self._kinds[g].fuel, self.slopes[g][t]
-        if not isinstance(fuel, Quadratic) or not slopes[0] < slope < slopes[-1]:
+    def touch(self, g: int, t: int, power: float, error: float) -> bool:
+        """Add group g's tangent at this output in hour t, unless its lines are within `error` $ of the curve there."""
+        fuel = self._groups[g].unit.fuel
+        if not isinstance(fuel, Quadratic):
             return False
-        if min(abs(slope - other) for other in slopes) ** 2 <= 4 * fuel.quadratic * error:
+        slope = marginal_cost(fuel, power)
+        slopes = self.slopes[g][t]
+        if not slopes[0] < slope < slopes[-1]:
+            return False
+        # A tangent whose slope is d off lies d² / 4c under the curve.
+        nearest = min(abs(slope - other) for other in slopes)
+        if nearest**2 <= 4 * fuel.quadratic * error:
             return False
         slopes.append(slope)
         slopes.sort()
         return True
 
 
-def _even(kind: Kind, error: float) -> list[float]:
-    fuel = kind.fuel
-    if not isinstance(fuel, Quadratic):
-        return sorted({(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(fuel.points)}) or [0.0]
-    first, last = marginal_cost(fuel, kind.p_min), marginal_cost(fuel, kind.p_min + kind.span)
-    if first == last:
-        return [first]
+def _corners_up_to(fuel: Piecewise, top: float) -> list[tuple[float, float]]:
+    corners = [fuel.points[0]]
+    for (x0, y0), (x1, y1) in pairwise(fuel.points):
+        if x1 <= top:
+            corners.append((x1, y1))
+        elif x0 < top:
+            corners.append((top, y0 + (y1 - y0) * (top - x0) / (x1 - x0)))
+    return corners
+
+
+def _first_slopes(unit: UnitType, error: float) -> list[float]:
+    fuel = unit.fuel
+    if isinstance(fuel, Piecewise):
+        slopes = {(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(fuel.points)}
+        return sorted(slopes) or [0.0]
+    flattest = marginal_cost(fuel, unit.p_min)
+    steepest = marginal_cost(fuel, unit.p_min + unit.span)
+    if flattest == steepest:
+        return [flattest]
+    full_cost = abs(intercept(unit, 0.0, 0.0)) + abs(steepest) * unit.span
     # Midway between two tangents d MW apart, the curve is c (d/2)² above them.
-    allowed = error * (abs(intercept(kind, 0.0, 0.0)) + abs(last) * kind.span) + 1e-12
-    gaps = ceil(kind.span / 2 * sqrt(fuel.quadratic / allowed))
-    return list(np.linspace(first, last, min(gaps + 1, _MOST_EVEN_LINES)).tolist())
+    intervals = ceil(unit.span / 2 * sqrt(fuel.quadratic / (error * full_cost + _LEAST_ERROR)))
+    return list(np.linspace(flattest, steepest, min(intervals + 1, _MOST_EVEN_LINES)).tolist())

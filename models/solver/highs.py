@@ -4,16 +4,19 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Any
+from typing import Any, TypeAlias
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from ucverify.case import Floats
 from ucverify.errors import NoAnswerError
 from ucverify.models.solver.matrix import Matrix
 
-Options = Mapping[str, bool | int | float | str]
+HighsOptions = Mapping[str, bool | int | float | str]
+_Highs: TypeAlias = Any  # highspy's own annotations are incomplete
+_Event: TypeAlias = Any
 
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our objective is bounded
@@ -28,43 +31,47 @@ _HARMLESS = re.compile(
 
 @dataclass(frozen=True)
 class Outcome:
-    """`bound` is the dual bound, infinite if there is no solution. HiGHS's "optimal" only means within its gap."""
+    """How a solve ended. HiGHS's "optimal" only means within its gap, so the bound and the objective are both given."""
 
     bound: float
-    objective: float
-    solution: Floats | None
+    """The dual bound: infinite if there is no solution, and minus infinity if nothing is known."""
+    objective: float = inf
+    solution: Floats | None = None
     warning: str | None = None
     """What HiGHS warned of. The bound is then minus infinity."""
 
 
-class Relaxation:
-    """An LP that keeps its basis between solves."""
+class LinearProgram:
+    """A model without its integrality, which keeps its basis between solves."""
 
-    def __init__(self, matrix: Matrix, options: Options) -> None:
-        self._highs = _new_solver({**options, "threads": 1})
+    def __init__(self, matrix: Matrix, options: HighsOptions | None = None) -> None:
+        self._highs = _new_solver({**(options or {}), "threads": 1})
         self._taken_as_given = _load(self._highs, matrix, integer=False)
 
     def set_costs(self, cost: Floats) -> None:
         """Of the first columns, or of all."""
         self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
 
-    def add_columns(self, cost: Floats, columns: Any) -> None:
-        """Non-negative ones, from a CSC array."""
-        bounds = np.zeros(len(cost)), np.full(len(cost), inf)
-        self._highs.addCols(len(cost), cost, *bounds, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
+    def add_columns(self, cost: Floats, columns: sparse.csc_array) -> None:
+        """Non-negative ones."""
+        low = np.zeros(len(cost))
+        high = np.full(len(cost), inf)
+        self._highs.addCols(len(cost), cost, low, high, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
 
     def solve(self) -> Outcome:
         """Only an optimal solve gives a bound; a failed one is no error, as the search can do without it."""
+        if not self._taken_as_given:
+            return Outcome(bound=-inf, warning="it changed the model")
         status = _run(self._highs)
         if status not in _ANSWERS:
             self._highs.clearSolver()  # a stale basis can be the cause
             status = _run(self._highs)
-        if not self._taken_as_given:
-            return Outcome(-inf, inf, None, "it changed the model")
+        if status in _NO_SOLUTION:
+            return Outcome(bound=inf)
         if status != _STATUS.kOptimal:
-            return Outcome(inf if status in _NO_SOLUTION else -inf, inf, None)
+            return Outcome(bound=-inf)
         value = self._highs.getObjectiveValue()
-        return Outcome(value, value, np.array(self._highs.getSolution().col_value))
+        return Outcome(bound=value, objective=value, solution=np.array(self._highs.getSolution().col_value))
 
     @property
     def duals(self) -> Floats:
@@ -73,7 +80,7 @@ class Relaxation:
 
 def solve_mip(
     matrix: Matrix,
-    options: Options,
+    options: HighsOptions,
     *,
     start: Floats | None = None,
     on_solution: Callable[[Floats], None] = lambda solution: None,
@@ -90,8 +97,8 @@ def solve_mip(
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     failures: list[Exception] = []
 
-    def guarded(listener: Callable[[Any], None]) -> Callable[[Any], None]:
-        def call(event: Any) -> None:
+    def guarded(listener: Callable[[_Event], None]) -> Callable[[_Event], None]:
+        def call(event: _Event) -> None:
             try:
                 listener(event)
             except Exception as error:  # it must not unwind through HiGHS's threads
@@ -99,29 +106,33 @@ def solve_mip(
 
         return call
 
-    def poll(event: Any) -> None:
+    def improved(event: _Event) -> None:
+        on_solution(np.array(event.data_out.mip_solution))
+
+    def poll(event: _Event) -> None:
         bound = -inf if warnings else event.data_out.mip_dual_bound
         event.interrupt(bool(failures) or should_stop(bound, event.data_out.mip_primal_bound))
 
-    highs.cbMipImprovingSolution.subscribe(guarded(lambda event: on_solution(np.array(event.data_out.mip_solution))))
+    highs.cbMipImprovingSolution.subscribe(guarded(improved))
     highs.cbMipInterrupt.subscribe(guarded(poll))
     status = _run(highs)
     if failures:
         raise failures[0]
     if status not in _ANSWERS:
         raise NoAnswerError(f"HiGHS failed: {highs.modelStatusToString(status)}")
-    outcome = Outcome(inf, inf, None) if status in _NO_SOLUTION else _mip_outcome(highs)
+    outcome = Outcome(bound=inf) if status in _NO_SOLUTION else _mip_outcome(highs)
     return replace(outcome, bound=-inf, warning=warnings[0]) if warnings else outcome
 
 
-def _mip_outcome(highs: Any) -> Outcome:
+def _mip_outcome(highs: _Highs) -> Outcome:
     info = highs.getInfo()
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Outcome(info.mip_dual_bound, inf, None)
-    return Outcome(info.mip_dual_bound, info.objective_function_value, np.array(highs.getSolution().col_value))
+        return Outcome(bound=info.mip_dual_bound)
+    solution = np.array(highs.getSolution().col_value)
+    return Outcome(bound=info.mip_dual_bound, objective=info.objective_function_value, solution=solution)
 
 
-def _new_solver(options: Options) -> Any:
+def _new_solver(options: HighsOptions) -> _Highs:
     highs = highspy.Highs()
     highs.silent()
     for name, value in options.items():
@@ -130,11 +141,11 @@ def _new_solver(options: Options) -> Any:
     return highs
 
 
-def _listen_for_warnings(highs: Any) -> list[str]:
+def _listen_for_warnings(highs: _Highs) -> list[str]:
     """A list that gains each warning or error in the solver's log that may bear on its bound."""
     warnings: list[str] = []
 
-    def hear(event: Any) -> None:
+    def hear(event: _Event) -> None:
         level, _, text = event.message.partition(":")
         if level in ("WARNING", "ERROR") and not _HARMLESS.search(text):
             warnings.append(" ".join(text.split()))
@@ -145,21 +156,34 @@ def _listen_for_warnings(highs: Any) -> list[str]:
     return warnings
 
 
-def _load(highs: Any, matrix: Matrix, *, integer: bool) -> bool:
+def _load(highs: _Highs, matrix: Matrix, *, integer: bool) -> bool:
     """Returns whether HiGHS took the model as it is."""
-    rows = matrix.rows
+    row_count, column_count = matrix.rows.shape
     status = highs.passModel(
-        *rows.shape[::-1], rows.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, matrix.offset,
-        matrix.cost, matrix.low, matrix.high, matrix.row_low, matrix.row_high,
-        rows.indptr[:-1], rows.indices, rows.data, (matrix.integer & integer).astype(np.int32),
-    )  # fmt: skip
+        column_count,
+        row_count,
+        matrix.rows.nnz,
+        highspy.MatrixFormat.kColwise,
+        highspy.ObjSense.kMinimize,
+        matrix.offset,
+        matrix.cost,
+        matrix.low,
+        matrix.high,
+        matrix.row_low,
+        matrix.row_high,
+        matrix.rows.indptr[:-1],
+        matrix.rows.indices,
+        matrix.rows.data,
+        (matrix.integer & integer).astype(np.int32),
+    )
     if status == highspy.HighsStatus.kError:
         raise NoAnswerError("HiGHS refuses the model; its numbers may be too large")
     return bool(status == highspy.HighsStatus.kOk)
 
 
-def _run(highs: Any) -> Any:
-    # A process keeps the thread count of its first solve, and a solve that asks for another one fails.
+def _run(highs: _Highs) -> object:
+    """Returns the model's status."""
+    # A thread keeps the thread count of its first solve, and a solve that asks for another one fails.
     highspy.Highs.resetGlobalScheduler(True)
     highs.run()
     return highs.getModelStatus()

@@ -77,18 +77,19 @@ def test_falling_start_costs_get_a_floor_but_no_milp():
 
 
 def pretend(monkeypatch, tmp_path, body):
-    """Put another prover in place of the MILP."""
-    (tmp_path / "pretender.py").write_text(f"import os, time\ndef prove(link, *_):\n    {body}\n")
+    """Put another task in place of the MILP."""
+    imports = "import os, time\nfrom ucverify.bounding.messages import *"
+    (tmp_path / "pretender.py").write_text(f"{imports}\ndef run_milp(link, **_):\n    {body}\n")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(__import__("sys").modules, "pretender", raising=False)
-    monkeypatch.setattr(tasks, "prove", __import__("pretender").prove)
+    monkeypatch.setattr(tasks, "run_milp", __import__("pretender").run_milp)
 
 
 @pytest.mark.parametrize(
     ("body", "words"),
     [
-        ("link.send(('bound', 563_938.0))", "563,938.000 \\$ is false"),
-        ("link.send(('infeasible',))", "solver fault"),
+        ("link.send(BoundProved(563_938.0))", "563,938.000 \\$ is false"),
+        ("link.send(NoSolution())", "solver fault"),
     ],
 )
 def test_a_faulty_solver_gives_no_answer_and_nothing_is_stored(monkeypatch, tmp_path, reference_cache, body, words):
@@ -109,14 +110,14 @@ def test_a_crash_keeps_the_floor_and_the_best_schedule(monkeypatch, tmp_path, bo
 
 @pytest.mark.parametrize("ending", ["os.abort()", "raise RuntimeError"])
 def test_no_bound_is_kept_from_a_solve_that_ends_in_an_error(monkeypatch, tmp_path, ending):
-    pretend(monkeypatch, tmp_path, f"link.send(('running bound', 563_000.0)); {ending}")
+    pretend(monkeypatch, tmp_path, f"link.send(RunningBound(563_000.0)); {ending}")
     result = bound("kazarlis10", fresh=True, start=OPTIMAL_10)
     assert result.failed
     assert result.lower_bound == result.floor < 560_000
 
 
 def test_an_explanation_that_the_time_limit_cut_short_says_so(monkeypatch, tmp_path):
-    pretend(monkeypatch, tmp_path, "link.send(('infeasible',)); time.sleep(1e6)")
+    pretend(monkeypatch, tmp_path, "link.send(NoSolution()); time.sleep(1e6)")
     result = bound(EDGE["valley"], threads=2, time_limit=8)
     assert result.status == "infeasible"
     assert "The time limit of 8 s cut the explanation short" in result.reason
@@ -142,7 +143,7 @@ def test_a_fleet_short_by_a_watt_is_no_contradiction():
 
 
 def test_a_solver_that_ignores_its_time_limit_is_stopped(monkeypatch, tmp_path):
-    pretend(monkeypatch, tmp_path, "link.send(('bound', 563_000.0)); time.sleep(1e6)")
+    pretend(monkeypatch, tmp_path, "link.send(BoundProved(563_000.0)); time.sleep(1e6)")
     result = bound("kazarlis10", fresh=True, start=OPTIMAL_10, time_limit=4)
     assert (result.status, result.lower_bound, round(result.upper_bound)) == ("time_limit", 563_000, 563_938)
 
@@ -151,7 +152,7 @@ def test_a_solver_that_ignores_its_time_limit_is_stopped(monkeypatch, tmp_path):
     "option", [{"gap": -1}, {"gap": np.nan}, {"time_limit": 0}, {"threads": 0}, {"method": "mlip"}]
 )
 def test_a_bad_option_is_named(option):
-    with pytest.raises(InputError, match=next(iter(option)).replace("_", " ")):
+    with pytest.raises(InputError, match=next(iter(option))):
         bound("kazarlis10", **option)
 
 

@@ -1,5 +1,6 @@
 """The optimum of a tiny case, found by trying every commitment. Nothing here comes from a solver's model."""
 
+from dataclasses import replace
 from itertools import groupby, product
 
 import numpy as np
@@ -7,9 +8,13 @@ import numpy as np
 from ucverify.case import Case
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch
-from ucverify.dispatch.lambda_iteration import dispatch_hourly
 
 STRICT = 1e-6  # MW; the cases that are enumerated are of ordinary size
+
+
+def without_ramps(case):
+    limits = dict.fromkeys(("ramp_up", "ramp_down", "startup_limit", "shutdown_limit"))
+    return replace(case, units=[replace(unit, **limits) for unit in case.units])
 
 
 def price_commitment(case, on):
@@ -28,6 +33,7 @@ def enumerate_best(case):
     least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
     choices = [list(_plans(unit, case.hours)) for unit in case.units]
     candidates = []
+    unramped = without_ramps(case)
     for rows in product(*choices):
         on, lowest, highest = np.array(rows).transpose(1, 0, 2)
         floor = lowest.sum(axis=0)
@@ -37,7 +43,7 @@ def enumerate_best(case):
             continue
         on = on > 0
         # Ignoring ramps gives a cheap lower bound, which spares most of the LPs.
-        candidates.append((verify(case, on, dispatch_hourly(case, on)).cost.total, on))
+        candidates.append((verify(case, on, dispatch(unramped, on)).cost.total, on))
     best = commitment = None
     for at_least, on in sorted(candidates, key=lambda candidate: candidate[0]):
         if best is not None and at_least >= best:

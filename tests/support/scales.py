@@ -9,12 +9,13 @@ from support import unit
 from support.enumeration import enumerate_best
 from support.random_cases import random_case
 from ucverify import Case, NoAnswerError, Piecewise, Quadratic, Renewable, Schedule, Start, check, solve
-from ucverify.bounding.incumbent import Ledger
+from ucverify.bounding.incumbent import Incumbent
 from ucverify.bounding.infeasible_prices import proves_infeasible
 from ucverify.checker import floor
 from ucverify.heuristics.prices import find_prices
 from ucverify.models.diagnosis import plain_conflicts
-from ucverify.models.solver.search import Search, Settings
+from ucverify.models.solver.search import MilpOptions, MilpSearch
+from ucverify.reference import Prices
 from ucverify.tolerances import tolerances_of
 
 LIMITS = ("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")
@@ -50,22 +51,22 @@ def rescaled(case, money=1.0, power=1.0):
     )
 
 
-class Alone(Ledger):
+class Alone(Incumbent):
     """Keeps the MILP's score in this process, with no heuristic beside it."""
 
-    def catch_up(self):
+    def wait_for_heuristic(self):
         pass
 
     def prices(self):
-        return np.full(self.case.hours, 10.0), np.zeros(self.case.hours)
+        return Prices((10.0,) * self.case.hours, (0.0,) * self.case.hours)
 
 
 def prove(case, start=None, **settings):
-    ledger = Alone(case, 0.0)
+    incumbent = Alone(case, 0.0)
     if start is not None:
-        ledger.offer(start)
-    Search(case, ledger, Settings(0.0, **settings)).run()
-    return ledger
+        incumbent.offer(start)
+    MilpSearch(case, incumbent, MilpOptions(gap=0.0, **settings)).run()
+    return incumbent
 
 
 @dataclass(frozen=True)

@@ -1,50 +1,66 @@
 """`bound`: prove how little a schedule can cost, and find one that comes close."""
 
-import os
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from importlib.metadata import version
 from math import inf
 from numbers import Integral, Real
-from typing import Any, Literal
-
-import numpy as np
+from typing import Any
 
 from ucverify.api.completion import complete
+from ucverify.api.inputs import CaseSource, ScheduleSource
 from ucverify.bounding.cache import find_reference, forget_if_false, remember
 from ucverify.bounding.gaps import FalseBoundError, refuse_false_bound, relative_gap
 from ucverify.bounding.references import VerifiedReference, scaling_record
+from ucverify.bounding.status import BoundStatus, conclude
 from ucverify.bounding.supervisor import Supervisor
 from ucverify.case import Bools, Case
 from ucverify.errors import InputError, NoAnswerError, near_miss, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.documents.reference_json import write_reference
+from ucverify.formats.io.files import StrPath
 from ucverify.models.diagnosis import plain_conflicts
-from ucverify.models.formulation.groups import group_units
+from ucverify.models.formulation.support import MILP
+from ucverify.process import cores
 from ucverify.progress import Progress
 from ucverify.reference import Reference
 from ucverify.schedule import Schedule
-from ucverify.tolerances import CENT, tolerances_of
-
-Status = Literal["optimal", "gap_reached", "time_limit", "interrupted", "bound_only", "infeasible"]
+from ucverify.spelling import option
+from ucverify.tolerances import tolerances_of
 
 _METHODS = ("milp", "lagrangian")
-_MOST_THREADS = 8  # by default; HiGHS gains little from more
+_DEFAULT_GAP = 1e-4
+_MOST_DEFAULT_THREADS = 8  # HiGHS gains little from more
+_MOST_THREADS = 256
 
 
 @dataclass(frozen=True, kw_only=True)
 class BoundResult:
-    """The optimum lies between `lower_bound` and `upper_bound`, the checker's price of `schedule`."""
+    """The optimum lies between `lower_bound` and `upper_bound`. What is unknown is None.
+
+    Attributes:
+        case: The problem.
+        status: How the run ended: "optimal", "gap_reached", "time_limit", "interrupted", "bound_only" or "infeasible".
+        lower_bound: No schedule costs less, in $.
+        upper_bound: The checker's price of `schedule`.
+        gap: `(upper_bound - lower_bound) / |lower_bound|`.
+        floor: A lower bound that the checker computed without a solver.
+        seconds: How long the run took.
+        reason: The status in words, with remarks; for an infeasible case, the hours and the units.
+        failed: Whether the solver broke down. The figures are then those from before, and still hold.
+        schedule: The cheapest one that was found.
+    """
 
     case: Case
-    status: Status
+    status: BoundStatus
     lower_bound: float | None
     upper_bound: float | None
     gap: float | None
-    floor: float | None  # a lower bound that the checker recomputed without a solver
+    floor: float | None
     seconds: float
     reason: str
-    failed: bool  # the solver broke down; the figures are those from before, and still hold
+    failed: bool
     schedule: Schedule | None = field(repr=False)
     _reference: Reference | None = field(repr=False, compare=False)
 
@@ -60,66 +76,94 @@ class BoundResult:
         keys = ("status", "lower_bound", "upper_bound", "gap", "floor", "seconds", "reason", "failed")
         return {"case": self.case.name, **{key: getattr(self, key) for key in keys}}
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write a reference file, for `check(..., reference=path)`."""
+    def save(self, path: StrPath, *, overwrite: bool = False) -> None:
+        """Write a reference file, for `check(..., reference=path)`.
+
+        Args:
+            path: A .json or .json.gz file.
+            overwrite: Whether to replace it if it exists.
+        """
         if self._reference is None:
             raise InputError(f"{path}: there is no bound to write")
         write_reference(self._reference, path, overwrite=overwrite)
 
 
 def bound(
-    case: Case | str | os.PathLike[str],
+    case: CaseSource,
     *,
-    gap: float = 1e-4,
+    gap: float = _DEFAULT_GAP,
     time_limit: float | None = None,
     threads: int | None = None,
     fresh: bool = False,
     method: str = "milp",
-    start: Any = None,
+    start: ScheduleSource | None = None,
     progress: Progress | None = None,
 ) -> BoundResult:
-    """Bring the bounds within `gap` of each other; 0 means to the cent.
+    """Prove a lower bound on the cost of any schedule, and find a schedule close to it.
 
-    A stored reference answers if it is tight enough, unless `fresh`. `start` is a schedule to warm-start from.
-    `method="lagrangian"` gives only a lower bound, and needs no solver. A time limit or Ctrl-C ends the run with
-    the best so far, and `status` says so. Raises `NoAnswerError` if the solver contradicts the checker, or fails
-    before there is any bound.
+    Args:
+        case: A `Case`, a file, or a bundled name.
+        gap: Stop when the bounds are within this fraction of each other; 0 means to the cent.
+        time_limit: Stop after this many seconds.
+        threads: The cores to use; by default all, up to 8.
+        fresh: Whether to ignore stored references. Otherwise one that is tight enough is the answer.
+        method: "milp", or "lagrangian", which gives only a lower bound and needs no solver.
+        start: A schedule to warm-start from, in any form that `check` takes.
+        progress: Called with the share of the time limit that is spent, or None, and a short text.
+
+    Returns:
+        The bounds. A time limit or Ctrl-C ends the run with the best so far, and `status` says so.
+
+    Raises:
+        InputError: An argument is wrong, or the case uses a feature that the method does not support.
+        NoAnswerError: The solver contradicts the checker, or fails before there is any bound.
     """
     _validate(gap, time_limit, threads, method)
     case = load_case(case)
-    request = _Request(method=method, gap=gap, time_limit=time_limit, threads=threads or min(_cores(), _MOST_THREADS))
-    first = None if start is None else complete(case, as_schedule(case, start))[0]
+    threads = threads or min(cores(), _MOST_DEFAULT_THREADS)
+    request = _Request(method=method, gap=gap, time_limit=time_limit, threads=threads)
+    first = None if start is None else complete(case, as_schedule(case, start)).on
     stored = None if fresh else find_reference(case)
     run = Supervisor(case, gap, time_limit, progress)
     try:
-        return _bound(run, request, stored, first, [])
+        return _bound(run, request, stored, first, remarks=[])
     except FalseBoundError:
         if stored is None or not forget_if_false(case, run.cost):
             raise
     assert run.best is not None
     remark = f"The stored bound of {tolerances_of(case).money(stored.lower_bound)} proved false, and was dropped."
-    again = Supervisor(case, gap, time_limit, progress)
-    again.began = run.began
-    return _bound(again, request, None, run.best[0], [remark])
+    afresh = Supervisor(case, gap, time_limit, progress)
+    afresh.began = run.began
+    return _bound(afresh, request, None, run.best.on, remarks=[remark])
 
 
-def bound_or_floor(case: Case, **options: Any) -> BoundResult:
+def bound_or_floor(
+    case: Case,
+    *,
+    gap: float = _DEFAULT_GAP,
+    time_limit: float | None = None,
+    start: Schedule | None = None,
+    progress: Progress | None = None,
+) -> BoundResult:
     """`bound` for a job that needs one on the way: the floor where the MILP cannot model the case. Ctrl-C raises."""
-    try:
-        result = bound(case, **options)
-    except InputError:
-        result = bound(case, **options, method="lagrangian")
+    method = "milp" if MILP.covers(case) else "lagrangian"
+    result = bound(case, gap=gap, time_limit=time_limit, method=method, start=start, progress=progress)
     if result.status == "interrupted":
         raise KeyboardInterrupt
     return result
 
 
-def bound_for(case: Case, schedule: Schedule, progress: Progress | None) -> VerifiedReference | None:
+def reference_for(case: Case, start: Schedule, progress: Progress | None) -> VerifiedReference | None:
     """A bound for `check --bound`."""
-    result = bound_or_floor(case, start=schedule, progress=progress)
+    result = bound_or_floor(case, start=start, progress=progress)
     if result._reference is None or result.lower_bound is None:
         return None
-    return VerifiedReference(result._reference, result.lower_bound, result.floor, result.upper_bound)
+    return VerifiedReference(
+        reference=result._reference,
+        lower_bound=result.lower_bound,
+        floor=result.floor,
+        upper_bound=result.upper_bound,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,58 +173,60 @@ class _Request:
     time_limit: float | None
     threads: int
 
-
-def _bound(
-    run: Supervisor, request: _Request, stored: VerifiedReference | None, start: Bools | None, remarks: list[str]
-) -> BoundResult:
-    case, milp = run.case, request.method == "milp"
-    if stored:
-        _resume(run, stored, milp=milp)
-    if start is not None and run.offer(start) is None:
-        remarks.append("The starting schedule is infeasible, and was not used.")
-
-    answered = run.satisfied() if milp else run.prices is not None
-    if answered and stored:
-        remarks.append("This is from a stored reference; --fresh computes it again.")
-        return _result(run, remarks, _reference(run, dict(stored.reference.solver)), milp=milp)
-    if conflicts := plain_conflicts(case):
-        run.infeasible = "\n".join(["No schedule exists:", *conflicts])
-    else:
-        if milp:
-            group_units(case)  # refuses what the MILP cannot model, before any work
-        run.run(milp=milp, threads=request.threads)
-    versions = {name: version(name) for name in ("ucverify", *(("pyomo", "highspy") if milp else ()))}
-    reference = _reference(run, versions | asdict(request) | scaling_record(case))
-    if reference:
-        remember(case, reference)
-    return _result(run, remarks, reference, milp=milp)
+    @property
+    def milp(self) -> bool:
+        return self.method == "milp"
 
 
 def _validate(gap: object, time_limit: object, threads: object, method: str) -> None:
     if method not in _METHODS:
-        raise InputError(f"method: must be milp or lagrangian, not {method!r}{near_miss(str(method), _METHODS)}")
+        hint = near_miss(str(method), _METHODS)
+        raise InputError(f"{option('method')}: must be milp or lagrangian, not {method!r}{hint}")
     if not (isinstance(gap, Real) and 0 <= float(gap) < 1):
-        raise InputError(f"gap: must be a fraction from 0 to below 1 (0.001 is 0.1%), not {gap}")
+        raise InputError(f"{option('gap')}: must be a fraction from 0 to below 1 (0.001 is 0.1%), not {gap}")
     if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < inf):
-        raise InputError(f"time limit: must be a positive number of seconds, not {time_limit}")
-    if threads is not None and not (isinstance(threads, Integral) and 1 <= int(threads) <= 256):
-        raise InputError(f"threads: must be a whole number from 1 to 256, not {threads}")
+        raise InputError(f"{option('time_limit')}: a time limit is a positive number of seconds, not {time_limit}")
+    if threads is not None and not (isinstance(threads, Integral) and 1 <= int(threads) <= _MOST_THREADS):
+        raise InputError(f"{option('threads')}: must be a whole number from 1 to {_MOST_THREADS}, not {threads}")
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _bound(
+    run: Supervisor, request: _Request, stored: VerifiedReference | None, start: Bools | None, remarks: list[str]
+) -> BoundResult:
+    case = run.case
+    if stored:
+        _resume(run, stored, request)
+    if start is not None and run.offer(start) is None:
+        remarks.append("The starting schedule is infeasible, and was not used.")
+
+    answered = run.gap_reached() if request.milp else run.prices is not None
+    if answered and stored:
+        remarks.append("This is from a stored reference; --fresh computes it again.")
+        return _result(run, request, _reference(run, stored.reference.solver), remarks)
+    if conflicts := plain_conflicts(case):
+        run.infeasible = "\n".join(["No schedule exists:", *conflicts])
+    else:
+        if request.milp:
+            MILP.require(case)
+        run.run(milp=request.milp, threads=request.threads)
+    packages = ("ucverify", "pyomo", "highspy") if request.milp else ("ucverify",)
+    versions = {package: version(package) for package in packages}
+    reference = _reference(run, versions | asdict(request) | scaling_record(case))
+    if reference:
+        remember(case, reference)
+    return _result(run, request, reference, remarks)
 
 
-def _resume(run: Supervisor, stored: VerifiedReference, *, milp: bool) -> None:
-    if prices := stored.reference.prices:
-        run.enter_prices(np.array(prices.energy), np.array(prices.reserve))
-    if milp:
+def _resume(run: Supervisor, stored: VerifiedReference, request: _Request) -> None:
+    if stored.reference.prices:
+        run.enter_prices(stored.reference.prices)
+    if request.milp:
         run.raise_bound(stored.lower_bound)
         if stored.schedule:
-            run.enter(*complete(run.case, stored.schedule))
+            run.enter(complete(run.case, stored.schedule))
 
 
-def _reference(run: Supervisor, solver: dict[str, Any]) -> Reference | None:
+def _reference(run: Supervisor, solver: Mapping[str, str | float | None]) -> Reference | None:
     if run.infeasible or run.lower_bound == -inf:
         return None
     refuse_false_bound(run.case, run.lower_bound, run.cost)
@@ -189,26 +235,27 @@ def _reference(run: Supervisor, solver: dict[str, Any]) -> Reference | None:
         names=run.case.names,
         lower_bound=min(run.lower_bound, run.cost),  # they cross by rounding at most
         rests_on="highs" if run.lower_bound > run.floor else "prices",
-        schedule=_schedule(run),
+        schedule=_best_schedule(run),
         prices=run.prices,
         solver=solver,
     )
 
 
-def _schedule(run: Supervisor) -> Schedule | None:
+def _best_schedule(run: Supervisor) -> Schedule | None:
     if run.best is None:
         return None
     claim = Decimal(f"{run.cost:.{tolerances_of(run.case).decimals}f}")
-    return Schedule.from_arrays(run.case, *run.best, claim)
+    return Schedule.from_arrays(run.case, run.best.on, run.best.power, claim)
 
 
-def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *, milp: bool) -> BoundResult:
+def _result(run: Supervisor, request: _Request, reference: Reference | None, remarks: list[str]) -> BoundResult:
     if run.infeasible and run.best:
         raise NoAnswerError(f"solver fault: {run.case.name} was found infeasible, but a checked schedule exists")
     if run.failure and not (reference or run.infeasible):
         raise NoAnswerError(run.failure)
-    lower, upper = reference.lower_bound if reference else None, run.cost if run.best else None
-    status, reason = _status(run, milp=milp)
+    lower = reference.lower_bound if reference else None
+    upper = run.cost if run.best else None
+    status, reason = conclude(run, milp=request.milp)
     if run.doubt and status not in ("optimal", "infeasible"):
         remarks.append(f"HiGHS was not fully trusted: {run.doubt}.")
     return BoundResult(
@@ -221,37 +268,6 @@ def _result(run: Supervisor, remarks: list[str], reference: Reference | None, *,
         seconds=run.seconds,
         reason="\n".join([reason, *remarks]),
         failed=status == "bound_only" and run.failure is not None,
-        schedule=_schedule(run),
+        schedule=_best_schedule(run),
         _reference=reference,
     )
-
-
-def _explanation(run: Supervisor, verdict: str) -> str:
-    lines = [f"{verdict} The nearest one found breaks:", *run.nearest] if run.nearest else [verdict]
-    if run.cut_short or run.failure:
-        causes = {"time_limit": f"The time limit of {run.time_limit:g} s", "interrupted": "The interruption"}
-        cause = causes.get(run.cut_short or "", "A failure of the solver")
-        lack = "a nearer schedule may break less" if run.nearest else "the nearest schedule was not found"
-        lines.append(f"{cause} cut the explanation short: {lack}. The verdict stands.")
-    return "\n".join(lines)
-
-
-def _status(run: Supervisor, *, milp: bool) -> tuple[Status, str]:
-    if run.infeasible:
-        return "infeasible", _explanation(run, run.infeasible)
-    if run.cut_short == "interrupted":
-        return "interrupted", "Interrupted; this is the best so far."
-    tolerances = tolerances_of(run.case)
-    if run.cost - run.lower_bound <= tolerances.half_cent:
-        precision = "the cent" if tolerances.cent == CENT else f"within {tolerances.money(tolerances.cent)}"
-        return "optimal", f"The bounds meet: this is the optimum, to {precision}."
-    if run.satisfied():
-        return "gap_reached", f"The bounds are within the {100 * run.gap:g}% that was asked for."
-    if run.failure:
-        return "bound_only", f"This is the best so far, because {run.failure}."
-    if run.cut_short:
-        found = "this is the best so far" if run.lower_bound > -inf else "no bound was found yet"
-        return "time_limit", f"The time limit of {run.time_limit:g} s ran out; {found}."
-    if milp:
-        return "bound_only", "HiGHS's precision cannot bring the bounds closer on this case."
-    return "bound_only", "Hourly prices give a lower bound, but no schedule and no proof that one exists."

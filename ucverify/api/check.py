@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
-from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 from ucverify.api.completion import complete
+from ucverify.api.inputs import CaseSource, ScheduleSource
 from ucverify.api.pglib_restarts import restart_note
 from ucverify.api.rounded_tables import rounding_note
 from ucverify.bounding.cache import find_reference, forget_if_false
@@ -15,6 +15,7 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Cost, Verdict, Violation, verify
 from ucverify.errors import NoAnswerError, hours_in_words, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
+from ucverify.formats.io.files import StrPath
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
 from ucverify.tolerances import tolerances_of
@@ -25,19 +26,35 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class CheckResult:
-    """The checker's verdict. An infeasible schedule has a cost, but no gap."""
+    """The checker's verdict. An infeasible schedule has a cost, but no gap. What is unknown is None.
+
+    Attributes:
+        case: The problem.
+        schedule: The one that was judged, completed so that it has both tables.
+        feasible: Whether it keeps every rule. A wrong claimed cost leaves this true.
+        cost: Its exact price.
+        violations: Every breach in order of time, and last a wrong claimed cost.
+        tolerance: The MW by which a limit could be missed.
+        lower_bound: No schedule costs less, in $.
+        floor: A lower bound that the checker recomputed without a solver.
+        gap: `(cost - lower_bound) / |lower_bound|`, without what the tolerance saves.
+        dispatch_loss: $ that the best dispatch of the same commitment would save.
+        commitment_loss: $ from that dispatch down to the lower bound.
+        reading: How a table file was understood.
+        notes: Remarks on the verdict and the gap.
+    """
 
     case: Case
-    schedule: Schedule = field(repr=False)  # completed: it has both tables
+    schedule: Schedule = field(repr=False)
     feasible: bool
     cost: Cost
     violations: tuple[Violation, ...]
     tolerance: float
     lower_bound: float | None
-    floor: float | None  # a lower bound that the checker recomputed without a solver
+    floor: float | None
     gap: float | None
-    dispatch_loss: float | None  # $ that the best dispatch of the same commitment would save
-    commitment_loss: float | None  # $ from that dispatch down to the lower bound
+    dispatch_loss: float | None
+    commitment_loss: float | None
     reading: str | None
     notes: tuple[str, ...]
     _exact_cost: float | None = field(default=None, repr=False, compare=False)  # of the commitment's best dispatch
@@ -69,19 +86,30 @@ class CheckResult:
 
 
 def check(
-    case: Case | str | PathLike[str],
-    schedule: Any,
+    case: CaseSource,
+    schedule: ScheduleSource,
     *,
     tolerance: float | None = None,
-    reference: str | PathLike[str] | Literal[False] | None = None,
+    reference: StrPath | Literal[False] | None = None,
     bound: bool = False,
     progress: Progress | None = None,
 ) -> CheckResult:
-    """Judge a schedule: a `Schedule`, a file, an array or a pandas frame. A commitment alone is dispatched first.
+    """Judge a schedule: every violation, its exact cost, and its gap.
 
-    `tolerance` is in MW: by default 0.01, and less on a case with a peak below 10 MW.
-    The gap comes from the `reference` file, or else from a bundled or cached one (`False`: from none).
-    With `bound`, one is computed if none matches.
+    Args:
+        case: A `Case`, a file, or a bundled name.
+        schedule: A `Schedule`, a file, an array or a pandas frame. A commitment alone is dispatched at least cost.
+        tolerance: The MW by which a limit may be missed: by default 0.01, and less for a peak below 10 MW.
+        reference: A file with the lower bound. By default a bundled or cached one is looked for; with False, none.
+        bound: Whether to compute a lower bound if no reference matches.
+        progress: Called, while a bound is computed, with the share done or None, and a short text.
+
+    Returns:
+        The verdict. Test its `.feasible`: the result itself is always true.
+
+    Raises:
+        InputError: A file or an argument is wrong, or the schedule does not fit the case.
+        NoAnswerError: HiGHS could not dispatch a bare commitment.
     """
     case = load_case(case)
     tolerance = tolerances_of(case).chosen(tolerance)
@@ -134,7 +162,7 @@ def check(
     )
 
 
-def _stored_reference(case: Case, reference: str | PathLike[str] | Literal[False] | None) -> VerifiedReference | None:
+def _stored_reference(case: Case, reference: StrPath | Literal[False] | None) -> VerifiedReference | None:
     if reference is False:
         return None
     return load_reference(case, reference) if reference else find_reference(case)
@@ -161,10 +189,10 @@ def _drop_false_bound(case: Case, known: VerifiedReference, exact: float) -> str
 
 
 def _computed_bound(case: Case, on: Bools, progress: Progress | None, notes: list[str]) -> VerifiedReference | None:
-    from ucverify.api.bound import bound_for
+    from ucverify.api.bound import reference_for
 
     try:
-        return bound_for(case, Schedule.from_arrays(case, on), progress)
+        return reference_for(case, Schedule.from_arrays(case, on), progress)
     except NoAnswerError as error:  # the verdict stands without it
         notes.append(f"No bound could be computed: {error}.")
         return None

@@ -28,7 +28,7 @@ def rounding_note(case: Case, given: Schedule, power: Floats, violations: Sequen
     if any(b.amount > _figures_in(b, power) * step / 2 + tolerances.arithmetic for b in breaches):
         return None
     enough = _up_to_one_digit(max(breach.amount for breach in breaches))
-    on = complete(case, given, enough)[0]
+    on = complete(case, given, enough).on
     if not verify(case, on, power, enough).feasible:
         return None
     if not verify(case, on, dispatch(case, on), tolerances.strict).feasible:

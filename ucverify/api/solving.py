@@ -86,6 +86,7 @@ def solve(
             "\nThe case may have none: `ucverify bound` decides that, and says why."
         )
     if bound and checked.lower_bound is None and stopped != "interrupted":
+        assert judge.best is not None
         try:
             checked = check(case, judge.best, tolerance=strict, bound=True, progress=progress)
         except KeyboardInterrupt:

@@ -19,7 +19,7 @@ from ucverify.schedule import Schedule
 from ucverify.tolerances import tolerances_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class VerifiedReference:
     """A reference after the checker has repriced its schedule and recomputed its floor."""
 
@@ -56,27 +56,33 @@ def verified(case: Case, stored: Reference) -> VerifiedReference:
         raise InputError(f"this reference is for another case than {case.name}, or the case was edited since")
     if not was_scaled_enough(case, stored.solver):
         return _from_an_unscaled_run(case, stored)
-    lower, slack = stored.lower_bound, tolerances_of(case).rounding(stored.lower_bound)
+    lower = stored.lower_bound
+    slack = tolerances_of(case).rounding(lower)
     own_floor = -inf if stored.prices is None else floor(case, stored.prices.energy, stored.prices.reserve)
     if own_floor > lower + slack or (stored.rests_on == "prices" and own_floor < lower - slack):
         raise InputError("the reference is damaged: its prices do not agree with its lower bound")
     if stored.rests_on == "prices":
         lower = own_floor
-    schedule, upper = None, None
+    schedule = upper = None
     if stored.schedule is not None:
         schedule, upper = _rechecked(case, stored.schedule, stored.names)
         if is_below(case, upper, lower):
             raise InputError("the reference is false: its lower bound is above the cost of its own schedule")
         lower = min(lower, upper)
     current = replace(stored, names=case.names, schedule=schedule)
-    return VerifiedReference(current, lower, None if stored.prices is None else min(own_floor, lower), upper)
+    return VerifiedReference(
+        reference=current,
+        lower_bound=lower,
+        floor=None if stored.prices is None else min(own_floor, lower),
+        upper_bound=upper,
+    )
 
 
 def _from_an_unscaled_run(case: Case, stored: Reference) -> VerifiedReference:
     """Keep only what the checker can confirm: the floor, and the schedule if it passes today's tolerance."""
-    prices = stored.prices or Prices((0.0,) * case.hours, (0.0,) * case.hours)
+    prices = stored.prices or Prices.zero(case.hours)
     lower = floor(case, prices.energy, prices.reserve)
-    schedule, upper = None, None
+    schedule = upper = None
     if stored.schedule is not None:
         with suppress(InputError):
             schedule, upper = _rechecked(case, stored.schedule, stored.names)
@@ -86,7 +92,13 @@ def _from_an_unscaled_run(case: Case, stored: Reference) -> VerifiedReference:
         "The reference's bound is not relied on: an earlier release computed it without scaling, and HiGHS errs on "
         "numbers of this size. Its floor is used instead; `ucverify bound` computes a new bound."
     )
-    return VerifiedReference(current, lower, lower, upper, why if stored.rests_on == "highs" else None)
+    return VerifiedReference(
+        reference=current,
+        lower_bound=lower,
+        floor=lower,
+        upper_bound=upper,
+        set_aside=why if stored.rests_on == "highs" else None,
+    )
 
 
 def _rechecked(case: Case, schedule: Schedule, names: tuple[str, ...]) -> tuple[Schedule, float]:

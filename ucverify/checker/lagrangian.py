@@ -1,7 +1,7 @@
 """A lower bound from hourly prices, which needs no solver and holds for any prices (docs/bounds.md)."""
 
 from collections import Counter
-from dataclasses import astuple
+from dataclasses import fields
 from math import fsum
 
 import numpy as np
@@ -10,11 +10,32 @@ from numpy.typing import ArrayLike
 from ucverify.case import Case, Floats, Quadratic, Unit
 from ucverify.checker.pricing import fuel_cost, start_cost
 from ucverify.errors import InputError
+from ucverify.features import Feature, Support
+
+FLOOR = Support(
+    "the floor",
+    Feature.QUADRATIC_FUEL,
+    Feature.PIECEWISE_FUEL,
+    Feature.START_COSTS,
+    Feature.FALLING_START_COSTS,
+    Feature.STOP_COSTS,
+    Feature.MUST_RUN,
+    Feature.RAMP_LIMITS,
+    Feature.START_STOP_LIMITS,
+    Feature.RESERVE,
+    Feature.RENEWABLES,
+)
+"""Ramp, start-up and shut-down limits are relaxed, which keeps a bound true. To drop a cost or a resource would not."""
+
+_ROUNDING = 1e-15  # of one operation, as a share of its terms
+_OTHER_OPERATIONS = 10  # beside a sum over the hours
 
 
 def floor(case: Case, energy_prices: ArrayLike, reserve_prices: ArrayLike) -> float:
-    """No schedule costs less. Ramp, start-up and shut-down limits are relaxed; infinite if a unit has no legal plan."""
-    energy, reserve = np.asarray(energy_prices, dtype=float), np.asarray(reserve_prices, dtype=float)
+    """No schedule costs less. It is infinite if a unit has no legal plan."""
+    FLOOR.require(case)
+    energy = np.asarray(energy_prices, dtype=float)
+    reserve = np.asarray(reserve_prices, dtype=float)
     if not energy.shape == reserve.shape == (case.hours,):
         raise InputError(f"prices: there must be one energy and one reserve price for each of {case.hours} hours")
     if not (np.isfinite(energy).all() and np.isfinite(reserve).all() and (reserve >= 0).all()):
@@ -30,11 +51,12 @@ def floor(case: Case, energy_prices: ArrayLike, reserve_prices: ArrayLike) -> fl
         terms.append(copies[key] * _cheapest_plan(unit, _net_cost_on(unit, energy, reserve)))
     # Huge prices cancel badly. Giving up more than any rounding error keeps the bound true.
     size = (np.abs(energy) + reserve).sum() * (max(case.demand) + most.sum() + sum(u.p_max for u in case.units))
-    return fsum(terms) - float(size) * 1e-15 * (case.hours + 10)
+    return fsum(terms) - float(size) * _ROUNDING * (case.hours + _OTHER_OPERATIONS)
 
 
 def dearest(case: Case) -> float:
     """No schedule costs more: as if every unit, in every hour, ran at its dearest output and also switched."""
+    FLOOR.require(case)
     hourly = []
     for unit in case.units:
         running = fuel_cost(unit, np.array([unit.p_min, unit.p_max])).max()  # a convex curve is highest at an end
@@ -44,7 +66,7 @@ def dearest(case: Case) -> float:
 
 
 def _all_but_name(unit: Unit) -> tuple[object, ...]:
-    return astuple(unit)[1:]
+    return tuple(getattr(unit, field.name) for field in fields(unit) if field.name != "name")
 
 
 def _net_cost_on(unit: Unit, energy: Floats, reserve: Floats) -> Floats:
@@ -65,7 +87,8 @@ def _cheapest_plan(unit: Unit, net: Floats) -> float:
     upto = [0.0, *np.cumsum(net).tolist()]  # the net cost of running in all hours before t
     rest_cost = start_cost(unit, np.arange(hours, dtype=float))
     first_start = start_cost(unit, np.arange(hours, dtype=float) - unit.initial_hours)
-    was_on, can_rest = unit.initial_hours > 0, not unit.must_run
+    was_on = unit.initial_hours > 0
+    can_rest = not unit.must_run
 
     started = [np.inf] * hours  # least cost of a plan that starts in t, less upto[t]
     stopped = np.full(hours, np.inf)  # least cost of a plan whose first hour off is t
@@ -82,5 +105,9 @@ def _cheapest_plan(unit: Unit, net: Floats) -> float:
         if t >= unit.min_down:
             restart = (stopped[: t - unit.min_down + 1] + rest_cost[t : unit.min_down - 1 : -1]).min()
             started[t] = min(started[t], restart - upto[t])
-    unchanged = upto[hours] if was_on else 0.0 if can_rest else np.inf
-    return float(min(unchanged, min(started) + upto[hours], stopped.min()))
+    endings = [min(started) + upto[hours], stopped.min()]
+    if was_on:
+        endings.append(upto[hours])  # on throughout
+    elif can_rest:
+        endings.append(0.0)  # off throughout
+    return float(min(endings))

@@ -11,7 +11,14 @@ from ucverify.checker.operation import Operation
 
 @dataclass(frozen=True)
 class Cost:
-    """$ over the whole horizon."""
+    """$ over the whole horizon.
+
+    Attributes:
+        total: The sum of the other three.
+        fuel: For all the hours that units are on.
+        startup: For all their starts.
+        shutdown: For all their stops.
+    """
 
     total: float
     fuel: float

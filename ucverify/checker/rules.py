@@ -11,7 +11,15 @@ from ucverify.checker.operation import Operation, column
 
 @dataclass(frozen=True)
 class Violation:
-    """One breach. `amount` is in hours for minimum times and must-run, in $ for a claim, and otherwise in MW."""
+    """One breach of a rule.
+
+    Attributes:
+        constraint: The rule's name, as in docs/model.md.
+        unit: The unit or renewable that breaks it; None for the system as a whole.
+        hour: When, counted from 1; None for a claim.
+        amount: By how much: in hours for minimum times and must-run, in $ for a claim, and otherwise in MW.
+        message: The same in a sentence.
+    """
 
     constraint: str
     unit: str | None
@@ -50,7 +58,8 @@ def reserve(op: Operation, tolerance: float) -> Violations:
 def output_limit(op: Operation, tolerance: float) -> Violations:
     """A unit that is on stays within its limits, one that is off makes nothing; a renewable has hourly limits."""
     least, most = op.case.renewable_limits
-    least, most = np.vstack([op.p_min * op.on, least]), np.vstack([op.p_max * op.on, most])
+    least = np.vstack([op.p_min * op.on, least])
+    most = np.vstack([op.p_max * op.on, most])
     excess = np.maximum(least - op.all_power, op.all_power - most)
     for name, g, t in _where(op, excess > tolerance):
         made = op.all_power[g, t]

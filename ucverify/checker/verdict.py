@@ -10,7 +10,26 @@ from ucverify.checker.operation import Operation, column
 from ucverify.checker.pricing import Cost, price
 from ucverify.checker.rules import RULES, Violation, Violations
 from ucverify.errors import InputError
+from ucverify.features import Feature, Support
 from ucverify.tolerances import tolerances_of
+
+CHECKER = Support(
+    "the checker",
+    Feature.QUADRATIC_FUEL,
+    Feature.PIECEWISE_FUEL,
+    Feature.START_COSTS,
+    Feature.FALLING_START_COSTS,
+    Feature.STOP_COSTS,
+    Feature.MUST_RUN,
+    Feature.RAMP_LIMITS,
+    Feature.START_STOP_LIMITS,
+    Feature.RESERVE,
+    Feature.RENEWABLES,
+)
+
+_NEARLY = 1 - 1e-6  # so that floating point cannot make a whole unit look like less
+_SUM_ERROR = 1e-9  # by which two programs' sums of one schedule may differ, as a share
+_MOST_DECIMALS = 9
 
 
 @dataclass(frozen=True)
@@ -24,6 +43,7 @@ def verify(
     case: Case, on: Bools, power: Floats, tolerance: float | None = None, claimed_cost: Decimal | None = None
 ) -> Verdict:
     """Judge units-by-hours arrays; `power` has the renewables last. A wrong claim leaves a schedule feasible."""
+    CHECKER.require(case)
     allowed = tolerances_of(case).chosen(tolerance) + tolerances_of(case).arithmetic
     if on.shape != (len(case.units), case.hours) or power.shape != (len(case.names), case.hours):
         raise InputError(f"tables of shape {on.shape} and {power.shape} do not fit {case!r}")
@@ -49,8 +69,9 @@ def _claim(case: Case, claimed: Decimal | None, cost: float) -> Violations:
         return
     decimals = max(0, -int(claimed.as_tuple().exponent))
     miss = abs(float(claimed) - cost)
-    if miss >= max(10.0**-decimals * (1 - 1e-6), 1e-9 * abs(cost)):
+    last_digit = 10.0**-decimals
+    if miss >= max(_NEARLY * last_digit, _SUM_ERROR * abs(cost)):
         side = "below" if float(claimed) < cost else "above"
-        shown = max(min(decimals, 9), tolerances_of(case).decimals)
+        shown = max(min(decimals, _MOST_DECIMALS), tolerances_of(case).decimals)
         text = f"The claimed cost of {claimed:,f} $ is {miss:,.{shown}f} $ {side} the true {cost:,.{shown}f} $"
         yield Violation("claimed_cost", None, None, miss, text)

@@ -1,7 +1,7 @@
 """The least-cost outputs for a given commitment."""
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.dispatch.lambda_iteration import dispatch_hourly
+from ucverify.dispatch.lambda_iteration import HOURLY_DISPATCH, dispatch_hourly
 from ucverify.scale import normalised, scale_of
 
 __all__ = ["dispatch"]
@@ -13,8 +13,9 @@ def dispatch(case: Case, on: Bools) -> Floats:
     If no dispatch serves the commitment, this is the nearest one, and the checker names the hours that it misses.
     """
     on = on.astype(bool)
-    if not case.has_ramps:
+    if HOURLY_DISPATCH.covers(case):
         return dispatch_hourly(case, on)
-    from ucverify.dispatch.ramped import dispatch_ramped
+    from ucverify.dispatch.ramped import LP_DISPATCH, dispatch_ramped
 
+    LP_DISPATCH.require(case)
     return dispatch_ramped(normalised(case), on) * scale_of(case).power

@@ -8,39 +8,58 @@ import numpy as np
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch.supply import fraction, share_renewables, supply_of
+from ucverify.features import Feature, Support
+
+HOURLY_DISPATCH = Support(
+    "the hourly dispatch",
+    Feature.QUADRATIC_FUEL,
+    Feature.PIECEWISE_FUEL,
+    Feature.START_COSTS,
+    Feature.FALLING_START_COSTS,
+    Feature.STOP_COSTS,
+    Feature.MUST_RUN,
+    Feature.RESERVE,
+    Feature.RENEWABLES,
+)
+"""The features that do not tie one hour's dispatch to another's."""
 
 
 def dispatch_hourly(case: Case, on: Bools) -> Floats:
+    HOURLY_DISPATCH.require(case)
     supply = supply_of(case)
     demand = np.array(case.demand)
     power = np.array([unit.p_min for unit in case.units])[:, None] * on
     capacity = np.array([unit.p_max for unit in case.units]) @ on
 
-    # Renewables are one more segment, at no cost. They must leave the units enough room for the reserve.
+    # Renewables are one more segment, the last, at no cost. They must leave the units enough room for the reserve.
     least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
     for_reserve = np.minimum(demand + case.required_reserve - capacity, demand - power.sum(axis=0))
     least = np.clip(for_reserve, least, most)
     width = np.vstack([supply.width[:, None] * on[supply.owner], most - least])
-    first, last = (np.append(price, 0.0)[:, None] for price in (supply.first, supply.last))
+    first_price = np.append(supply.first_price, 0.0)[:, None]
+    last_price = np.append(supply.last_price, 0.0)[:, None]
 
-    load = _load_segments(width, first, last, demand - least - power.sum(axis=0))
+    load = _load_segments(width, first_price, last_price, need=demand - least - power.sum(axis=0))
     np.add.at(power, supply.owner, load[:-1])
     return np.vstack([power, share_renewables(case, least + load[-1])])
 
 
-def _load_segments(width: Floats, first: Floats, last: Floats, need: Floats) -> Floats:
+def _load_segments(width: Floats, first_price: Floats, last_price: Floats, need: Floats) -> Floats:
     """MW on each segment, segments by hours, at the price where they add up to `need`."""
 
     def output(price: Floats, *, with_ties: bool) -> Floats:
-        flat = first <= price if with_ties else first < price
-        return width * np.where(last > first, fraction(price - first, last - first), flat)
+        flat = first_price <= price if with_ties else first_price < price
+        sloped = fraction(price - first_price, last_price - first_price)
+        return width * np.where(last_price > first_price, sloped, flat)
 
-    prices = np.concatenate([[-np.inf], np.unique([first, last])])
-    low, high = np.zeros(len(need), dtype=int), np.full(len(need), len(prices) - 1)
+    prices = np.concatenate([[-np.inf], np.unique([first_price, last_price])])
+    low = np.zeros(len(need), dtype=int)
+    high = np.full(len(need), len(prices) - 1)
     while (high - low > 1).any():
         middle = (low + high + 1) // 2
         enough = output(prices[middle], with_ties=True).sum(axis=0) >= need
-        low, high = np.where(enough, low, np.minimum(middle, high - 1)), np.where(enough, middle, high)
+        low = np.where(enough, low, np.minimum(middle, high - 1))
+        high = np.where(enough, middle, high)
 
     # First the sloped segments rise to the upper price; then those that are flat at that price share the rest.
     load = output(prices[low], with_ties=True)

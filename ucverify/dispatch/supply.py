@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,29 +12,40 @@ from ucverify.case import Case, Floats, Quadratic, Unit
 
 @dataclass(frozen=True)
 class Supply:
-    """Over segment s, the marginal cost of unit `owner[s]` rises evenly from `first[s]` to `last[s]` $/MWh."""
+    """An entry for each segment. Over it, the marginal cost rises evenly from `first_price` to `last_price` $/MWh."""
 
-    owner: NDArray[np.intp]
-    offset: Floats  # MW above minimum at which the segment begins
+    owner: NDArray[np.intp]  # its unit
+    offset: Floats  # MW above minimum at which it begins
     width: Floats
-    first: Floats
-    last: Floats
+    first_price: Floats
+    last_price: Floats
+
+
+class _Segment(NamedTuple):
+    offset: float
+    width: float
+    first_price: float
+    last_price: float
 
 
 def supply_of(case: Case) -> Supply:
-    rows = [(g, *segment) for g, unit in enumerate(case.units) for segment in _segments(unit)]
-    owner, offset, width, first, last = np.array(rows).T
-    return Supply(owner.astype(np.intp), offset, width, first, last)
+    curves = [_segments(unit) for unit in case.units]
+    owner = np.repeat(np.arange(len(curves)), [len(curve) for curve in curves])
+    columns = np.array([segment for curve in curves for segment in curve]).T
+    return Supply(owner, *columns)
 
 
-def _segments(unit: Unit) -> list[tuple[float, float, float, float]]:
-    fuel, span = unit.fuel, unit.p_max - unit.p_min
+def _segments(unit: Unit) -> list[_Segment]:
+    fuel = unit.fuel
+    span = unit.p_max - unit.p_min
     if isinstance(fuel, Quadratic):
-        first, last = (fuel.linear + 2 * fuel.quadratic * p for p in (unit.p_min, unit.p_max))
-        return [(0.0, span, first, last)]
+        first_price = fuel.linear + 2 * fuel.quadratic * unit.p_min
+        last_price = fuel.linear + 2 * fuel.quadratic * unit.p_max
+        return [_Segment(0.0, span, first_price, last_price)]
     slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(fuel.points)] or [0.0]
-    edges = [0.0, *(min(max(mw - unit.p_min, 0.0), span) for mw, _ in fuel.points[1:-1]), span]
-    return [(left, right - left, slope, slope) for (left, right), slope in zip(pairwise(edges), slopes, strict=True)]
+    corners = [min(max(mw - unit.p_min, 0.0), span) for mw, _ in fuel.points[1:-1]]
+    edges = pairwise([0.0, *corners, span])
+    return [_Segment(left, right - left, slope, slope) for (left, right), slope in zip(edges, slopes, strict=True)]
 
 
 def share_renewables(case: Case, total: Floats) -> Floats:

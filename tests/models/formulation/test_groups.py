@@ -7,7 +7,7 @@ from support import unit
 from ucverify import Case, Start, load_case
 from ucverify.checker import verify
 from ucverify.models.formulation.groups import group_units
-from ucverify.models.formulation.splitting import count, split
+from ucverify.models.solver.splitting import count, split
 
 
 def test_identical_units_are_found_whatever_their_names_and_order():

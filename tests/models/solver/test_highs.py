@@ -10,7 +10,7 @@ import pytest
 from ucverify import NoAnswerError, load_case
 from ucverify.models import build_model
 from ucverify.models.solver.decomposition import decompose
-from ucverify.models.solver.highs import Relaxation, solve_mip
+from ucverify.models.solver.highs import LinearProgram, solve_mip
 from ucverify.models.solver.matrix import compile_model
 
 OPTIMUM = 563_937.69
@@ -30,7 +30,7 @@ def test_a_time_limit_is_no_error_and_no_bound(compiled):
     outcome = solve_mip(compiled[0], {"time_limit": 1e-9})
     assert outcome.solution is None
     assert outcome.bound < OPTIMUM
-    assert Relaxation(compiled[0], {"time_limit": 1e-9}).solve().bound == -inf
+    assert LinearProgram(compiled[0], {"time_limit": 1e-9}).solve().bound == -inf
 
 
 def test_optimal_within_a_gap_reports_the_dual_bound_and_the_gap_does_not_stick(compiled):
@@ -61,8 +61,8 @@ def test_an_error_in_a_callback_comes_out_whole(compiled):
 
 
 def test_decomposition_reaches_the_lp_bound_from_below(compiled):
-    whole = Relaxation(compiled[0], {}).solve().bound
-    for step in decompose(*compiled, np.array([[20.0] * 24, [0.0] * 24]), 2):
+    whole = LinearProgram(compiled[0], {}).solve().bound
+    for step in decompose(*compiled, np.repeat([20.0, 0.0], 24), 2):
         assert step.bound <= whole + 1e-4
         if step.mixed_cost - step.bound < 1:
             break
@@ -75,7 +75,7 @@ def test_a_warning_voids_every_bound_of_the_solve_but_keeps_its_schedule(compile
     changed, heard = replace(compiled[0], rows=rows), []
     outcome = solve_mip(changed, {"mip_rel_gap": 0.05}, should_stop=lambda bound, _: bool(heard.append(bound)))
     assert "ignored" in outcome.warning
-    assert {outcome.bound, *heard, Relaxation(changed, {}).solve().bound} == {-inf}
+    assert {outcome.bound, *heard, LinearProgram(changed, {}).solve().bound} == {-inf}
     assert outcome.solution is not None
 
 

@@ -11,12 +11,12 @@ from support.scales import prove
 from ucverify import Case, InputError, Start
 
 
-def assert_proves(ledger, optimum):
+def assert_proves(incumbent, optimum):
     if optimum is None:
-        assert (ledger.best, ledger.lower_bound) == (None, inf)
+        assert (incumbent.best, incumbent.lower_bound) == (None, inf)
     else:
-        assert optimum - 0.005 <= ledger.lower_bound <= optimum + 1e-4
-        assert ledger.cost == pytest.approx(optimum, abs=0.005)
+        assert optimum - 0.005 <= incumbent.lower_bound <= optimum + 1e-4
+        assert incumbent.cost == pytest.approx(optimum, abs=0.005)
 
 
 @pytest.mark.parametrize("grouped", [True, False])
@@ -67,6 +67,6 @@ def test_a_capacity_short_by_less_than_the_solvers_tolerance_is_not_accepted():
 
 def test_falling_start_costs_are_refused_by_name_unless_out_of_reach():
     starts = (Start(1, 100), Start(3, 10))
-    with pytest.raises(InputError, match="unit G, starts: the cost falls"):
+    with pytest.raises(InputError, match="unit G, starts: the MILP does not support start costs that fall"):
         prove(Case(name="c", demand=[50, 0, 0, 0, 50], units=[unit(starts=starts)]))
     assert_proves(prove(Case(name="c", demand=[50, 0, 0, 0, 50], units=[unit(starts=starts, min_down=3)])), 1010)

@@ -1,0 +1,42 @@
+"""What the MILP search needs from its caller. It proposes commitments and bounds, and prices nothing itself."""
+
+from typing import Protocol
+
+from ucverify.case import Bools, Floats
+from ucverify.reference import Prices
+from ucverify.schedule import Dispatched
+
+
+class BestKnown(Protocol):
+    """The best schedule and the best bound so far, in the units of the user's case."""
+
+    best: Dispatched | None
+    """The cheapest schedule that has passed the checker."""
+    cost: float
+    """Of `best`, or infinite."""
+
+    @property
+    def lower_bound(self) -> float: ...
+
+    def offer(self, on: Bools) -> Floats | None:
+        """The dispatch of a commitment, if it passes the checker."""
+
+    def raise_bound(self, value: float) -> None:
+        """Take the bound of a solve that has ended well."""
+
+    def set_running_bound(self, value: float) -> None:
+        """Take the bound of the solve in progress, in place of its last one. It is withdrawn with -inf."""
+
+    def distrust(self, reason: str) -> None:
+        """Learn why a bound from HiGHS was weakened or set aside."""
+
+    def allowance(self) -> float:
+        """$ that may remain between the bounds."""
+
+    def gap_reached(self) -> bool: ...
+
+    def wait_for_heuristic(self) -> None:
+        """Give a heuristic that is at work a moment to improve `best`."""
+
+    def prices(self) -> Prices:
+        """Good hourly prices, once there are any."""

@@ -1,0 +1,94 @@
+"""From units to their groups' counts, and back."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from ucverify.case import Bools
+from ucverify.models.formulation.groups import Group
+
+_WHOLE_DOLLAR = 1e9  # the network simplex is exact only on integers
+
+
+class Counts(NamedTuple):
+    """How many units are on, start and stop: each groups by hours."""
+
+    on: NDArray[np.int64]
+    start: NDArray[np.int64]
+    stop: NDArray[np.int64]
+
+
+class _Run(NamedTuple):
+    started: int
+    member: int
+
+
+def count(groups: Sequence[Group], on: Bools) -> Counts:
+    counts = Counts(*np.zeros((3, len(groups), on.shape[1]), dtype=np.int64))
+    for g, group in enumerate(groups):
+        rows = on[list(group.members)].astype(int)
+        change = np.diff(rows, prepend=int(group.unit.was_on))
+        counts.on[g] = rows.sum(axis=0)
+        counts.start[g] = (change > 0).sum(axis=0)
+        counts.stop[g] = (change < 0).sum(axis=0)
+    return counts
+
+
+def split(groups: Sequence[Group], counts: Counts) -> Bools:
+    """A commitment that has these counts and the least start cost."""
+    on = np.zeros((sum(group.size for group in groups), counts.on.shape[1]), dtype=bool)
+    for g, group in enumerate(groups):
+        switches = counts.start[g].any() or counts.stop[g].any()
+        if group.size == 1 or not switches:
+            on[list(group.members)] = counts.on[g] > 0
+        else:
+            _assign(group, counts.start[g].tolist(), counts.stop[g].tolist(), on)
+    return on
+
+
+def _assign(group: Group, starts: list[int], stops: list[int], on: Bools) -> None:
+    """Fill in the members' rows of `on`."""
+    unit = group.unit
+    running: list[_Run] = []  # oldest first
+    resting: dict[int, list[int]] = defaultdict(list)  # members, by the hour in which they stopped
+    if unit.was_on:
+        running = [_Run(-unit.min_up, member) for member in group.members]
+    else:
+        resting[-unit.hours_off] = list(group.members)
+    restarts = _match(group, starts, stops)
+    for t, stopping in enumerate(stops):
+        # The newest run that may end does, so that a start-up and a shut-down limit fall on the same unit if they can.
+        may_end = sum(t - run.started >= unit.min_up for run in running)
+        ending = slice(may_end - stopping, may_end)
+        resting[t] = [run.member for run in running[ending]]
+        del running[ending]
+        running += [_Run(t, resting[stopped].pop()) for stopped in restarts[t]]
+        on[[run.member for run in running], t] = True
+
+
+def _match(group: Group, starts: list[int], stops: list[int]) -> dict[int, list[int]]:
+    """For each hour, the hours in which the units that start had stopped: a min-cost matching."""
+    unit, hours = group.unit, len(starts)
+    rests = {stopped: units for stopped, units in enumerate(stops) if units}
+    if not unit.was_on:
+        rests[-unit.hours_off] = group.size
+    graph: nx.DiGraph[object] = nx.DiGraph()
+    graph.add_node("stays off", demand=sum(rests.values()) - sum(starts))
+    graph.add_nodes_from((("start", t), {"demand": units}) for t, units in enumerate(starts) if units)
+    for stopped, units in rests.items():
+        graph.add_node(("stop", stopped), demand=-units)
+        graph.add_edge(("stop", stopped), "stays off")
+        for t in range(max(0, stopped + unit.min_down), hours):
+            if starts[t]:
+                cost = round(unit.start_cost(t - stopped) * _WHOLE_DOLLAR)
+                graph.add_edge(("stop", stopped), ("start", t), weight=cost)
+    flow = nx.min_cost_flow(graph)
+    restarts: dict[int, list[int]] = {t: [] for t in range(hours)}
+    for t in range(hours):
+        for stopped in rests:
+            restarts[t] += [stopped] * flow["stop", stopped].get(("start", t), 0)
+    return restarts

@@ -1,0 +1,82 @@
+"""A child process's view of the run: it reports each gain to the supervisor, and learns of the other child's."""
+
+import time
+from math import inf
+
+from ucverify.bounding.incumbent import Incumbent
+from ucverify.bounding.messages import (
+    BoundDoubted,
+    BoundProved,
+    HeuristicEnded,
+    News,
+    PricesFound,
+    Report,
+    RunningBound,
+    ScheduleFound,
+)
+from ucverify.case import Case
+from ucverify.process import Link
+from ucverify.reference import Prices
+from ucverify.schedule import Dispatched
+
+_PATIENCE = 0.5  # seconds that the MILP waits for a heuristic at work: a good start saves more
+
+
+class LinkedIncumbent(Incumbent):
+    def __init__(self, case: Case, gap: float, link: Link[News, Report]) -> None:
+        super().__init__(case, gap)
+        self._link = link
+        self._prices: Prices | None = None
+        self._was_given_a_schedule = False
+        self._heuristic_ended = False
+
+    def enter(self, schedule: Dispatched) -> float:
+        before = self.cost
+        cost = super().enter(schedule)
+        if cost < before:
+            self._link.send(ScheduleFound(schedule))
+        return cost
+
+    def raise_bound(self, value: float) -> None:
+        if self.proved_bound < value < inf:
+            self._link.send(BoundProved(value))
+        super().raise_bound(value)
+
+    def set_running_bound(self, value: float) -> None:
+        if value != self.running_bound and value < inf:
+            self._link.send(RunningBound(value))
+            super().set_running_bound(value)
+
+    def distrust(self, reason: str) -> None:
+        self._link.send(BoundDoubted(reason))
+
+    def gap_reached(self) -> bool:
+        while (news := self._link.poll()) is not None:
+            self._hear(news)
+        return super().gap_reached()
+
+    def wait_for_heuristic(self) -> None:
+        # One that has found nothing yet may be compiling, which takes longer than most proofs.
+        deadline = time.monotonic() + _PATIENCE
+        while not self.gap_reached() and self._was_given_a_schedule and not self._heuristic_ended:
+            news = self._link.poll(deadline - time.monotonic())
+            if news is None:
+                return
+            self._hear(news)
+
+    def prices(self) -> Prices:
+        while self._prices is None and not self._heuristic_ended:
+            self._hear(self._link.receive())
+        return self._prices or Prices.zero(self.case.hours)
+
+    def _hear(self, news: News) -> None:
+        match news:
+            case ScheduleFound(schedule):
+                self._was_given_a_schedule = True
+                super().enter(schedule)
+            case BoundProved(value):
+                super().raise_bound(value)
+            case PricesFound(prices):
+                self._prices = prices
+            case HeuristicEnded():
+                self._heuristic_ended = True

@@ -1,0 +1,68 @@
+"""What the supervisor of a bounding run and its two child processes tell each other."""
+
+from dataclasses import dataclass
+
+from ucverify.reference import Prices
+from ucverify.schedule import Dispatched
+
+
+@dataclass(frozen=True)
+class ScheduleFound:
+    schedule: Dispatched
+
+
+@dataclass(frozen=True)
+class PricesFound:
+    prices: Prices
+
+
+@dataclass(frozen=True)
+class BoundProved:
+    """By the checker's floor, or by a solve that has ended well."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class RunningBound:
+    """Of the solve in progress. It replaces the last one, and is void if that solve fails."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class BoundDoubted:
+    """A bound from HiGHS was weakened or set aside."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class ModelBuilt:
+    """The MILP is being solved from now on."""
+
+
+@dataclass(frozen=True)
+class NoSolution:
+    """The MILP is infeasible."""
+
+
+@dataclass(frozen=True)
+class NearestSchedule:
+    """What the nearest schedule to an infeasible case breaks, a line each."""
+
+    breaches: list[str]
+
+
+@dataclass(frozen=True)
+class HeuristicEnded:
+    """No more schedules or prices will come."""
+
+
+News = ScheduleFound | PricesFound | BoundProved | HeuristicEnded
+"""From the supervisor to a child."""
+
+Report = (
+    ScheduleFound | PricesFound | BoundProved | RunningBound | BoundDoubted | ModelBuilt | NoSolution | NearestSchedule
+)
+"""From a child to the supervisor."""
