@@ -1,11 +1,8 @@
 """Numba decorators whose cache never serves stale code, and a way to notice that compilation is going on."""
 
-import hashlib
-import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from pathlib import Path
 from threading import get_ident
 from typing import Any, TypeVar, cast
@@ -14,9 +11,10 @@ from numba import njit
 from numba.core import event
 from numba.core.caching import FunctionCache
 
+from ucverify.heuristics.cache_key import Module, source_hash
+
 F = TypeVar("F", bound=Callable[..., Any])
 
-_IMPORT = re.compile(rb"^from ucverify\.heuristics\.(\w+) import", re.MULTILINE)
 _SUMS = {"reassoc", "nsz", "nnan", "contract"}  # what LLVM needs to vectorise a sum or a clip
 
 
@@ -49,9 +47,9 @@ def _cached(function: F, **options: object) -> F:
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     kernel = njit(**options)(function)
     with suppress(OSError, RuntimeError):  # no source to hash, or no folder to write to: compile in each process
-        # Numba watches only the function's own file, and names the cache file after the function.
-        # With a hash of every file that it may call into as part of that name, any edit is a cache miss.
-        function.__qualname__ += "_" + _stamp(Path(function.__code__.co_filename))
+        # Numba names the cache file after the function. With the hash in that name, any edit is a cache miss.
+        module = Module(function.__module__, Path(function.__code__.co_filename))
+        function.__qualname__ += "_" + source_hash(module)
         kernel._cache = _OptionalCache(function)  # what cache=True does, with Numba's own class
     return cast(F, kernel)
 
@@ -65,20 +63,6 @@ class _OptionalCache(FunctionCache):  # type: ignore[misc]
         except OSError:
             with suppress(OSError):
                 self.flush()  # the index is written first, and must not point to a file that an older Numba left
-
-
-@cache
-def _stamp(source: Path) -> str:
-    """A hash of a module and of all the modules of this package that it imports, however indirectly."""
-    digest, files = hashlib.sha256(), [source]
-    for file in files:
-        text = file.read_bytes()
-        digest.update(text)
-        for name in _IMPORT.findall(text):
-            imported = Path(__file__).with_name(name.decode() + ".py")
-            if imported not in files:
-                files.append(imported)
-    return digest.hexdigest()[:16]
 
 
 @contextmanager

@@ -194,7 +194,7 @@ def test_a_kernel_runs_when_its_cache_fills_the_disk(tmp_path, monkeypatch):
     Path("doubling.py").write_text(
         "from ucverify.heuristics.jit import lean_kernel\n@lean_kernel\ndef double(x):\n    return 2 * x\n"
     )
-    monkeypatch.setattr("ucverify.heuristics.jit._stamp", lambda source: "stamp")
+    monkeypatch.setattr("ucverify.heuristics.jit.source_hash", lambda module: "stamp")
     monkeypatch.syspath_prepend(tmp_path)
     attempts = []
 

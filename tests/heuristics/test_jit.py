@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from ucverify.heuristics import jit
+from ucverify.heuristics import cache_key, jit
 
 CALLER = """
 from ucverify.heuristics.jit import lean_kernel, watch_compiler
@@ -34,6 +34,7 @@ def package(tmp_path):
     folder = tmp_path / "ucverify" / "heuristics"
     folder.mkdir(parents=True)
     shutil.copy(jit.__file__, folder)
+    shutil.copy(cache_key.__file__, folder)
     for name, text in {
         "../__init__": "",
         "__init__": "",
@@ -55,6 +56,19 @@ def test_the_cache_is_used_until_a_callee_in_another_file_changes(package):
     assert call(package) == ["compiling", "1"]
     assert call(package) == ["1"]
     (package / "inner.py").write_text(INNER.format(2))
+    assert call(package) == ["compiling", "2"]
+
+
+def test_the_cache_is_used_until_a_callee_in_a_subpackage_changes(package):
+    nested = package / "deep" / "deeper"
+    nested.mkdir(parents=True)
+    (nested.parent / "__init__.py").write_text("")
+    (nested / "__init__.py").write_text("from .callee import inner")
+    (nested / "callee.py").write_text(INNER.format(1))
+    (package / "inner.py").write_text("from ucverify.heuristics.deep.deeper import inner")
+    assert call(package) == ["compiling", "1"]
+    assert call(package) == ["1"]
+    (nested / "callee.py").write_text(INNER.format(2))
     assert call(package) == ["compiling", "2"]
 
 
