@@ -10,16 +10,16 @@ __all__ = ["METHODS"]
 
 METHODS: Mapping[str, str] = MappingProxyType(
     {
-        "bcso": "ucverify.heuristics.bcso",
-        "bpso": "ucverify.heuristics.bpso",
-        "blpso": "ucverify.heuristics.blpso",
-        "nbpso": "ucverify.heuristics.nbpso",
-        "qbpso": "ucverify.heuristics.qbpso",
-        "ga": "ucverify.heuristics.ga",
-        "sa": "ucverify.heuristics.sa",
-        "bde": "ucverify.heuristics.bde",
-        "random": "ucverify.heuristics.random_search",
-        "memetic": "ucverify.heuristics.memetic",
+        "bcso": "ucverify.heuristics.swarm.bcso",
+        "bpso": "ucverify.heuristics.swarm.bpso",
+        "blpso": "ucverify.heuristics.swarm.blpso",
+        "nbpso": "ucverify.heuristics.swarm.nbpso",
+        "qbpso": "ucverify.heuristics.swarm.qbpso",
+        "ga": "ucverify.heuristics.baselines.ga",
+        "sa": "ucverify.heuristics.baselines.sa",
+        "bde": "ucverify.heuristics.baselines.bde",
+        "random": "ucverify.heuristics.baselines.random_search",
+        "memetic": "ucverify.heuristics.memetic.evolution",
     }
 )
 """Each method's name and its module, which holds `Parameters`, `ITERATIONS` and `search(run, parameters)`."""

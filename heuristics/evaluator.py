@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
-from ucverify.heuristics.draft import Draft, new_draft
-from ucverify.heuristics.exchange import exchange
-from ucverify.heuristics.jit import lean_kernel, step
-from ucverify.heuristics.pricing import Sheet, new_sheet, price
-from ucverify.heuristics.problem import Ints, Problem, compile_problem
-from ucverify.heuristics.repair import commit, mend_times, shed, trim
+from ucverify.heuristics.kernel.costing import Sheet, new_sheet, price
+from ucverify.heuristics.kernel.jit import lean_kernel, step
+from ucverify.heuristics.kernel.problem import Ints, Problem, compile_problem
+from ucverify.heuristics.repair.draft import Draft, new_draft
+from ucverify.heuristics.repair.exchange import exchange
+from ucverify.heuristics.repair.steps import commit, mend_times, shed, trim
 from ucverify.scale import normalised, scale_of
 
 __all__ = ["Evaluation", "Evaluator"]

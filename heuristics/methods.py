@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ucverify.errors import InputError, near_miss
 from ucverify.heuristics import METHODS
-from ucverify.heuristics.parameters import read_parameters
+from ucverify.heuristics.framework.parameters import read_parameters
 
 _MOST_BITS = 400_000_000  # in a population; a bit takes up to about 16 bytes
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from ucverify.case import Floats
 from ucverify.errors import InputError
-from ucverify.heuristics import cso
+from ucverify.heuristics.framework.parameters import read_parameters, require
+from ucverify.heuristics.framework.search import Reason, Search, Stop
 from ucverify.heuristics.methods import load_method, refuse_oversize, with_population
-from ucverify.heuristics.parameters import read_parameters, require
-from ucverify.heuristics.search import Reason, Search, Stop
+from ucverify.heuristics.swarm import cso
 
 __all__ = ["Minimum", "minimise_binary", "minimise_continuous"]
 

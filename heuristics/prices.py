@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ucverify.case import Case, Floats, Unit
-from ucverify.heuristics.problem import CURVE, PRICE, WIDTH, Problem, compile_problem
-from ucverify.heuristics.unit_dp import respond
+from ucverify.heuristics.kernel.problem import CURVE, PRICE, WIDTH, Problem, compile_problem
+from ucverify.heuristics.lagrangian.unit_dp import respond
 from ucverify.scale import normalised, scale_of
 
 __all__ = ["find_prices"]

@@ -85,9 +85,9 @@ def scout(link: Link, case: Case, seconds: float | None, iterations: int) -> Non
 
     link.send(("prices", *find_prices(case, seconds)))
     if iterations:
-        from ucverify.heuristics.commitment import CommitmentSearch
+        from ucverify.heuristics.framework.commitment import CommitmentSearch
+        from ucverify.heuristics.framework.search import Stop
         from ucverify.heuristics.methods import load_method
-        from ucverify.heuristics.search import Stop
 
         ledger = Reporter(case, 0.0, link)
 

@@ -58,8 +58,8 @@ def solve(
     With `bound`, a lower bound is computed if no stored reference matches the case.
     """
     case = load_case(case)
-    from ucverify.heuristics.commitment import CommitmentSearch
-    from ucverify.heuristics.search import Stop
+    from ucverify.heuristics.framework.commitment import CommitmentSearch
+    from ucverify.heuristics.framework.search import Stop
 
     if not callable(method):
         name, chosen = method, load_method(method, parameters, population)

@@ -1,0 +1,1 @@
+"""Textbook methods other than swarms, to compare with."""

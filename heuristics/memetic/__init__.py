@@ -1,0 +1,1 @@
+"""The memetic method: evolution of a few commitments, each improved by simulated annealing."""

@@ -1,0 +1,1 @@
+"""Swarm optimizers: the binary competitive swarm, and the particle swarms that it is compared with."""

@@ -1,0 +1,12 @@
+"""Binary particle swarm optimization: follow the swarm's best, and set bits by the logistic function."""
+
+from ucverify.case import Bools
+from ucverify.heuristics.framework.search import Search
+from ucverify.heuristics.swarm.particles import Flight, fly, global_leader
+
+ITERATIONS = 200
+Parameters = Flight
+
+
+def search(run: Search[Bools], parameters: Parameters) -> None:
+    fly(run, parameters, global_leader, symmetric=False)

@@ -1,0 +1,88 @@
+"""These work on a copy of the decorators, in a package of their own, with kernels that compile at once."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from ucverify.heuristics.kernel import cache_key, jit
+
+CALLER = """
+from ucverify.heuristics.kernel.jit import lean_kernel, watch_compiler
+from ucverify.heuristics.middle import middle
+
+@lean_kernel
+def outer():
+    return middle()
+
+with watch_compiler(lambda: print("compiling"), lambda seconds: None):
+    print(outer())
+"""
+MIDDLE = """
+from ucverify.heuristics.inner import inner
+from ucverify.heuristics.kernel.jit import step
+
+middle = step(lambda: inner())
+"""
+INNER = "from ucverify.heuristics.kernel.jit import inline\ninner = inline(lambda: {})"
+
+
+@pytest.fixture
+def package(tmp_path):
+    folder = tmp_path / "ucverify" / "heuristics"
+    (folder / "kernel").mkdir(parents=True)
+    shutil.copy(jit.__file__, folder / "kernel")
+    shutil.copy(cache_key.__file__, folder / "kernel")
+    for name, text in {
+        "../__init__": "",
+        "__init__": "",
+        "kernel/__init__": "",
+        "caller": CALLER,
+        "middle": MIDDLE,
+        "inner": INNER.format(1),
+    }.items():
+        (folder / f"{name}.py").write_text(text)
+    return folder
+
+
+def call(package, **environment):
+    inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    command = [sys.executable, "-B", "-c", "import ucverify.heuristics.caller"]
+    return subprocess.check_output(command, cwd=package.parents[1], env=inherited | environment, text=True).split()
+
+
+def test_the_cache_is_used_until_a_callee_in_another_file_changes(package):
+    assert call(package) == ["compiling", "1"]
+    assert call(package) == ["1"]
+    (package / "inner.py").write_text(INNER.format(2))
+    assert call(package) == ["compiling", "2"]
+
+
+def test_the_cache_is_used_until_a_callee_in_a_subpackage_changes(package):
+    nested = package / "deep" / "deeper"
+    nested.mkdir(parents=True)
+    (nested.parent / "__init__.py").write_text("")
+    (nested / "__init__.py").write_text("from .callee import inner")
+    (nested / "callee.py").write_text(INNER.format(1))
+    (package / "inner.py").write_text("from ucverify.heuristics.deep.deeper import inner")
+    assert call(package) == ["compiling", "1"]
+    assert call(package) == ["1"]
+    (nested / "callee.py").write_text(INNER.format(2))
+    assert call(package) == ["compiling", "2"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="names the user's cache folder as Linux does")
+def test_a_kernel_runs_with_nowhere_to_cache_it(package):
+    blocked = package / "__pycache__"
+    blocked.write_text("a file in the folder's place stops root too")
+    assert call(package, XDG_CACHE_HOME=str(blocked)) == ["compiling", "1"]
+    assert not list(package.rglob("*.nbi"))
+
+
+def test_the_method_names_need_no_numba():
+    code = (
+        "import sys, ucverify.api.solving, ucverify.heuristics as h; print('bcso' in h.METHODS, 'numba' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["True", "False"]
