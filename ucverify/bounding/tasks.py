@@ -22,9 +22,9 @@ def run_heuristic(link: Link[News, Report], case: Case, price_seconds: float | N
     link.send(PricesFound(Prices(tuple(energy.tolist()), tuple(reserve.tolist()))))
     if not iterations:
         return
-    from ucverify.heuristics.commitment import CommitmentSearch
+    from ucverify.heuristics.framework.commitment import CommitmentSearch
+    from ucverify.heuristics.framework.search import Stop
     from ucverify.heuristics.methods import load_method
-    from ucverify.heuristics.search import Stop
 
     incumbent = LinkedIncumbent(case, 0.0, link)
 
