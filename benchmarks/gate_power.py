@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 import ucverify
-from ucverify.experiments.experiment import BenchResult
-from ucverify.experiments.gate import Pair, compare
-from ucverify.experiments.trial import Trial
+from ucverify.experiments.bench.result import BenchResult
+from ucverify.experiments.gate.rules import Pair, compare
+from ucverify.experiments.trials.trial import Trial
 
 SIZES = (10, 20, 40, 60, 80, 100)
 

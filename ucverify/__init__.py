@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
     from ucverify.checker import Cost, Violation
     from ucverify.errors import InputError, NoAnswerError
-    from ucverify.experiments.auditing import audit
-    from ucverify.experiments.benchmark import bench
-    from ucverify.experiments.regression import regress
-    from ucverify.experiments.reproduction import reproduce
-    from ucverify.experiments.store import load_bench
+    from ucverify.experiments.audit.auditing import audit
+    from ucverify.experiments.bench.benchmark import bench
+    from ucverify.experiments.bench.store import load_bench
+    from ucverify.experiments.gate.regression import regress
+    from ucverify.experiments.study.reproduction import reproduce
     from ucverify.formats import load_case, load_schedule, save_case, save_schedule
     from ucverify.schedule import Schedule
 
@@ -30,11 +30,11 @@ _HOMES = {
     "case": ("Case", "Piecewise", "Quadratic", "Renewable", "Start", "Unit"),
     "checker": ("Cost", "Violation"),
     "errors": ("InputError", "NoAnswerError"),
-    "experiments.auditing": ("audit",),
-    "experiments.benchmark": ("bench",),
-    "experiments.regression": ("regress",),
-    "experiments.reproduction": ("reproduce",),
-    "experiments.store": ("load_bench",),
+    "experiments.audit.auditing": ("audit",),
+    "experiments.bench.benchmark": ("bench",),
+    "experiments.gate.regression": ("regress",),
+    "experiments.study.reproduction": ("reproduce",),
+    "experiments.bench.store": ("load_bench",),
     "formats": ("load_case", "load_schedule", "save_case", "save_schedule"),
     "schedule": ("Schedule",),
 }

@@ -8,12 +8,12 @@ from ucverify.api.check import CheckResult, check
 from ucverify.bounding.gaps import counted_cost
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.experiments.bounds import computed_bound
-from ucverify.experiments.scoring import meets_limit
+from ucverify.experiments.bench.bounds import computed_bound
+from ucverify.experiments.trials.scoring import meets_limit
 from ucverify.report.terminal import money, percent, plain
 
 if TYPE_CHECKING:
-    from ucverify.experiments.regression import RegressResult
+    from ucverify.experiments.gate.result import RegressResult
 
 __all__ = ["assert_feasible", "assert_gap_at_most", "assert_no_regression"]
 
@@ -61,7 +61,7 @@ def assert_gap_at_most(
 
 def assert_no_regression(folder: str | PathLike[str], **options: Any) -> "RegressResult":
     """Fail, with the reasons, if `ucverify.regress(folder, **options)` finds that the solver got worse."""
-    from ucverify.experiments.regression import regress
+    from ucverify.experiments.gate.regression import regress
 
     result = regress(folder, **options)
     if not result.passed:

@@ -17,7 +17,7 @@ import typer
 from support import OPTIMAL_10, run_cli
 from ucverify import Schedule, bench, check, load_case, save_schedule
 from ucverify.cli.app import main
-from ucverify.experiments.benchmark import NotSaved
+from ucverify.experiments.bench.errors import NotSaved
 from ucverify.formats.io import files
 
 FULL = os.strerror(errno.ENOSPC)
@@ -93,9 +93,9 @@ def raising(error):
         ("bound kazarlis10 -o full/proof.json", "api.bounding.bound"),
         (f"{SOLVE} -o full/plan.csv", "api.solving.solve"),
         (f"{SOLVE} --report full/page.html", "api.solving.solve"),
-        (f"{BENCH} --out full/run", "experiments.benchmark.bench"),
-        ("reproduce --out full/run", "experiments.reproduction.reproduce"),
-        ("regress baseline --junit full/gate.xml", "experiments.regression.regress"),
+        (f"{BENCH} --out full/run", "experiments.bench.benchmark.bench"),
+        ("reproduce --out full/run", "experiments.study.reproduction.reproduce"),
+        ("regress baseline --junit full/gate.xml", "experiments.gate.regression.regress"),
         ("export kazarlis10 full/model.lp", "formats.milp.build_model"),
         ("convert kazarlis10 full/case.json", "formats.loading.load_either"),
     ],
@@ -141,7 +141,9 @@ def test_the_gate_prints_its_verdict_without_its_junit_file(baseline, run, fill)
 
 
 @pytest.mark.parametrize(
-    ("command", "work"), [(BENCH, "benchmark.bench"), ("reproduce", "reproduction.reproduce")], ids=["bench", "study"]
+    ("command", "work"),
+    [(BENCH, "bench.benchmark.bench"), ("reproduce", "study.reproduction.reproduce")],
+    ids=["bench", "study"],
 )
 def test_trials_are_printed_when_their_folder_fails_midway(command, work, baseline, run, fill, monkeypatch):
     fill(room=100)

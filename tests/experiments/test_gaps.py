@@ -11,8 +11,8 @@ from experiments import toy
 from support import run_cli
 from ucverify import Schedule, audit, bench, bound, load_bench, regress
 from ucverify.bounding.cache import find_reference, remember
-from ucverify.experiments.gate import Pair, compare
-from ucverify.experiments.trial import Trial
+from ucverify.experiments.gate.rules import Pair, compare
+from ucverify.experiments.trials.trial import Trial
 from ucverify.report import bench_figures
 from ucverify.report.contents import bench_page
 from ucverify.testing import assert_gap_at_most, assert_no_regression

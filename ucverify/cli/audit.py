@@ -35,7 +35,7 @@ def command(
     Examples: ucverify audit kazarlis10 563,777
               ucverify audit --claims paper
     """
-    from ucverify.experiments.auditing import audit
+    from ucverify.experiments.audit.auditing import audit
     from ucverify.report.experiments_text import show_audit, show_audits
     from ucverify.report.terminal import say
 

@@ -59,7 +59,8 @@ def command(
 
     Example: ucverify bench --case kazarlis20 --method bcso --method mine.py:solve --out baseline
     """
-    from ucverify.experiments.benchmark import Interrupted, NotSaved, bench
+    from ucverify.experiments.bench.benchmark import bench
+    from ucverify.experiments.bench.errors import Interrupted, NotSaved
     from ucverify.report.experiments_text import show_bench
     from ucverify.report.terminal import say
 

@@ -41,7 +41,7 @@ def command(
 
     Example: ucverify regress baseline --max-gap 0.005 --junit gate.xml
     """
-    from ucverify.experiments.regression import regress
+    from ucverify.experiments.gate.regression import regress
     from ucverify.formats.io.files import refuse_unwritable, write_atomically
     from ucverify.report.experiments_text import show_regress
 

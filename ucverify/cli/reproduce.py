@@ -42,8 +42,8 @@ def command(
 
     Four swarms run 30 times on each of six sizes, which takes some minutes.
     """
-    from ucverify.experiments.benchmark import Interrupted, NotSaved
-    from ucverify.experiments.reproduction import SIZES, reproduce
+    from ucverify.experiments.bench.errors import Interrupted, NotSaved
+    from ucverify.experiments.study.reproduction import SIZES, reproduce
     from ucverify.report.experiments_text import show_bench, show_study
 
     folder = out or Path("reproduction-quick" if quick else "reproduction")

@@ -9,8 +9,8 @@ import typer
 from ucverify.cli.outputs import Outputs, load_drawing
 
 if TYPE_CHECKING:
-    from ucverify.experiments.experiment import BenchResult
-    from ucverify.experiments.reproduction import Study
+    from ucverify.experiments.bench.result import BenchResult
+    from ucverify.experiments.study.result import Study
 
 JobsOption = Annotated[
     int | None, typer.Option("--jobs", metavar="N", help="Trials at a time. [default: one for each core]")

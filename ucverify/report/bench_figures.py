@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, StrMethodFormatter
 
 from ucverify.case import Floats
-from ucverify.experiments.experiment import BenchResult
-from ucverify.experiments.scoring import gap_of, sound_costs
-from ucverify.experiments.significance import ALPHA, holm, p_higher
-from ucverify.experiments.trial import Trial
+from ucverify.experiments.bench.result import BenchResult
+from ucverify.experiments.trials.scoring import gap_of, sound_costs
+from ucverify.experiments.trials.significance import ALPHA, holm, p_higher
+from ucverify.experiments.trials.trial import Trial
 from ucverify.report.drawing import INK, colour, label, legend, panels
 from ucverify.tolerances import tolerances_of
 

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from ucverify.api.check import CheckResult, check
 from ucverify.case import Case
 from ucverify.cases.paper import SOURCE
-from ucverify.experiments.auditing import AuditTable
-from ucverify.experiments.experiment import BenchResult
-from ucverify.experiments.reproduction import TITLES, Study
-from ucverify.experiments.significance import ALPHA
-from ucverify.experiments.store import slug
+from ucverify.experiments.audit.result import AuditTable
+from ucverify.experiments.bench.result import BenchResult
+from ucverify.experiments.bench.store import slug
+from ucverify.experiments.study.result import TITLES, Study
 from ucverify.experiments.tables import Column, Table
+from ucverify.experiments.trials.significance import ALPHA
 from ucverify.report import bench_figures, schedule_figures, study_figures
 from ucverify.report.terminal import money, percent
 from ucverify.tolerances import tolerances_of

@@ -8,11 +8,11 @@ from ucverify.experiments.tables import Table
 from ucverify.report.terminal import percent, say, table
 
 if TYPE_CHECKING:
-    from ucverify.experiments.auditing import AuditResult, AuditTable
-    from ucverify.experiments.experiment import BenchResult
-    from ucverify.experiments.regression import RegressResult
-    from ucverify.experiments.reproduction import Study
-    from ucverify.experiments.trial import Trial
+    from ucverify.experiments.audit.result import AuditResult, AuditTable
+    from ucverify.experiments.bench.result import BenchResult
+    from ucverify.experiments.gate.result import RegressResult
+    from ucverify.experiments.study.result import Study
+    from ucverify.experiments.trials.trial import Trial
 
 _MOST_CAUSES = 4
 
@@ -67,7 +67,7 @@ def show_audits(result: "AuditTable") -> None:
 
 
 def show_study(study: "Study") -> None:
-    from ucverify.experiments.reproduction import TITLES
+    from ucverify.experiments.study.result import TITLES
 
     for number, title in TITLES.items():
         say(title, "bold")

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 import ucverify
 from ucverify.api.check import CheckResult
 from ucverify.errors import InputError
-from ucverify.experiments.experiment import BenchResult
-from ucverify.experiments.reproduction import Study
+from ucverify.experiments.bench.result import BenchResult
+from ucverify.experiments.study.result import Study
 from ucverify.formats.io.files import StrPath, refuse_existing, refuse_unwritable_folder, write_atomically
 from ucverify.report import contents
 from ucverify.report.drawing import FORMATS, render

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ucverify.experiments.reproduction import Study
+from ucverify.experiments.study.result import Study
 from ucverify.report.drawing import INK, colour, legend, panels
 
 _OURS: dict[str, Any] = {"marker": "o", "markersize": 4}

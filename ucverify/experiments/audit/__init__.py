@@ -1,0 +1,1 @@
+"""The audit: can a published cost be true?"""

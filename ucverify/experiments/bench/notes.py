@@ -1,0 +1,47 @@
+"""What a reader must know of one method's trials on one case, beyond their figures."""
+
+from collections.abc import Iterator, Sequence
+
+from ucverify.bounding.gaps import is_below
+from ucverify.case import Case
+from ucverify.experiments.trials.scoring import counted_costs, trials_in_words, uses_tolerance
+from ucverify.experiments.trials.trial import Trial
+from ucverify.tolerances import tolerances_of
+
+
+def row_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
+    if trials and not any(trial.feasible for trial in trials):
+        yield f"{case.name}, {trials[0].method}: no trial is feasible, so as a baseline this gates nothing."
+    yield from tolerance_notes(case, trials, lower_bound)
+
+
+def tolerance_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
+    for remark in (_on_savings(case, trials), _on_unsound_trials(case, trials, lower_bound)):
+        if remark:
+            yield f"{case.name}, {trials[0].method}: {remark}"
+
+
+def _on_savings(case: Case, trials: Sequence[Trial]) -> str | None:
+    savings = [
+        trial.exact_cost - trial.cost
+        for trial in trials
+        if trial.cost is not None and trial.exact_cost is not None and uses_tolerance(case, trial)
+    ]
+    if not savings:
+        return None
+    return (
+        f"the tolerance saves up to {tolerances_of(case).money(max(savings))} in {trials_in_words(len(savings))}; "
+        "gaps and statistics are those of the exact dispatch."
+    )
+
+
+def _on_unsound_trials(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> str | None:
+    costs = counted_costs(trial for trial in trials if trial.only_by_tolerance)
+    if not costs:
+        return None
+    sentences = [f"{trials_in_words(len(costs))} passed only by the tolerance: no dispatch meets every limit exactly."]
+    if lower_bound is not None and is_below(case, min(costs), lower_bound):
+        sentences.append("A cost below the bound is not better than optimal, and has no gap.")
+    if any(trial.sound for trial in trials):
+        sentences.append("The row's figures are those of the other feasible trials.")
+    return " ".join(sentences)

@@ -1,0 +1,1 @@
+"""Running trials in child processes, on this machine or on a Dask cluster."""

@@ -1,0 +1,1 @@
+"""The BCSO paper's study, run again."""

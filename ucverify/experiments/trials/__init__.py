@@ -1,0 +1,1 @@
+"""What all experiments share: a method, one trial of it, and what trials count for."""
