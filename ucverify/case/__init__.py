@@ -1,6 +1,7 @@
 """A unit-commitment problem: frozen data, validated on construction. Power in MW, money in $, time in hours."""
 
-from ucverify.case.system import MAX_HOURS, MAX_UNITS, Case, Renewable, once_per_case
+from ucverify.case.renewables import Renewable
+from ucverify.case.system import MAX_HOURS, MAX_UNITS, Case, once_per_case
 from ucverify.case.units import Piecewise, Quadratic, Start, Unit, reachable_starts
 from ucverify.case.values import Bools, Floats
 

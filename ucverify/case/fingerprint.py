@@ -6,27 +6,33 @@ name, unless it has its default. So it cannot be forgotten, and a case that does
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, astuple, fields
 from typing import TYPE_CHECKING
 
+from ucverify.case.renewables import Renewable
 from ucverify.case.units import Unit
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
-
-    from ucverify.case.system import Case, Renewable
 
 _FIRST_CASE_FIELDS = {"name", "demand", "units", "reserve_fraction", "reserve", "renewables"}
 _FIRST_RENEWABLE_FIELDS = {"name", "p_min", "p_max"}
 _RESERVE_DECIMALS = 9  # 10% of 700 is 70.00000000000001
 
 
-def fingerprint_of(case: "Case") -> str:
+def fingerprint_of(
+    case: "DataclassInstance",
+    demand: Sequence[float],
+    reserve: Sequence[float],
+    units: Sequence[Unit],
+    renewables: Sequence[Renewable],
+) -> str:
     content = [
-        case.demand,
-        [round(mw, _RESERVE_DECIMALS) for mw in case.required_reserve.tolist()],
-        [_unit_content(unit) for unit in case.units],
-        [_renewable_content(source) for source in case.renewables],
+        demand,
+        [round(mw, _RESERVE_DECIMALS) for mw in reserve],
+        [_unit_content(unit) for unit in units],
+        [_renewable_content(source) for source in renewables],
         *_later_fields(case, _FIRST_CASE_FIELDS),
     ]
     return hashlib.sha256(json.dumps(content, default=asdict).encode()).hexdigest()
@@ -54,7 +60,7 @@ def _unit_content(unit: Unit) -> list[object]:
     return [*first_fields.values(), *_later_fields(unit, {"name", *first_fields})]
 
 
-def _renewable_content(source: "Renewable") -> list[object]:
+def _renewable_content(source: Renewable) -> list[object]:
     return [source.p_min, source.p_max, *_later_fields(source, _FIRST_RENEWABLE_FIELDS)]
 
 

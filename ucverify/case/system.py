@@ -11,6 +11,7 @@ import numpy as np
 
 import ucverify.case.values as values
 from ucverify.case.fingerprint import fingerprint_of
+from ucverify.case.renewables import Renewable
 from ucverify.case.units import Unit, features_of
 from ucverify.case.values import Floats, set_field
 from ucverify.errors import InputError
@@ -20,29 +21,6 @@ MAX_UNITS = 20_000
 MAX_HOURS = 8_784
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Renewable:
-    """Free output within hourly limits. It gives no reserve.
-
-    Attributes:
-        name: Unique in its case, also among the units.
-        p_min: For each hour, the MW that must be taken.
-        p_max: For each hour, the MW that are available.
-    """
-
-    name: str
-    p_min: tuple[float, ...]
-    p_max: tuple[float, ...]
-
-    def __post_init__(self) -> None:
-        at = f"renewable {values.name(self.name, 'renewable')}, "
-        for key in ("p_min", "p_max"):
-            set_field(self, key, values.series(getattr(self, key), at + key))
-        for hour, (low, high) in enumerate(zip(self.p_min, self.p_max, strict=False), 1):
-            if low > high:
-                raise InputError(f"{at}p_min, hour {hour}: {low:g} MW is above p_max, {high:g} MW")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,7 +96,7 @@ class Case:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that decides the optimum. Names do not."""
-        return fingerprint_of(self)
+        return fingerprint_of(self, self.demand, self.required_reserve.tolist(), self.units, self.renewables)
 
 
 def once_per_case(compute: Callable[[Case], T]) -> Callable[[Case], T]:
