@@ -18,7 +18,11 @@ OPTIMUM = 563_937.6875
 SCALES = [(1e-6, 1), (1e9, 1), (1, 1e-3), (1, 1e3), (1e-6, 1e-4), (1e9, 1e-4), (1e-6, 1e3), (16_000, 1e3)]
 
 
-@pytest.mark.parametrize("seed", range(200))
+# On these the proof once stalled a hair below the optimum, or the dispatch LP failed.
+HARD_SEEDS = [1364, 2199, 3299, 4081, 7134, 7613, 7645, 7676, 8210, 9113]
+
+
+@pytest.mark.parametrize("seed", [*range(200), *HARD_SEEDS])
 def test_random_cases_at_random_scales_agree_with_enumeration(seed):
     assert list(disagreements(draw(seed))) == []
 

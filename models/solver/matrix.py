@@ -44,6 +44,7 @@ class ModelIndex:
     """Where the model's parts are in its matrix."""
 
     status: Indices  # the columns of the three tables of `Counts`
+    output: Indices  # groups by hours
     column_group: Indices  # NO_GROUP for the system's own columns
     row_group: Indices
     coupling: Indices  # the rows of COUPLING_ROWS, one after the other
@@ -77,6 +78,7 @@ def compile_model(model: Model) -> tuple[Matrix, ModelIndex]:
     blocks: list[Block] = list(model.group.values())
     index = ModelIndex(
         status=np.array([[indices(getattr(block, name)) for block in blocks] for name in Counts._fields]),
+        output=np.array([indices(block.output) for block in blocks]),
         column_group=owners(pyo.Var, len(form.columns)),
         row_group=owners(pyo.Constraint, len(form.rows)),
         coupling=np.concatenate([indices(getattr(model, name)) for name in COUPLING_ROWS]),

@@ -25,23 +25,15 @@ _FUEL_ERROR = 1e-4  # of the first tangents, as a share of an hour's cost at ful
 _RECENT = 3  # schedules at which tangents are added between rounds
 _FRACTIONAL = 1e-6
 _MOST_IN_DOUBT = 500  # group-hours that the search near the relaxation may change
-_HIGHS_SHARE_OF_GAP = 0.8  # the rest is for the tangents' error
+_TANGENTS_SHARE_OF_GAP = 0.1
+_TOLERANCES = (1e-6, 1e-8, 1e-9)  # HiGHS's, tightened when it lets through a schedule that the checker prices higher
+_HIGHS_SHARE_OF_GAP = 0.8
 _KEEP_SIZE_COUNTS = 1 << 8 | 1 << 9 | 1 << 12  # the presolve rules that would substitute them away
 _IMPROVE_ONLY = {  # with a good start, HiGHS's searches for a first solution take half of the time and gain nothing
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
 }
-
-
-@dataclass(frozen=True)
-class _Precision:
-    feasibility: float  # HiGHS's tolerance
-    tangents: float  # the share of the allowance that their error may take
-
-
-# The next is tried when a round ends with a gap and finds no tangent to add.
-_PRECISIONS = (_Precision(1e-6, 0.1), _Precision(1e-8, 1e-5), _Precision(1e-9, 1e-9))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,13 +66,13 @@ class MilpSearch:
         if relaxed is not None and not known.gap_reached():
             self._search_near(relaxed)
         known.wait_for_heuristic()
-        for precision in _PRECISIONS:
-            if self._finished():
-                return
-            self._add_tangents(precision)
-            self._branch(precision)
-            while not self._finished() and self._add_tangents(precision):
-                self._branch(precision)
+        if not self._finished():
+            self._add_tangents()
+        for tolerance in _TOLERANCES:
+            while not self._finished():
+                solution = self._branch(tolerance)
+                if not self._finished() and not self._add_tangents(solution):
+                    break
 
     def _finished(self) -> bool:
         known = self._known
@@ -135,13 +127,14 @@ class MilpSearch:
         near = self._matrix.fixing(self._index.on[fixed], rounded[fixed])
         solve_mip(near, options, on_solution=self._offer, should_stop=should_stop)
 
-    def _branch(self, precision: _Precision) -> None:
+    def _branch(self, tolerance: float) -> Floats | None:
+        """Solve the whole MILP. Returns its own best solution."""
         gap = self._options.gap
         options: HighsOptions = {
             "threads": self._options.threads,
             "mip_rel_gap": _HIGHS_SHARE_OF_GAP * gap / (1 + gap),
             "mip_abs_gap": 1e-4,
-            "mip_feasibility_tolerance": precision.feasibility,
+            "mip_feasibility_tolerance": tolerance,
             "presolve_rule_off": _KEEP_SIZE_COUNTS,
             **({} if self._known.best is None else _IMPROVE_ONLY),
         }
@@ -153,6 +146,7 @@ class MilpSearch:
             self._take_bound(outcome)
         finally:
             self._known.set_running_bound(-inf)
+        return outcome.solution
 
     def _hear(self, bound: float, objective: float) -> bool:
         """Pass on the bound of the running solve, and say whether it should stop."""
@@ -183,15 +177,18 @@ class MilpSearch:
         if power is not None:
             self._untouched.append(Dispatched(on, power))
 
-    def _add_tangents(self, precision: _Precision) -> bool:
-        """At the best schedule and the latest others. False if the model already touches them all."""
+    def _add_tangents(self, solution: Floats | None = None) -> bool:
+        """At the best schedule and the latest others, or else at the MILP's own solution. False if none is needed."""
         schedules = self._untouched[-_RECENT:]
         if self._known.best is not None:
             schedules.append(self._known.best)
         self._untouched = []
         unit_hours = len(self._case.units) * self._case.hours
-        error = precision.tangents * self._known.allowance() / self._scaled.money / unit_hours
+        error = _TANGENTS_SHARE_OF_GAP * self._known.allowance() / self._scaled.money / unit_hours
         added = [self._touch(schedule, error) for schedule in reversed(schedules)]
+        if not any(added) and solution is not None:
+            # An LP's dispatch is a hair off the best one, and the MILP slides along the tangent there.
+            added = [self._touch_solution(solution, error)]
         if any(added):
             self._build()
         return any(added)
@@ -203,6 +200,15 @@ class MilpSearch:
             for member in group.members:
                 for t in np.flatnonzero(schedule.on[member]).tolist():
                     added |= self._tangents.touch(g, t, power[member, t], error)
+        return added
+
+    def _touch_solution(self, solution: Floats, error: float) -> bool:
+        running = self._index.counts(solution).on
+        above_minimum = solution[self._index.output]
+        added = False
+        for g, t in np.argwhere(running > 0).tolist():
+            power = self._groups[g].unit.p_min + above_minimum[g, t] / running[g, t]
+            added |= self._tangents.touch(g, t, power, error)
         return added
 
 

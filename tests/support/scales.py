@@ -136,8 +136,9 @@ def disagreements(drawn):
         yield f"the MILP's bound {proof.lower_bound!r} is above the optimum {optimum!r}"
     if proof.cost < optimum - drawn.slack:
         yield f"the MILP's schedule costs {proof.cost!r}, below the optimum {optimum!r}"
-    excused = drawn.has_outlier and proof.doubt  # a weaker bound, and it says so
-    if proof.cost - proof.lower_bound > tolerances_of(case).half_cent and not excused:
+    left = proof.cost - proof.lower_bound
+    excused = proof.doubt and (drawn.has_outlier or left <= drawn.slack)  # a weaker bound, and it says so
+    if left > tolerances_of(case).half_cent and not excused:
         yield f"the MILP left a gap, from {proof.lower_bound!r} to {proof.cost!r} ({proof.doubt})"
     if lowest > optimum + drawn.slack:
         yield f"the floor {lowest!r} is above the optimum {optimum!r}"

@@ -13,6 +13,7 @@ from ucverify.errors import NoAnswerError
 Columns = NDArray[np.int32]
 
 _FEASIBILITY = 1e-9  # MW of the normalised case
+_COARSE_FEASIBILITY = 1e-7
 
 
 class Program:
@@ -63,12 +64,16 @@ class Program:
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
     def solve_or_fail(self) -> None:
+        """A stale basis can be the cause of a failure, and so can a tolerance too fine for rows that hold money."""
         if self.solve():
             return
-        self._highs.clearSolver()  # a stale basis can be the cause
-        if not self.solve():
-            status = self._highs.modelStatusToString(self._highs.getModelStatus())
-            raise NoAnswerError(f"HiGHS could not dispatch the commitment: {status}")
+        for tolerance in (_FEASIBILITY, _COARSE_FEASIBILITY):
+            self._highs.clearSolver()
+            self._highs.setOptionValue("primal_feasibility_tolerance", tolerance)
+            if self.solve():
+                return
+        status = self._highs.modelStatusToString(self._highs.getModelStatus())
+        raise NoAnswerError(f"HiGHS could not dispatch the commitment: {status}")
 
     def _run(self) -> None:
         self._highs.run()
