@@ -77,6 +77,25 @@ def test_a_miss_gets_the_same_verdict_in_mw_gw_and_tw(power, miss, feasible):
     assert check(case, Schedule.from_arrays(case, power=output * power)).feasible == feasible
 
 
+@pytest.mark.parametrize("money", [1, 1e-3, 1e-6])
+def test_a_cent_is_the_same_sum_in_dollars_thousands_and_millions(money):
+    assert tolerances_of(rescaled(KAZARLIS, money)).cent / money == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize("power", [1, 1e-6])
+def test_messages_show_no_floating_point_noise(power):
+    case = rescaled(Case(name="c", demand=[0.3 * 1000], units=[unit(p_max=300)], reserve=[7]), power=power)
+    result = check(case, Schedule(power={"G": [(0.1 + 0.2) * 1000 * power]}))
+    assert result.violations[0].message.startswith("Reserve in hour 1 is 0 MW,")
+
+
+def test_a_schedule_is_judged_even_where_its_case_cannot_be_scaled():
+    case = Case(name="c", demand=[1e-3], units=[unit(p_min=0, p_max=1e12, ramp_up=1)])
+    result = check(case, Schedule(power={"G": [1e-3]}))
+    assert result.feasible
+    assert "too large beside the case's other numbers" in result.notes[0]
+
+
 def test_a_dark_microgrid_is_infeasible_unless_the_user_allows_that_much():
     case, dark = FIELD / "micro.json", FIELD / "micro.alloff.json"
     assert not check(case, dark).feasible

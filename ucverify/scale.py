@@ -34,6 +34,8 @@ class Scale:
     """MW of the highest demand. Without any demand, those of the largest unit."""
     total_cost: float
     """A rough estimate of a schedule's cost, in $; 0 if everything is free."""
+    unit_hour_cost: float
+    """The same for one hour of one running unit."""
     largest_coefficient: float
     """The largest sum of money that a model of the case holds, in $."""
 
@@ -47,8 +49,14 @@ def scale_of(case: Case) -> Scale:
     estimate = _merit_order(case, peak)
     if not estimate.total:  # the cheapest units run for nothing, so starts or the other units decide
         estimate = _Estimate(total=largest, unit_hour=largest)
-    money = _money_scale(estimate)
-    return Scale(money=money, power=power, peak=peak, total_cost=estimate.total, largest_coefficient=largest)
+    return Scale(
+        money=_money_scale(estimate),
+        power=power,
+        peak=peak,
+        total_cost=estimate.total,
+        unit_hour_cost=estimate.unit_hour,
+        largest_coefficient=largest,
+    )
 
 
 @once_per_case

@@ -22,6 +22,7 @@ _SOLVER_ERROR = 1e-3  # $
 
 _LEAST_ORDINARY_PEAK = 10.0  # MW
 _LEAST_ORDINARY_TOTAL = 100.0  # $
+_LEAST_ORDINARY_UNIT_HOUR = 10.0  # $
 _DIGITS_OF_A_SMALL_TOTAL = 8  # as many as 563,937.69 has
 _SUM_ERROR = 4e-15  # of a sum of many doubles, as a share of it
 _EASY_COEFFICIENT = 2.0**19  # HiGHS warns from 1e6
@@ -86,7 +87,7 @@ def tolerances_of(case: Case) -> Tolerances:
     arithmetic = max(_ARITHMETIC_MW * scale.power, _SUM_ERROR * scale.peak)
     exact = arithmetic * (_EXACT_MW / _ARITHMETIC_MW)
     strict = _decimal(max(_STRICT_MW * step, 10.0 ** ceil(log10(2 * exact))))
-    cent = _cent(scale.total_cost, scale.money)
+    cent = _cent(scale)
     milp_money = _milp_money(scale, cent)
     return Tolerances(
         default=max(_decimal(_DEFAULT_MW * shrink), strict),
@@ -108,11 +109,13 @@ def _thousandths(peak: float) -> float:
     return float(1000.0 ** floor(log10(peak / _LEAST_ORDINARY_PEAK) / 3))
 
 
-def _cent(total_cost: float, money: float) -> float:
-    if money > 1:
-        return float(10.0 ** round(log10(CENT * money)))
-    if 0 < total_cost < _LEAST_ORDINARY_TOTAL:
-        return _decimal(10.0 ** (ceil(log10(total_cost)) - _DIGITS_OF_A_SMALL_TOTAL))
+def _cent(scale: Scale) -> float:
+    if scale.money > 1:
+        return float(10.0 ** round(log10(CENT * scale.money)))
+    # A textbook case of a few hours has a small total too, but a fleet priced in thousands also has cheap hours.
+    in_thousands = scale.money < 1 and scale.unit_hour_cost < _LEAST_ORDINARY_UNIT_HOUR
+    if scale.total_cost and (scale.total_cost < _LEAST_ORDINARY_TOTAL or in_thousands):
+        return _decimal(10.0 ** (ceil(log10(scale.total_cost)) - _DIGITS_OF_A_SMALL_TOTAL))
     return CENT
 
 

@@ -13,7 +13,7 @@ from ucverify.bounding.gaps import counted_cost, exact_cost, is_below, relative_
 from ucverify.bounding.references import VerifiedReference, load_reference
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Cost, Verdict, Violation, verify
-from ucverify.errors import NoAnswerError, hours_in_words, true_with_a_warning
+from ucverify.errors import InputError, NoAnswerError, hours_in_words, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.io.files import StrPath
 from ucverify.progress import Progress
@@ -171,7 +171,7 @@ def _stored_reference(case: Case, reference: StrPath | Literal[False] | None) ->
 def _exact_cost(case: Case, on: Bools, dispatched: Floats | None, notes: list[str]) -> float | None:
     try:
         cost = exact_cost(case, on, dispatched)
-    except NoAnswerError as error:  # the verdict stands without it
+    except (InputError, NoAnswerError) as error:  # the verdict stands without it
         notes.append(f"The best dispatch is unknown: {error}.")
         return None
     if cost is None:

@@ -1,8 +1,11 @@
 """A schedule seen hour by hour: the facts that the rules and the prices speak of."""
 
+from math import log10
+
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
+from ucverify.tolerances import tolerances_of
 
 
 def column(case: Case, field: str, absent: float = np.inf) -> Floats:
@@ -38,3 +41,8 @@ class Operation:
         for hour in range(case.hours):
             self.held[:, hour] = held
             held = np.where(on[:, hour] == was_on[:, hour], held + 1, 1)
+
+    def mw(self, value: float) -> str:
+        """Power as text, without the noise of floating point."""
+        decimals = round(-log10(tolerances_of(self.case).arithmetic))
+        return f"{round(value, decimals) + 0.0:,.9g} MW"

@@ -37,7 +37,7 @@ def balance(op: Operation, tolerance: float) -> Violations:
         miss = abs(made - demand)
         if miss > tolerance:
             side = "short of" if made < demand else "above"
-            text = f"Output in hour {t + 1} is {_mw(made)}, {_mw(miss)} {side} the demand of {_mw(demand)}"
+            text = f"Output in hour {t + 1} is {op.mw(made)}, {op.mw(miss)} {side} the demand of {op.mw(demand)}"
             yield Violation("balance", None, t + 1, miss, text)
 
 
@@ -51,8 +51,9 @@ def reserve(op: Operation, tolerance: float) -> Violations:
     room[(room < -tolerance) | (~op.on & (room > tolerance))] = 0.0
     for t, (held, needed) in enumerate(zip(room.sum(axis=0).tolist(), op.case.required_reserve.tolist(), strict=True)):
         if needed > 0 and needed - held > tolerance:
-            text = f"Reserve in hour {t + 1} is {_mw(held)}, {_mw(needed - held)} short of the {_mw(needed)} required"
-            yield Violation("reserve", None, t + 1, needed - held, text)
+            miss = needed - held
+            text = f"Reserve in hour {t + 1} is {op.mw(held)}, {op.mw(miss)} short of the {op.mw(needed)} required"
+            yield Violation("reserve", None, t + 1, miss, text)
 
 
 def output_limit(op: Operation, tolerance: float) -> Violations:
@@ -66,10 +67,10 @@ def output_limit(op: Operation, tolerance: float) -> Violations:
         if g < len(op.on) and not op.on[g, t]:
             limit = "but is off"
         elif made < least[g, t]:
-            limit = f"below its minimum of {_mw(least[g, t])}"
+            limit = f"below its minimum of {op.mw(least[g, t])}"
         else:
-            limit = f"above its maximum of {_mw(most[g, t])}"
-        text = f"{name} makes {_mw(made)} in hour {t + 1}, {limit}"
+            limit = f"above its maximum of {op.mw(most[g, t])}"
+        text = f"{name} makes {op.mw(made)} in hour {t + 1}, {limit}"
         yield Violation("output_limit", name, t + 1, float(excess[g, t]), text)
 
 
@@ -96,7 +97,9 @@ def ramps(op: Operation, tolerance: float) -> Violations:
         limit = column(op.case, rule)
         for name, g, t in _where(op, change - limit > tolerance):
             step, most = float(change[g, t]), float(limit[g, 0])
-            text = f"{name} {verb} its output above minimum by {_mw(step)} into hour {t + 1}; its limit is {_mw(most)}"
+            text = (
+                f"{name} {verb} its output above minimum by {op.mw(step)} into hour {t + 1}; its limit is {op.mw(most)}"
+            )
             yield Violation(rule, name, t + 1, step - most, text)
 
 
@@ -105,7 +108,7 @@ def startup_limit(op: Operation, tolerance: float) -> Violations:
     limit = column(op.case, "startup_limit")
     for name, g, t in _where(op, op.starts & (op.power - limit > tolerance)):
         made, most = float(op.power[g, t]), float(limit[g, 0])
-        text = f"{name} starts in hour {t + 1} at {_mw(made)}; its start-up limit is {_mw(most)}"
+        text = f"{name} starts in hour {t + 1} at {op.mw(made)}; its start-up limit is {op.mw(most)}"
         yield Violation("startup_limit", name, t + 1, made - most, text)
 
 
@@ -115,7 +118,7 @@ def shutdown_limit(op: Operation, tolerance: float) -> Violations:
     for name, g, t in _where(op, op.stops & (op.power_before - limit > tolerance)):
         made, most = float(op.power_before[g, t]), float(limit[g, 0])
         when = f"in hour {t}" if t else "before hour 1"
-        text = f"{name} makes {_mw(made)} {when} and then stops; its shut-down limit is {_mw(most)}"
+        text = f"{name} makes {op.mw(made)} {when} and then stops; its shut-down limit is {op.mw(most)}"
         yield Violation("shutdown_limit", name, max(t, 1), made - most, text)
 
 
@@ -125,7 +128,3 @@ RULES = (balance, reserve, output_limit, minimum_times, must_run, ramps, startup
 def _where(op: Operation, breach: Bools) -> Iterator[tuple[str, int, int]]:
     names = op.case.names
     return ((names[g], g, t) for g, t in np.argwhere(breach).tolist())
-
-
-def _mw(value: float) -> str:
-    return f"{value + 0.0:,.9g} MW"
