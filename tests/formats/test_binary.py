@@ -16,8 +16,7 @@ from support import OPTIMAL_10, unit
 from ucverify import Case, InputError, Schedule, load_case, load_schedule
 from ucverify.dispatch import dispatch
 from ucverify.formats import as_schedule
-from ucverify.formats.io.options import Options
-from ucverify.formats.sources import read_source
+from ucverify.formats.sources import read_grids
 
 CASE = load_case("kazarlis10")
 MW = dispatch(CASE, OPTIMAL_10)
@@ -75,8 +74,8 @@ def test_the_quick_sheet_reader_agrees_with_openpyxl(tmp_path):
     rows = [["a & <b>", None, 1.5, True, " x "], [], [None, moment, moment.time(), datetime.timedelta(hours=25)]]
     path = workbook(tmp_path / "s.xlsx", s=[*rows, ["#DIV/0!", "=1+1", "=2+2", '=""', -3e-20]])
     rewritten(path, lambda xml: re.sub(r"(<f>2\+2</f>)<v ?/>", r"\1<v>4</v>", xml).replace('"D4"', '"D4" t="str"'))
-    quick = read_source(path, Options())[1].cells()
-    full = read_source(rewritten(path, unusual), Options())[1].cells()
+    quick = read_grids(path)[1].cells()
+    full = read_grids(rewritten(path, unusual))[1].cells()
     assert quick.texts() == full.texts()
     assert quick[3].texts() == ["#DIV/0!", "#UNCALCULATED!", "4", "", "-3e-20"]
     assert quick[2].texts() == ["", "2024-01-02 03:00", "03:00:00", "25:00", ""]

@@ -1,13 +1,24 @@
 """`ucverify convert`."""
 
 import sys
-from typing import Annotated, Literal, cast
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from ucverify.cli.common import ForceFlag, JsonFlag, finish
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, reads_tables
 from ucverify.errors import InputError
+from ucverify.formats.io import files
+from ucverify.formats.io.printing import alternatives
+from ucverify.formats.registry import AnyFormat, formats_by_written_extension, writable_formats
+
+if TYPE_CHECKING:
+    FormatName = str
+else:
+    FormatName = Literal[tuple(writable_formats())]
+
+_TARGET_HELP = f"A {alternatives(formats_by_written_extension())} file (add .gz to pack it), or - to print it."
+_PRINTED_BY_DEFAULT = "json"
 
 
 @reads_tables
@@ -15,12 +26,8 @@ def command(
     source: Annotated[
         str, typer.Argument(metavar="IN", help="A case or a schedule: a file, a bundled name, or - for standard input.")
     ],
-    target: Annotated[
-        str, typer.Argument(metavar="OUT", help="A .json, .csv or .xlsx file (add .gz to pack it), or - to print it.")
-    ],
-    to: Annotated[
-        Literal["json", "csv", "xlsx", "pglib"] | None, typer.Option(help="The format, if not that of OUT's extension.")
-    ] = None,
+    target: Annotated[str, typer.Argument(metavar="OUT", help=_TARGET_HELP)],
+    to: Annotated[FormatName | None, typer.Option(help="The format, if not that of OUT's extension.")] = None,
     case: Annotated[
         str | None, typer.Option("--case", metavar="CASE", help="The case that a schedule is for: its names and size.")
     ] = None,
@@ -35,30 +42,43 @@ def command(
     For a template to fill in: ucverify convert kazarlis10 mine.xlsx
     """
     from ucverify.formats import loading, saving
-    from ucverify.formats.io import files
     from ucverify.report.terminal import plain
 
-    printing = target == files.STDIN
-    if printing and (as_json or to == "xlsx"):
-        raise InputError("only CSV and JSON can be printed, and not with --json; name a file for OUT")
-    chosen = (to or "json") if printing else saving.check_target(target, to=to, overwrite=force)
-    if not printing:
+    is_printed = target == files.STDIN
+    if is_printed:
+        file_format = _printable_format(to or _PRINTED_BY_DEFAULT, as_json=as_json)
+    else:
+        file_format = saving.check_target(target, to=to, overwrite=force)
         files.refuse_unwritable(target, overwrite=force)
-    problem, lines = (None, []) if case is None else read_case(case, case_options)
-    options = cast("loading.CaseOptions", case_options), cast("loading.ScheduleOptions", schedule_options)
-    thing, reading = loading.load_either(source, problem, *options)
+
+    loaded_case = None
+    reading: list[str] = []
+    if case is not None:
+        loaded_case, reading = read_case(case, case_options)
+    subject, source_reading = loading.load_either(source, loaded_case, case_options, schedule_options)
+    reading += source_reading
     with files.writing(f"{target}: a temporary file for it"), files.located(source):
-        content, notes = saving.render(thing, chosen)
-    if isinstance(content, str) and printing:
-        sys.stdout.buffer.write(content.encode(errors="backslashreplace"))
+        content, notes = saving.render(subject, file_format)
+    if is_printed:
+        sys.stdout.buffer.write(files.as_bytes(content))
     else:
         files.write_atomically(target, content, overwrite=force)
-    kind = type(thing).__name__.lower()
+    kind = type(subject).__name__.lower()
 
     def show() -> None:
-        said = [*(f"Read: {line}" for line in lines + reading), *(f"Note: {note}" for note in notes)]
-        for line in said if printing else [*said, f"Wrote the {kind} to {target} ({chosen})."]:
-            print(plain(line), file=sys.stderr if printing else sys.stdout)
+        lines = [f"Read: {line}" for line in reading] + [f"Note: {note}" for note in notes]
+        if not is_printed:
+            lines.append(f"Wrote the {kind} to {target} ({file_format.name}).")
+        for line in lines:
+            print(plain(line), file=sys.stderr if is_printed else sys.stdout)
 
-    result = {"kind": kind, "format": chosen, "path": target, "reading": lines + reading, "notes": notes}
+    result = {"kind": kind, "format": file_format.name, "path": target, "reading": reading, "notes": list(notes)}
     finish(result, show, as_json=as_json)
+
+
+def _printable_format(name: str, *, as_json: bool) -> AnyFormat:
+    printable = {entry.name: entry for entry in writable_formats().values() if entry.is_text}
+    if as_json or name not in printable:
+        titles = alternatives(entry.title for entry in printable.values())
+        raise InputError(f"only {titles} can be printed, and not with --json; name a file for OUT")
+    return printable[name]

@@ -2,78 +2,132 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import wraps
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NewType
+from typing import TYPE_CHECKING, Annotated, Any, NewType
 
 import typer
 
+from ucverify.formats.io.files import StrPath
+from ucverify.formats.io.options import (
+    CASE_KEYWORDS,
+    SCHEDULE_KEYWORDS,
+    DecimalMark,
+    Direction,
+    Keywords,
+    QuadraticColumn,
+    Quantity,
+)
+
 if TYPE_CHECKING:
     from ucverify.case import Case
-    from ucverify.formats.io.files import StrPath
     from ucverify.schedule import Schedule
 
+# The keywords of load_case and of load_schedule that the user has given.
 CaseOptions = NewType("CaseOptions", dict[str, Any])
 ScheduleOptions = NewType("ScheduleOptions", dict[str, Any])
 
-_Mark = Literal["point", "comma"]
 
-# For each keyword of load_case and load_schedule: its type, flag, placeholder and help.
-_CASE: dict[str, tuple[Any, str, str | None, str]] = {
-    "demand": (str, "--demand", "FILE", "The hourly demand in MW, if it is in a file of its own."),
-    "reserve": (str, "--reserve", "R", "A share of demand (0.1 or 10%), a constant (150MW), or a file of hourly MW."),
-    "quadratic": (Literal["a", "c"], "--quadratic", None, "Which of the columns a and c multiplies MW squared."),
-    "tcold": (bool, "--tcold", None, "A start is hot within the cold-start hours alone, not min_down plus those."),
-    "sheet": (str, "--case-sheet", "NAME", "The sheet that holds the units."),
-    "cell_range": (str, "--case-range", "A1:K12", "The cells that hold the units, with their headers."),
-    "demand_range": (str, "--demand-range", "B2:B25", "The cells that hold the demand; Sheet!B2:B25 names the sheet."),
-    "decimal": (_Mark, "--case-decimal", None, "The decimal mark in the case's files."),
-    "encoding": (str, "--case-encoding", "NAME", "The text encoding of the case's files, such as cp1251."),
+@dataclass(frozen=True)
+class _Flag:
+    """How one keyword appears in a command's help."""
+
+    keyword: str
+    help: str
+    placeholder: str | None = None
+    annotation: object = str | None
+
+
+@dataclass(frozen=True)
+class _FlagGroup:
+    """The flags that one parameter of a command stands for."""
+
+    title: str
+    keywords: Keywords
+    flags: tuple[_Flag, ...]
+
+    def parameters(self, prefix: str) -> list[inspect.Parameter]:
+        return [self._parameter(prefix, flag) for flag in self.flags]
+
+    def _parameter(self, prefix: str, flag: _Flag) -> inspect.Parameter:
+        option = typer.Option(
+            self.keywords.flags[flag.keyword],
+            metavar=flag.placeholder,
+            help=flag.help,
+            rich_help_panel=self.title,
+            show_default=False,
+        )
+        return inspect.Parameter(
+            f"{prefix}_{flag.keyword}",
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[flag.annotation, option],
+        )
+
+    def take_from(self, arguments: dict[str, object], prefix: str) -> dict[str, object]:
+        """Remove the group's arguments, and return those that were given, by keyword."""
+        values = {flag.keyword: arguments.pop(f"{prefix}_{flag.keyword}", None) for flag in self.flags}
+        return {keyword: value for keyword, value in values.items() if value is not None}
+
+
+_CASE_FLAGS = (
+    _Flag("demand", "The hourly demand in MW, if it is in a file of its own.", "FILE"),
+    _Flag("reserve", "A share of demand (0.1 or 10%), a constant (150MW), or a file of hourly MW.", "R"),
+    _Flag("quadratic", "Which of the columns a and c multiplies MW squared.", annotation=QuadraticColumn | None),
+    _Flag(
+        "tcold", "A start is hot within the cold-start hours alone, not min_down plus those.", annotation=bool | None
+    ),
+    _Flag("sheet", "The sheet that holds the units.", "NAME"),
+    _Flag("cell_range", "The cells that hold the units, with their headers.", "A1:K12"),
+    _Flag("demand_range", "The cells that hold the demand; Sheet!B2:B25 names the sheet.", "B2:B25"),
+    _Flag("decimal", "The decimal mark in the case's files.", annotation=DecimalMark | None),
+    _Flag("encoding", "The text encoding of the case's files, such as cp1251.", "NAME"),
+)
+_SCHEDULE_FLAGS = (
+    _Flag("sheet", "The sheet that holds the schedule.", "NAME"),
+    _Flag("cell_range", "The cells that hold the schedule, with their headers.", "A1:K25"),
+    _Flag("variable", "The MAT or NPZ variables, or long table's columns, to read: U,P.", "NAME"),
+    _Flag("hours", "Which way the hours run.", annotation=Direction | None),
+    _Flag("values", "Whether the cells are megawatts or on/off.", annotation=Quantity | None),
+    _Flag("decimal", "The decimal mark.", annotation=DecimalMark | None),
+    _Flag("encoding", "The text encoding, such as cp1251.", "NAME"),
+)
+_GROUPS = {
+    CaseOptions: _FlagGroup("Reading a case from a table", CASE_KEYWORDS, _CASE_FLAGS),
+    ScheduleOptions: _FlagGroup("Reading a schedule", SCHEDULE_KEYWORDS, _SCHEDULE_FLAGS),
 }
-_SCHEDULE: dict[str, tuple[Any, str, str | None, str]] = {
-    "sheet": (str, "--sheet", "NAME", "The sheet that holds the schedule."),
-    "cell_range": (str, "--range", "A1:K25", "The cells that hold the schedule, with their headers."),
-    "variable": (str, "--variable", "NAME", "The MAT or NPZ variables, or long table's columns, to read: U,P."),
-    "hours": (Literal["down", "across"], "--hours", None, "Which way the hours run."),
-    "values": (Literal["mw", "status"], "--values", None, "Whether the cells are megawatts or on/off."),
-    "decimal": (_Mark, "--decimal", None, "The decimal mark."),
-    "encoding": (str, "--encoding", "NAME", "The text encoding, such as cp1251."),
-}
-_GROUPS = {CaseOptions: ("Reading a case from a table", _CASE), ScheduleOptions: ("Reading a schedule", _SCHEDULE)}
 
 
 def reads_tables(command: Callable[..., None]) -> Callable[..., None]:
     """Show a command's CaseOptions and ScheduleOptions parameters to Typer as the flags that they stand for."""
-    own = inspect.signature(command, eval_str=True).parameters.values()
-    groups = {p.name: _GROUPS[p.annotation] for p in own if p.annotation in tuple(_GROUPS)}
-    parameters = [p for p in own if p.name not in groups]
-    for group, (panel, options) in groups.items():
-        for key, (kind, flag, metavar, text) in options.items():
-            option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
-            annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
-            parameters.append(
-                inspect.Parameter(f"{group}_{key}", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-            )
+    parameters = []
+    groups = {}
+    for parameter in inspect.signature(command, eval_str=True).parameters.values():
+        if parameter.annotation in (CaseOptions, ScheduleOptions):
+            groups[parameter.name] = _GROUPS[parameter.annotation]
+        else:
+            parameters.append(parameter)
+    for name, group in groups.items():
+        parameters += group.parameters(name)
 
     @wraps(command)
-    def expanded(**arguments: Any) -> None:
-        for group, (_, options) in groups.items():
-            given = {key: arguments.pop(f"{group}_{key}", None) for key in options}
-            arguments[group] = {key: value for key, value in given.items() if value is not None}
-        command(**arguments)
+    def expanded(**arguments: object) -> None:
+        options = {name: group.take_from(arguments, name) for name, group in groups.items()}
+        command(**arguments, **options)
 
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    expanded.__annotations__ = {p.name: p.annotation for p in parameters}
+    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return expanded
 
 
-def read_case(source: "StrPath", options: CaseOptions) -> tuple["Case", list[str]]:
+def read_case(source: StrPath, options: CaseOptions) -> tuple["Case", list[str]]:
     """The case, and lines that say how it was read (none for our own JSON and for bundled cases)."""
     from ucverify import formats
 
     return formats.read_case(source, **options)
 
 
-def read_schedule(path: "StrPath", case: "Case | None", options: ScheduleOptions) -> "Schedule":
+def read_schedule(path: StrPath, case: "Case | None", options: ScheduleOptions) -> "Schedule":
     """The schedule; its `reading` says how a table was read."""
     from ucverify import formats
 

@@ -1,73 +1,120 @@
-"""Schedules from Python objects: dicts, NumPy arrays and pandas frames."""
+"""Schedules from Python objects: dicts, NumPy arrays and pandas frames. A path needs none of the late imports."""
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats.io.options import Options
-from ucverify.formats.loading import load_schedule, schedule_from
+from ucverify.formats.documents.ours import OurDocument
+from ucverify.formats.interpreting import schedule_from
+from ucverify.formats.io.options import IN_MEMORY_KEYWORDS, ReadingOptions
+from ucverify.formats.loading import load_schedule
 from ucverify.schedule import Schedule
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def as_schedule(case: Case, source: Any) -> Schedule:
-    """A Schedule from a path, a parsed file, rows by unit name, a pandas frame or an array (units by hours)."""
+_OPTIONS = ReadingOptions(keywords=IN_MEMORY_KEYWORDS)
+_TABLE_KEYS = ("commitment", "power")
+
+
+def as_schedule(case: Case, source: object) -> Schedule:
+    """Take a schedule in whichever form it comes.
+
+    Args:
+        case: The case that it is for.
+        source: A `Schedule`, a path, a parsed schedule file, rows by unit name, a pandas frame, an array of units by
+            hours, or a commitment and its power as a pair of such arrays.
+
+    Returns:
+        The schedule. If it had no names of its own, it has the case's.
+
+    Raises:
+        InputError: The source is none of these, or does not fit the case.
+    """
     if isinstance(source, Schedule):
         return source
     if isinstance(source, str | os.PathLike):
         return load_schedule(source, case)
     if isinstance(source, Mapping):
-        if "format" in source or any(isinstance(source.get(key), Mapping) for key in ("commitment", "power")):
-            return schedule_from({key: _as_lists(value) for key, value in source.items()}, case, Options())
-        if source and set(source) <= {"commitment", "power", "claimed_cost"} - set(case.names):
-            return Schedule.from_arrays(case, **source)
-        return schedule_from({name: _array(row).ravel().tolist() for name, row in source.items()}, case, Options())
-    from ucverify.formats.readers.matrices import array_grid, frame_grid  # late, since a path does not need them
-
-    if hasattr(source, "iloc"):
-        frame = source if source.ndim == 2 else source.to_frame(source.name or "value")
-        return schedule_from([frame_grid(frame, Options())], case, Options())
+        return _from_mapping(case, source)
+    if _is_pandas(source):
+        return _from_pandas(case, source)
     if isinstance(source, tuple) and len(source) == 2 and all(_array(part).ndim == 2 for part in source):
-        return Schedule.from_arrays(case, *source)
+        commitment, power = source
+        return Schedule.from_arrays(case, commitment, power)
     array = _array(source)
     if array.ndim == 0:
         raise InputError(
             f"a schedule must be a Schedule, a path, a dict, an array or a frame, not {type(source).__name__}"
         )
-    shapes = [(len(case.units), case.hours), (len(case.names), case.hours)]
-    if array.dtype.kind in "biuf":
-        return _from_matrix(case, array, shapes)
-    return schedule_from([array_grid(array, Options())], case, Options())
+    return _from_array(case, array)
 
 
-def _from_matrix(case: Case, array: Any, shapes: list[tuple[int, int]]) -> Schedule:
-    """An array has no labels and no totals, so its shape must be exact."""
-    from ucverify.formats.readers.matrices import array_grid
-    from ucverify.formats.schedules.fit import Part
-
-    matrix = array[None] if array.ndim == 1 and len(case.units) == 1 else array
-    if matrix.shape not in shapes and matrix.T.shape not in shapes:
-        raise InputError(
-            f"the array has shape {array.shape}, but {case.name} has {shapes[0][0]} units by {case.hours} hours"
-        )
-    matrix = matrix if matrix.shape in shapes else matrix.T
-    cells = array_grid(matrix, Options()).cells()
-    cells.refuse(~np.isfinite(matrix), "is not a finite number")
-    quantity, table = Part(list(case.names), cells).read(case, "status" if array.dtype.kind == "b" else None, [])
-    return Schedule(table) if quantity == "status" else Schedule(power=table)
+def _from_mapping(case: Case, source: Mapping[str, Any]) -> Schedule:
+    is_parsed_file = "format" in source or any(isinstance(source.get(key), Mapping) for key in _TABLE_KEYS)
+    if is_parsed_file:
+        data = {key: _with_lists(value) for key, value in source.items()}
+    elif source and set(source) <= {*_TABLE_KEYS, "claimed_cost"} - set(case.names):
+        return Schedule.from_arrays(case, **source)
+    else:
+        data = {name: _array(row).ravel().tolist() for name, row in source.items()}
+    return schedule_from(OurDocument(data), case, _OPTIONS)
 
 
-def _array(source: Any) -> Any:
+def _with_lists(value: object) -> object:
+    """A table's rows may be arrays, where a file has lists."""
+    if isinstance(value, Mapping):
+        return {name: _array(row).tolist() for name, row in value.items()}
+    return value
+
+
+def _is_pandas(source: object) -> "TypeGuard[pd.DataFrame | pd.Series]":
+    return hasattr(source, "iloc")  # which spares everyone else the import
+
+
+def _from_pandas(case: Case, source: "pd.DataFrame | pd.Series") -> Schedule:
+    from ucverify.formats.readers.arrays import frame_grid
+
+    if source.ndim == 1:
+        series = cast("pd.Series", source)
+        source = series.to_frame(series.name or "value")
+    return schedule_from([frame_grid(cast("pd.DataFrame", source), _OPTIONS)], case, _OPTIONS)
+
+
+def _from_array(case: Case, array: NDArray[np.generic]) -> Schedule:
+    from ucverify.formats.readers.arrays import REAL_KINDS, array_grid
+    from ucverify.formats.schedules.values import UnitMatrix
+
+    if array.dtype.kind not in REAL_KINDS:  # it may have labels
+        return schedule_from([array_grid(array, _OPTIONS)], case, _OPTIONS)
+    cells = array_grid(_units_by_hours(case, array), _OPTIONS).cells()
+    cells.refuse(cells.is_invalid, "is not a finite number")
+    values = UnitMatrix(list(case.names), cells).read(case, "status" if array.dtype == bool else None)
+    return Schedule(commitment=values.rows) if values.quantity == "status" else Schedule(power=values.rows)
+
+
+def _units_by_hours(case: Case, array: NDArray[np.generic]) -> NDArray[np.generic]:
+    """An array of numbers has no labels and no totals, so its shape must be exact."""
+    matrix = array[np.newaxis] if array.ndim == 1 and len(case.units) == 1 else array
+    shapes = ((len(case.units), case.hours), (len(case.names), case.hours))
+    if matrix.shape in shapes:
+        return matrix
+    if matrix.T.shape in shapes:
+        return matrix.T
+    raise InputError(
+        f"the array has shape {array.shape}, but {case.name} has {len(case.units)} units by {case.hours} hours"
+    )
+
+
+def _array(source: object) -> NDArray[np.generic]:
     if np.ma.is_masked(source):
         raise InputError("the array has masked values")
     try:
         return np.asarray(source)
     except ValueError:
         raise InputError("the rows of the schedule differ in length") from None
-
-
-def _as_lists(value: Any) -> Any:
-    return {name: _array(row).tolist() for name, row in value.items()} if isinstance(value, Mapping) else value

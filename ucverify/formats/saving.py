@@ -1,70 +1,77 @@
 """Write a case or a schedule in the format that its file's extension names."""
 
-from typing import Literal
-
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats.documents import case_json, schedule_json
-from ucverify.formats.documents.jsonio import dump_json
-from ucverify.formats.documents.pglib import case_to_pglib
 from ucverify.formats.io.files import StrPath, located, refuse_existing, suffix_of, write_atomically
-from ucverify.formats.io.options import choose
+from ucverify.formats.io.options import require_choice
+from ucverify.formats.io.printing import alternatives
+from ucverify.formats.registry import AnyFormat, formats_by_written_extension, writable_formats
+from ucverify.formats.registry.entry import Written
 from ucverify.schedule import Schedule
 
-Format = Literal["json", "csv", "xlsx", "pglib"]
-_BY_SUFFIX: dict[str, Format] = {".json": "json", ".csv": "csv", ".xlsx": "xlsx"}
+
+def save_case(case: Case, path: StrPath, *, to: str | None = None, overwrite: bool = False) -> list[str]:
+    """Write a case to a file, whole or not at all.
+
+    Args:
+        case: The case to write.
+        path: The file. Its extension, .json, .csv or .xlsx, names the format, and a further .gz packs it.
+        to: The format, if not that of the extension: "json", "csv", "xlsx" or "pglib".
+        overwrite: Whether a file that exists may be replaced.
+
+    Returns:
+        A sentence for each way in which the file only approximates the case. Our own formats have none.
+
+    Raises:
+        InputError: The file exists or cannot be written, or the format cannot hold something that the case uses.
+    """
+    return _save(case, path, to, overwrite=overwrite)
 
 
-def save_case(case: Case, path: StrPath, *, to: Format | None = None, overwrite: bool = False) -> list[str]:
-    """Write JSON, CSV or XLSX by the extension, or the format `to`. Returns a sentence for each approximation."""
-    return _save(case, path, to, overwrite)
+def save_schedule(schedule: Schedule, path: StrPath, *, to: str | None = None, overwrite: bool = False) -> None:
+    """Write a schedule to a file, whole or not at all.
+
+    Args:
+        schedule: The schedule to write, with its claimed cost if it has one.
+        path: The file. Its extension, .json, .csv or .xlsx, names the format, and a further .gz packs it.
+        to: The format, if not that of the extension: "json", "csv" or "xlsx".
+        overwrite: Whether a file that exists may be replaced.
+
+    Raises:
+        InputError: The file exists or cannot be written, or the format cannot hold a unit's name.
+    """
+    _save(schedule, path, to, overwrite=overwrite)
 
 
-def save_schedule(schedule: Schedule, path: StrPath, *, to: Format | None = None, overwrite: bool = False) -> None:
-    """Write JSON, CSV or XLSX by the extension, or the format `to`."""
-    _save(schedule, path, to, overwrite)
-
-
-def check_target(path: StrPath, *, to: Format | None = None, overwrite: bool = False) -> Format:
+def check_target(path: StrPath, *, to: str | None = None, overwrite: bool = False) -> AnyFormat:
     """The format for a path. Call it before long work, to fail early if the result could not be saved."""
-    choose("to", to, "json", "csv", "xlsx", "pglib")
-    named = _BY_SUFFIX.get(suffix_of(path))
-    chosen = to or named
-    if chosen is None:
-        raise InputError(f"{path}: the extension must be .json, .csv or .xlsx, to say which format to write")
-    if named not in (None, chosen.replace("pglib", "json")):
-        raise InputError(f"{path}: a {chosen} file of that name could not be read back; change the extension")
+    require_choice("to", to, list(writable_formats()))
+    by_extension = formats_by_written_extension()
+    extension = suffix_of(path)
+    if to is None and extension not in by_extension:
+        raise InputError(f"{path}: the extension must be {alternatives(by_extension)}, to say which format to write")
+    file_format = by_extension[extension] if to is None else writable_formats()[to]
+    if extension in by_extension and extension not in file_format.extensions:
+        raise InputError(f"{path}: a {file_format.name} file of that name could not be read back; change the extension")
     refuse_existing(path, overwrite=overwrite)
-    return chosen
+    return file_format
 
 
-def _save(thing: Case | Schedule, path: StrPath, to: Format | None, overwrite: bool) -> list[str]:
-    chosen = check_target(path, to=to, overwrite=overwrite)
+def render(subject: Case | Schedule, file_format: AnyFormat) -> Written:
+    """The content of a file in that format."""
+    if isinstance(subject, Schedule):
+        if file_format.write_schedule is None:
+            raise InputError(f"{file_format.title} has a format for cases only")
+        return file_format.write_schedule(subject)
+    if file_format.case_writer is None:
+        raise InputError(f"{file_format.title} has a format for schedules only")
+    file_format.case_writer.support.require(subject)
+    return file_format.case_writer.write(subject)
+
+
+def _save(subject: Case | Schedule, path: StrPath, to: str | None, *, overwrite: bool) -> list[str]:
+    file_format = check_target(path, to=to, overwrite=overwrite)
     with located(path):
-        content, notes = render(thing, chosen)
-    write_atomically(path, content, overwrite=overwrite)
-    return notes
-
-
-def render(thing: Case | Schedule, to: Format) -> tuple[bytes | str, list[str]]:
-    """A file's content, and a sentence for each way in which it differs from the original."""
-    if to == "pglib":
-        if isinstance(thing, Schedule):
-            raise InputError("pglib-uc has a format for cases only")
-        document, notes = case_to_pglib(thing)
-        return dump_json(document), notes
-    if to == "json":
-        if isinstance(thing, Schedule):
-            return schedule_json.schedule_to_json(thing), []
-        return dump_json(case_json.case_to_dict(thing)), []
-    from ucverify.formats.writers import layout
-
-    if isinstance(thing, Schedule):
-        sheets, version = layout.schedule_sheets(thing), schedule_json.FORMAT
-    else:
-        sheets, version = layout.case_sheets(thing), case_json.FORMAT
-    if to == "csv":
-        return layout.to_csv(sheets, version), []
-    from ucverify.formats.readers.workbook import write_workbook
-
-    return write_workbook(sheets, version), []
+        written = render(subject, file_format)
+    write_atomically(path, written.content, overwrite=overwrite)
+    return list(written.notes)

@@ -1,96 +1,101 @@
-"""A file to what it holds, recognised by content: a JSON object, or grids."""
+"""A file to what it holds, a document or grids. Its format is recognised by content, and its name must not lie."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ucverify.errors import InputError
 from ucverify.formats.documents.jsonio import parse_json
-from ucverify.formats.io.decoding import decode
+from ucverify.formats.io.archive import is_archive, open_archive
+from ucverify.formats.io.decoding import BinaryDataError, DecodedText, decode
 from ucverify.formats.io.files import StrPath, read_bytes, suffix_of
-from ucverify.formats.io.options import Options
+from ucverify.formats.io.options import ReadingOptions
+from ucverify.formats.io.printing import alternatives
+from ucverify.formats.registry import AnyFormat, readable_formats, recognise
+from ucverify.formats.registry.builtin import JSON, SAVE_AS_A_TABLE
+from ucverify.formats.registry.entry import (
+    BinaryContainer,
+    Container,
+    Content,
+    FileFormat,
+    ForeignFormat,
+    JsonContainer,
+    TextContainer,
+    ZipContainer,
+)
 
 if TYPE_CHECKING:
     from ucverify.formats.grid.grid import Grid
 
-_SAVE_AS = "save the table as XLSX or CSV"
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": f"an old XLS workbook or an encrypted one; {_SAVE_AS}",
-    b"%PDF": "a PDF file; paste the table into a text file",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x89HDF": f"an HDF5 file; {_SAVE_AS}",
-    b"PAR1": f"a Parquet file; {_SAVE_AS}",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the file itself with git lfs pull",
-    **{bytes((0x80, protocol)): "a Python pickle, which could run code when read" for protocol in range(2, 6)},
-}
-_SIGNATURES = {b"PK": "a zip archive", b"\x93NUMPY": "NPY", b"MATLAB 5.0 MAT": "MAT", b"MATLAB 7.3 MAT": "MAT"}
-_PROMISED = {
-    ".json": "JSON", ".csv": "text", ".tsv": "text", ".xlsx": "XLSX", ".xlsm": "XLSX", ".mat": "MAT", ".npy": "NPY",
-    ".npz": "NPZ",
-}  # fmt: skip
+
+def read_source(path: StrPath, options: ReadingOptions, names: Iterable[str] = ()) -> Content:
+    """The content of a file. `names` are words that it may hold, which help to guess a code page."""
+    data = read_bytes(path)
+    extension = suffix_of(path)
+    if is_archive(data):
+        return _read_archive(ZipContainer(open_archive(data), data), extension, options)
+    binary = BinaryContainer(data, extension)
+    if binary_format := _format_of(binary):
+        _check_extension(extension, binary_format)
+        return binary_format.read(binary, options)
+    decoded = _decode(data, options, names)
+    del data, binary  # a large file is not held twice while it is parsed
+    if re.match(r"\s*\{", decoded.text):
+        return _read_json(decoded.text, extension, options)
+    return _read_text(TextContainer(decoded.text, decoded.guessed_code_page), extension, options)
 
 
-def read_source(
-    path: StrPath, options: Options, names: Iterable[str] = (), *, series: bool = False
-) -> dict[str, Any] | list["Grid"]:
-    """`names` help to guess a code page. A `series` may be a single column."""
-    data, suffix = read_bytes(path), suffix_of(path)
-    for signature, what in _FOREIGN.items():
-        if data.startswith(signature):
-            raise InputError(f"is {what}")
-    kind = next((kind for signature, kind in _SIGNATURES.items() if data.startswith(signature)), None)
-    if kind == "a zip archive" and data[2:3] < b" ":
-        return _archive_grids(data, suffix, options)
-    if kind in ("NPY", "MAT") or (suffix == ".mat" and 0 in data[:4]):  # version 4 of MAT has no signature
-        from ucverify.formats.readers import matrices
-
-        _check_suffix(suffix, kind or "MAT")
-        if kind == "NPY":
-            return [matrices.array_grid(matrices.read_npy(data), options)]
-        return matrices.mat_grids(data, options)
-    text, code_page = decode(data, options.encoding, names)
-    del data
-    if re.match(r"\s*\{", text):
-        _check_suffix(suffix, "JSON")
-        options.refuse("the file is JSON", "sheet", "cell_range", "variable", "hours", "values")
-        return dict(parse_json(text))
-    if re.match(r"\s*<(!doctype|\?xml|html|table)", text, re.IGNORECASE):
-        raise InputError(f"is HTML or XML; {_SAVE_AS}")
-    _check_suffix(suffix, "JSON" if suffix == ".json" and re.match(r"\s*\[", text) else "text")
-    from ucverify.formats.readers.text import text_grids
-
-    grids = text_grids(text, options, series=series)
-    for grid in grids if code_page else ():
-        grid.notes.append(f"text taken as {code_page}")
-    return grids
+def read_grids(path: StrPath) -> "list[Grid]":
+    """The grids of a file that is neither a case nor a schedule. A document has none."""
+    content = read_source(path, ReadingOptions())
+    return content if isinstance(content, list) else []
 
 
-def _archive_grids(data: bytes, suffix: str, options: Options) -> list["Grid"]:
-    from ucverify.formats.io.archive import open_archive
-
-    archive = open_archive(data)
-    names = archive.namelist()
-    if len(set(names)) < len(names):
-        raise InputError(f"the archive holds {Counter(names).most_common(1)[0][0]!r} twice")
-    if names and all(name.endswith(".npy") for name in names):
-        from ucverify.formats.readers.matrices import npz_grids
-
-        _check_suffix(suffix, "NPZ")
-        return npz_grids(archive, options)
-    if not any(name.startswith("xl/") and name.endswith(".xml") for name in names) or "xl/workbook.bin" in names:
-        raise InputError(f"is a zip archive, but neither XLSX nor NPZ; {_SAVE_AS}")
-    from ucverify.formats.readers.workbook import workbook_grids
-
-    _check_suffix(suffix, "XLSX")
-    return workbook_grids(archive, data, options)
+def _format_of(file: Container) -> FileFormat[Container] | None:
+    entry = recognise(file)
+    if isinstance(entry, ForeignFormat):
+        raise InputError(f"is {entry.description}")
+    return entry
 
 
-def _check_suffix(suffix: str, kind: str) -> None:
-    if suffix == ".json" and kind == "text":
+def _read_archive(file: ZipContainer, extension: str, options: ReadingOptions) -> Content:
+    file_format = _format_of(file)
+    if file_format is None:
+        known = " nor ".join(entry.description for entry in readable_formats(ZipContainer))
+        raise InputError(f"is a zip archive, but neither {known}; {SAVE_AS_A_TABLE}")
+    _check_extension(extension, file_format)
+    return file_format.read(file, options)
+
+
+def _decode(data: bytes, options: ReadingOptions, names: Iterable[str]) -> DecodedText:
+    try:
+        return decode(data, options.encoding, names)
+    except BinaryDataError:
+        known = alternatives(entry.description for entry in readable_formats())
+        raise InputError(f"is not {known}: it holds binary data") from None
+
+
+def _read_json(text: str, extension: str, options: ReadingOptions) -> Content:
+    if not any(extension in entry.extensions for entry in readable_formats(JsonContainer)):
+        _check_extension(extension, JSON)
+    options.refuse("sheet", "cell_range", "variable", "hours", "values", because="the file is JSON")
+    file = JsonContainer(parse_json(text))
+    return (_format_of(file) or JSON).read(file, options)
+
+
+def _read_text(file: TextContainer, extension: str, options: ReadingOptions) -> Content:
+    file_format = _format_of(file)
+    assert file_format is not None  # any text is tried as a table
+    if extension not in JSON.extensions:
+        _check_extension(extension, file_format)
+    elif not re.match(r"\s*\[", file.text):  # a list of lists is JSON too
         raise InputError("line 1: not valid JSON: it must begin with {; if it holds a table, rename it to end in .txt")
-    if _PROMISED.get(suffix, kind) != kind:
-        found = "plain text" if kind == "text" else kind
-        right = ".txt" if kind == "text" else f".{kind.lower()}"
-        raise InputError(f"is named {suffix}, but holds {found}; if it is the right file, rename it to end in {right}")
+    return file_format.read(file, options)
+
+
+def _check_extension(extension: str, found: AnyFormat) -> None:
+    """An extension that no format lists promises nothing."""
+    promises_a_format = any(extension in entry.extensions for entry in readable_formats())
+    if promises_a_format and extension not in found.extensions:
+        advice = f"if it is the right file, rename it to end in {found.rename_to or found.usual_extension}"
+        raise InputError(f"is named {extension}, but holds {found.description}; {advice}")

@@ -17,8 +17,7 @@ from ucverify.formats import load_case
 from ucverify.formats.grid.cells import label
 from ucverify.formats.grid.grid import word_of
 from ucverify.formats.io.files import STDIN, located
-from ucverify.formats.io.options import Options
-from ucverify.formats.sources import read_source
+from ucverify.formats.sources import read_grids
 
 Printed = str | float | Decimal
 
@@ -65,8 +64,8 @@ def read_claims(source: Any, case: Case | None) -> list[Claim]:
         claims = list(_paper_claims())
     elif isinstance(source, str | os.PathLike):
         with located(source):
-            grids = read_source(source, Options())
-            if isinstance(grids, dict) or len(grids) != 1:
+            grids = read_grids(source)
+            if len(grids) != 1:
                 raise InputError("must hold one table of claims, as CSV, text or a workbook with one sheet")
             cells = grids[0].cells()
             claims = list(_claims([cells[row].texts() for row in range(len(cells))], case, Path(source).parent))

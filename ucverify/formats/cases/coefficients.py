@@ -1,66 +1,107 @@
 """Which column is which term of the fuel curve. Some authors write a + bP + cP², and others aP² + bP + c."""
 
 import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from ucverify.case import Floats
 from ucverify.errors import InputError
+from ucverify.formats.io.options import CASE_KEYWORDS, QuadraticColumn
 
-_LETTERS = (("a", "b", "c"), ("alpha", "beta", "gamma"))
-# At full output a real unit's quadratic cost is a fraction of its linear cost.
-_PLAUSIBLE, _ABSURD = 3.0, 20.0
+# At full output a real unit's quadratic cost is a fraction of its linear cost. These are ratios of the two.
+_PLAUSIBLE = 3.0
+_ABSURD = 20.0
 
 
-def fuel_keys(headers: dict[str, str]) -> tuple[str, str, str]:
-    """The keys of the three terms in the style that the table uses. Some may be missing from it."""
+class FuelTerms(NamedTuple):
+    """The key of each term's column."""
+
+    constant: str
+    linear: str
+    quadratic: str
+
+    def reversed(self) -> "FuelTerms":
+        return FuelTerms(constant=self.quadratic, linear=self.linear, quadratic=self.constant)
+
+
+class TermOrder(NamedTuple):
+    """The terms, and a sentence on how their order was found if the headers' names do not give it."""
+
+    terms: FuelTerms
+    note: str | None = None
+
+
+def fuel_terms_in(headers: Mapping[str, str]) -> FuelTerms:
+    """The keys in the style that the table uses, with a as the constant for now. Some may be missing from it."""
     linear = next((key for key in ("linear", "marginal", "first") if key in headers), "linear")
-    by_name = ("constant", linear, "second" if linear == "first" else "quadratic")
-    return max((by_name, *_LETTERS), key=lambda keys: sum(key in headers for key in keys))
+    styles = (
+        FuelTerms("constant", linear, "second" if linear == "first" else "quadratic"),
+        FuelTerms("a", "b", "c"),
+        FuelTerms("alpha", "beta", "gamma"),
+    )
+    return max(styles, key=lambda terms: sum(key in headers for key in terms))
 
 
 def order_terms(
-    keys: tuple[str, str, str], headers: dict[str, str], values: dict[str, Floats], asked: str | None
-) -> tuple[tuple[str, str, str], str | None]:
-    """The keys of the constant, linear and quadratic terms, and a sentence if the headers alone do not say so."""
-    first, linear, last = keys
-    if last == "quadratic":
+    terms: FuelTerms, headers: Mapping[str, str], values: Mapping[str, Floats], asked: QuadraticColumn | None
+) -> TermOrder:
+    """Settle which of the outer terms is the quadratic one: as asked, or by its header, or by the numbers."""
+    if terms.quadratic == "quadratic":
         if asked:
-            raise InputError("--quadratic does not apply: the headers already name the quadratic term")
-        return keys, None
-    size = {key: _relative_size(values[key], values[linear], values["p_max"]) for key in (first, last)}
-    absurd = [key for key in (first, last) if np.median(size[key]) > _ABSURD]
-    # In a small unit of power any constant passes for a quadratic term, so the other must also pass for a constant.
-    plausible = [
-        key
-        for key, other in ((first, last), (last, first))
-        if (size[key] <= _PLAUSIBLE).all() and _could_be_constant(values[other], values[linear], values["p_max"])
-    ]
-    squared = [key for key in (first, last) if _is_per_mw_squared(headers[key])] or [last] * (last == "second")
+            option = CASE_KEYWORDS.name("quadratic")
+            raise InputError(f"{option} does not apply: the headers already name the quadratic term")
+        return TermOrder(terms)
     if asked:
-        chosen, why = {"a": first, "c": last}[asked], "as asked"
-    elif np.array_equal(values[first], values[last]):
-        return keys, None
-    elif len(squared) == 1 and squared[0] not in absurd:
-        chosen, why = squared[0], "by its header"
-    elif len(absurd) == len(plausible) == 1 and not squared:
-        chosen, why = plausible[0], "by the sizes of the numbers"
-    else:
-        raise InputError(
-            f"either {headers[first]!r} or {headers[last]!r} could be the quadratic term of the fuel cost; "
-            "say --quadratic a or --quadratic c"
-        )
-    other = first if chosen == last else last
-    return (other, linear, chosen), f"{headers[chosen]} is the quadratic term and {headers[other]} the constant, {why}"
+        return _explained(terms if asked == "c" else terms.reversed(), headers, "as asked")
+    if np.array_equal(values[terms.constant], values[terms.quadratic]):
+        return TermOrder(terms)
+
+    orders = (terms, terms.reversed())
+    absurd = [order for order in orders if np.median(_quadratic_to_linear(order, values)) > _ABSURD]
+    by_header = [order for order in orders if _is_per_mw_squared(headers[order.quadratic])]
+    if not by_header and terms.quadratic == "second":
+        by_header = [terms]
+    if len(by_header) == 1 and by_header[0] not in absurd:
+        return _explained(by_header[0], headers, "by its header")
+    plausible = [order for order in orders if _is_plausible(order, values)]
+    if not by_header and len(absurd) == len(plausible) == 1:
+        return _explained(plausible[0], headers, "by the sizes of the numbers")
+    raise InputError(
+        f"either {headers[terms.constant]!r} or {headers[terms.quadratic]!r} could be the quadratic term of the "
+        f"fuel cost; say {CASE_KEYWORDS.advice('quadratic', 'a', 'c')}"
+    )
 
 
-def _relative_size(candidate: Floats, linear: Floats, p_max: Floats) -> Floats:
-    """For each unit, its quadratic cost at full output over its linear cost, if `candidate` were the quadratic term."""
-    return _ratios(np.where(candidate < 0, np.inf, candidate * p_max), np.abs(linear))
+def overrules_the_table(
+    terms: FuelTerms, headers: Mapping[str, str], values: Mapping[str, Floats], asked: QuadraticColumn
+) -> bool:
+    """Whether the table itself shows that the column which was not asked for is the quadratic term."""
+    try:
+        own = order_terms(terms, headers, values, None)
+    except InputError:
+        return False
+    return own.note is not None and own.terms != order_terms(terms, headers, values, asked).terms
 
 
-def _could_be_constant(candidate: Floats, linear: Floats, p_max: Floats) -> bool:
-    return bool(np.median(_ratios(np.abs(candidate), np.abs(linear) * p_max)) <= _ABSURD)
+def _explained(terms: FuelTerms, headers: Mapping[str, str], why: str) -> TermOrder:
+    note = f"{headers[terms.quadratic]} is the quadratic term and {headers[terms.constant]} the constant, {why}"
+    return TermOrder(terms, note)
+
+
+def _is_plausible(terms: FuelTerms, values: Mapping[str, Floats]) -> bool:
+    """In a small unit of power any constant passes for a quadratic term, so the other must pass for a constant."""
+    if not (_quadratic_to_linear(terms, values) <= _PLAUSIBLE).all():
+        return False
+    linear_cost = np.abs(values[terms.linear]) * values["p_max"]
+    return bool(np.median(_ratios(np.abs(values[terms.constant]), linear_cost)) <= _ABSURD)
+
+
+def _quadratic_to_linear(terms: FuelTerms, values: Mapping[str, Floats]) -> Floats:
+    """For each unit, its quadratic cost at full output over its linear cost. A concave curve gives infinity."""
+    quadratic = values[terms.quadratic]
+    return _ratios(np.where(quadratic < 0, np.inf, quadratic * values["p_max"]), np.abs(values[terms.linear]))
 
 
 def _ratios(above: Floats, below: Floats) -> Floats:

@@ -1,17 +1,17 @@
 """The case file, `ucverify-case/1`."""
 
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import StrictBool, StrictStr
 
 from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
 from ucverify.errors import InputError
-from ucverify.formats.documents.jsonio import tidy
+from ucverify.formats.documents.jsonio import JsonObject
 from ucverify.formats.documents.schema import FailFast, Number, Schema, Series, check_format, validated
+from ucverify.formats.io.printing import tidy
 
 FORMAT = "ucverify-case/1"
-_TERMS = ("constant", "linear", "quadratic")
 
 
 class _Fuel(Schema):
@@ -60,7 +60,7 @@ class _Case(Schema):
     renewables: Annotated[list[_Renewable], FailFast] = []  # noqa: RUF012 (pydantic copies defaults)
 
 
-def case_from_dict(data: Any, name: str = "case") -> Case:
+def case_from_dict(data: object, name: str = "case") -> Case:
     """The case that a parsed file describes. `name` is used if it has none."""
     check_format(data, FORMAT)
     file = validated(_Case, data)
@@ -70,27 +70,35 @@ def case_from_dict(data: Any, name: str = "case") -> Case:
         units=tuple(_unit(unit) for unit in file.units),
         reserve_fraction=file.reserve_fraction,
         reserve=None if file.reserve is None else tuple(file.reserve),
-        renewables=tuple(Renewable(r.name, tuple(r.p_min), tuple(r.p_max)) for r in file.renewables),
+        renewables=tuple(_renewable(renewable) for renewable in file.renewables),
     )
 
 
 def _unit(unit: _Unit) -> Unit:
-    starts = tuple(Start(**vars(start)) for start in unit.starts)
-    return Unit(**{**vars(unit), "fuel": _fuel(unit.fuel, f"unit {unit.name}, fuel"), "starts": starts})
+    fields: JsonObject = vars(unit) | {
+        "fuel": _fuel(unit.fuel, f"unit {unit.name}, fuel"),
+        "starts": tuple(Start(**vars(start)) for start in unit.starts),
+    }
+    return Unit(**fields)
 
 
 def _fuel(fuel: _Fuel, place: str) -> Quadratic | Piecewise:
-    missing = [term for term in _TERMS if getattr(fuel, term) is None]
+    terms = {"constant": fuel.constant, "linear": fuel.linear, "quadratic": fuel.quadratic}
+    given = {term: value for term, value in terms.items() if value is not None}
     if fuel.points is not None:
-        if len(missing) < len(_TERMS):
+        if given:
             raise InputError(f"{place}: give points, or constant, linear and quadratic, not both")
         return Piecewise(tuple(fuel.points))
-    if missing:
+    if missing := [term for term in terms if term not in given]:
         raise InputError(f"{place}: the key {missing[0]!r} is missing")
-    return Quadratic(*(getattr(fuel, term) for term in _TERMS))
+    return Quadratic(**given)
 
 
-def case_to_dict(case: Case) -> dict[str, Any]:
+def _renewable(renewable: _Renewable) -> Renewable:
+    return Renewable(renewable.name, tuple(renewable.p_min), tuple(renewable.p_max))
+
+
+def case_to_dict(case: Case) -> JsonObject:
     """Plain JSON values. Keys that are at their default are left out."""
     document = {
         "format": FORMAT,
@@ -98,18 +106,23 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         "demand": case.demand,
         "reserve_fraction": case.reserve_fraction,
         "reserve": case.reserve,
-        "units": [
-            asdict(unit) | {"stop_cost": unit.stop_cost or None, "must_run": unit.must_run or None}
-            for unit in case.units
-        ],
-        "renewables": [vars(source) for source in case.renewables] or None,
+        "units": [_unit_to_dict(unit) for unit in case.units],
+        "renewables": [vars(renewable) for renewable in case.renewables] or None,
     }
-    return dict(_plain(document))
+    return _plain_object(document)
 
 
-def _plain(value: Any) -> Any:
+def _unit_to_dict(unit: Unit) -> JsonObject:
+    return asdict(unit) | {"stop_cost": unit.stop_cost or None, "must_run": unit.must_run or None}
+
+
+def _plain_object(fields: JsonObject) -> JsonObject:
+    return {key: _plain(value) for key, value in fields.items() if value is not None}
+
+
+def _plain(value: object) -> object:
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items() if item is not None}
+        return _plain_object(value)
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return tidy(value) if isinstance(value, float) else value

@@ -9,10 +9,11 @@ from pydantic import StrictStr
 from ucverify.errors import InputError
 from ucverify.formats.documents.jsonio import dump_json, read_json
 from ucverify.formats.documents.schedule_json import FORMAT as SCHEDULE_FORMAT
-from ucverify.formats.documents.schedule_json import schedule_from_dict, schedule_to_dict
+from ucverify.formats.documents.schedule_json import schedule_from_dict, with_exact_claim
 from ucverify.formats.documents.schema import Number, Schema, Series, check_format, validated
 from ucverify.formats.io.files import StrPath, located, write_atomically
 from ucverify.reference import Prices, Reference
+from ucverify.spelling import spelt
 
 FORMAT = "ucverify-reference/1"
 
@@ -34,11 +35,13 @@ class _Proof(Schema):
 
 
 def read_reference(path: StrPath) -> Reference:
+    """The reference in a file. Its checksum is tested here, but not whether its bound is true."""
     data = read_json(path)
     with located(path):
         check_format(data, SCHEDULE_FORMAT)
         if "reference" not in data:
-            raise InputError("is a schedule without a bound; `ucverify bound CASE -o FILE` writes a reference")
+            writer = spelt(python="bound(case).save(path)", shell="ucverify bound CASE -o FILE")
+            raise InputError(f"is a schedule without a bound; `{writer}` writes a reference")
         with located("reference"):
             check_format(data["reference"], FORMAT)
             proof = validated(_Proof, data["reference"])
@@ -56,9 +59,8 @@ def read_reference(path: StrPath) -> Reference:
 
 
 def write_reference(reference: Reference, path: StrPath, *, overwrite: bool = False) -> None:
-    schedule = {} if reference.schedule is None else schedule_to_dict(reference.schedule)
-    if reference.schedule is not None and reference.schedule.claimed_cost is not None:
-        schedule["claimed_cost"] = reference.schedule.claimed_cost
+    """Write the bound, what it rests on, and the best schedule if there is one."""
+    schedule = {} if reference.schedule is None else with_exact_claim(reference.schedule)
     proof = {
         "format": FORMAT,
         "case_hash": reference.fingerprint,

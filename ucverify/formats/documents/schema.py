@@ -1,18 +1,26 @@
 """What the JSON schemas share: strict types, the version check, and pydantic's errors as one sentence."""
 
+import json
 import re
 import reprlib
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar, get_args
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ucverify.errors import InputError, near_miss
 
+if TYPE_CHECKING:
+    from pydantic_core import ErrorDetails
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Series = Annotated[list[Number], Field(fail_fast=True)]
 FailFast = Field(fail_fast=True)
 
+_OUR_FORMAT = re.compile(r"ucverify-(?P<kind>\w+)/[1-9]\d*")
+_Path = tuple[int | str, ...]  # the keys and indices that lead to a value
+
+# What a value must be, by the type of pydantic's error.
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
@@ -25,6 +33,7 @@ _EXPECTED = {
     "dict_type": "an object",
     "model_type": "an object",
 }
+# What one member of a collection is called, by the collection's key.
 _MEMBERS = {
     "units": "unit",
     "renewables": "renewable",
@@ -33,81 +42,106 @@ _MEMBERS = {
     "commitment": "commitment, unit",
     "power": "power, unit",
 }
-_LISTS = {"starts", "points", "startup", "piecewise_production"}
+_NOT_HOURLY = {"starts", "points", "startup", "piecewise_production"}  # lists whose entries are no hours
 
 
 class Schema(BaseModel):
+    """The keys and types of a JSON object. Any other key is refused."""
+
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
 
 S = TypeVar("S", bound=Schema)
 
 
-def check_format(data: Any, expected: str) -> None:
+def check_format(data: object, expected: str) -> None:
     """Refuse another kind of file, or a later version of this one. A missing `format` means the first version."""
-    kind = _kind(expected)
+    kind = kind_of(expected)
     if not isinstance(data, Mapping):
         raise InputError(f"a {kind} must be a JSON object, not {_shown(data)}")
     found = data.get("format", expected)
     if found == expected:
         return
-    match = re.fullmatch(r"ucverify-(\w+)/([1-9]\d*)", found) if isinstance(found, str) else None
-    if match and match[1] == kind:
-        raise InputError(f"format: {found} is newer than this ucverify, which reads {expected}; upgrade ucverify")
-    if match:
-        raise InputError(f"is a {match[1]} file, but a {kind} is needed here")
-    raise InputError(f"format: must be {expected!r}, not {_shown(found)}")
+    ours = _OUR_FORMAT.fullmatch(found) if isinstance(found, str) else None
+    if ours is None:
+        raise InputError(f"format: must be {expected!r}, not {_shown(found)}")
+    if ours["kind"] != kind:
+        raise InputError(f"is a {ours['kind']} file, but a {kind} is needed here")
+    raise InputError(f"format: {found} is newer than this ucverify, which reads {expected}; upgrade ucverify")
 
 
-def _kind(name: str) -> str:
-    return name.removeprefix("ucverify-").partition("/")[0]
+def kind_of(version: str) -> str:
+    """What a format of ours is for: case, for ucverify-case/1."""
+    return version.removeprefix("ucverify-").partition("/")[0]
 
 
-def validated(schema: type[S], data: Any) -> S:
+def validated(schema: type[S], data: object) -> S:
+    """The data under the schema's types, or an `InputError` with the place and the cause of one fault."""
     try:
         return schema.model_validate(data)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
     # A misspelt key is also a missing one, and the misspelling is the better clue.
     error = next((error for error in errors if error["type"] == "extra_forbidden"), errors[0])
-    path = error["loc"]
-    if error["type"] == "extra_forbidden":
-        key = str(path[-1])
-        path, cause = path[:-1], f"unknown key {_shown(key)}{near_miss(key[:80].lower(), _keys(schema, path[:-1]))}"
-    elif error["type"] == "missing":
-        cause = f"the key {path[-1]!r} is missing" if isinstance(path[-1], str) else "must be a pair [MW, $]"
-        path = path[:-1]
-    elif error["type"] == "literal_error":
-        cause = f"must be {error['ctx']['expected']}, not {_shown(error['input'])}"
-    elif error["type"] in _EXPECTED:
-        cause = f"must be {_EXPECTED[error['type']]}, not {_shown(error['input'])}"
-    else:
-        cause = error["msg"]
+    is_about_a_key = error["type"] in ("extra_forbidden", "missing")
+    path = error["loc"][:-1] if is_about_a_key else error["loc"]
+    cause = _cause(error, schema)
     raise InputError(f"{_place(path, data)}: {cause}" if path else cause)
 
 
-def _keys(schema: type[Schema], path: tuple[int | str, ...]) -> list[str]:
+def _cause(error: "ErrorDetails", schema: type[Schema]) -> str:
+    match error["type"]:
+        case "extra_forbidden":
+            key = str(error["loc"][-1])
+            known = _keys_at(schema, error["loc"][:-1])
+            return f"unknown key {_shown(key)}{near_miss(key[:80].lower(), known)}"
+        case "missing":
+            missing = error["loc"][-1]
+            return f"the key {missing!r} is missing" if isinstance(missing, str) else "must be a pair [MW, $]"
+        case "literal_error":
+            return f"must be {error['ctx']['expected']}, not {_shown(error['input'])}"
+        case kind if kind in _EXPECTED:
+            return f"must be {_EXPECTED[kind]}, not {_shown(error['input'])}"
+        case _:
+            return error["msg"]
+
+
+def _keys_at(schema: type[Schema], path: _Path) -> list[str]:
+    """The keys that the object at the end of the path may have."""
     for step in path:
         if isinstance(step, str) and step in schema.model_fields:
-            inner = schema.model_fields[step].annotation
-            schema = next((t for t in (inner, *get_args(inner)) if getattr(t, "__base__", None) is Schema), schema)  # type: ignore[assignment]
+            schema = _schema_in(schema.model_fields[step].annotation) or schema
     return list(schema.model_fields)
 
 
-def _place(path: tuple[int | str, ...], data: Any) -> str:
-    words: list[str] = []
+def _schema_in(annotation: object) -> type[Schema] | None:
+    """That of a field, or of the members of a field that is a collection."""
+    for candidate in (annotation, *get_args(annotation)):
+        if isinstance(candidate, type) and issubclass(candidate, Schema):
+            return candidate
+    return None
+
+
+def _place(path: _Path, data: Any) -> str:
+    """As in "unit G1, starts, entry 2" or "demand, hour 5"."""
+    words = []
     if len(path) > 1 and path[0] in _MEMBERS:
-        members, name = data[path[0]], path[1]
-        if isinstance(name, int) and isinstance(members, list | tuple):
-            given = members[name].get("name") if isinstance(members[name], Mapping) else None
-            name = given if isinstance(given, str) else f"number {name + 1}"
-        words, path = [f"{_MEMBERS[str(path[0])]} {name}"], path[2:]
-    counted = "entry" if _LISTS.intersection(path) else "hour"
-    words += [step if isinstance(step, str) else f"{counted} {step + 1}" for step in path]
+        collection, member = path[:2]
+        words.append(f"{_MEMBERS[str(collection)]} {_member_name(data[collection], member)}")
+        path = path[2:]
+    noun = "entry" if _NOT_HOURLY.intersection(path) else "hour"
+    words += [step if isinstance(step, str) else f"{noun} {step + 1}" for step in path]
     return ", ".join(words)
 
 
-def _shown(value: Any) -> str:
+def _member_name(members: object, member: int | str) -> str:
+    if not isinstance(member, int) or not isinstance(members, list | tuple):
+        return str(member)
+    name = members[member].get("name") if isinstance(members[member], Mapping) else None
+    return name if isinstance(name, str) else f"number {member + 1}"
+
+
+def _shown(value: object) -> str:
     if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
+        return json.dumps(value)
     return reprlib.repr(value)

@@ -3,14 +3,18 @@
 import re
 from functools import lru_cache
 
-from ucverify.formats.grid.labels import axis_of, without_aside, words
+from ucverify.formats.grid.labels import axis_of, without_brackets, words
 
+CASE_NAME_LABEL = "case name"
+_LONGEST_HEADER = 80
+
+# Parts that several spellings share.
 _START = "(?:start(?:up)?|su)"
 _COST = "(?:costs?|c)"
-_TERM = "(?:fuel|cost)*{}(?:fuel|cost|term|coef|coeff|coefficient)*"
+_TERM = "(?:fuel|cost)*{}(?:fuel|cost|term|coef|coeff|coefficient)*"  # around the name of a term of the fuel curve
 _POWER = "(?:p|pg|pi|power|output|poweroutput|gen|generation|capacity|cap|limit)"
 
-# Each key's spellings, in lower case and without spaces or punctuation.
+# Each key's spellings, as a pattern for a header in lower case and without spaces or punctuation.
 _UNIT_FIELDS = {
     "p_min": f"{_POWER}?min(?:imum)?(?:stable)?{_POWER}?|minload|msg|lowerlimit|ecomin",
     "p_max": f"{_POWER}?max(?:imum)?{_POWER}?|maxload|capacity|ratedpower|pnom|upperlimit|ecomax",
@@ -18,10 +22,12 @@ _UNIT_FIELDS = {
     "linear": _TERM.format("(?:linear|lin)"),
     "marginal": "(?:marginal|variable|var|incremental)costs?",
     "quadratic": _TERM.format("(?:quadratic|quad)"),
-    "first": "[ac]1",
+    "first": "[ac]1",  # the first and second power of the output, if the constant is a0 or c0
     "second": "[ac]2",
     **{letter: _TERM.format(f"{letter}[ij]?") for letter in "abc"},
-    **{name: f"(?:{name}|{letter})[ij]?" for name, letter in (("alpha", "\u03b1"), ("beta", "β"), ("gamma", "\u03b3"))},
+    "alpha": "(?:alpha|\u03b1)[ij]?",
+    "beta": "(?:beta|\u03b2)[ij]?",
+    "gamma": "(?:gamma|\u03b3)[ij]?",
     "min_up": "min(?:imum)?(?:up|on|run)(?:time)?|(?:time|t)?(?:up|on)(?:time)?min(?:imum)?|mut?[ij]?|ut|tu|tup|ton|"
     "uptime|tmin(?:up|on)",
     "min_down": "min(?:imum)?(?:down|dn|off)(?:time)?|(?:time|t)?(?:down|dn|off)(?:time)?min(?:imum)?|mdt?[ij]?|dt|td|"
@@ -37,7 +43,7 @@ _UNIT_FIELDS = {
     "initial_power": f"(?:initial|init|ini){_POWER}|{_POWER}(?:initial|init|ini|t?0)",
     "ramp_up": "rampup(?:limit|rate)?|upramp(?:rate)?|rur?|ur|rup",
     "ramp_down": "ramp(?:down|dn)(?:limit|rate)?|downramp(?:rate)?|rdr?|dr|rdn|rdown",
-    "ramp": "ramp(?:limit|rate)?",
+    "ramp": "ramp(?:limit|rate)?",  # both ways
     "startup_limit": f"{_START}(?:limit|ramp|ramplimit|capability)|rampstartup(?:limit)?",
     "shutdown_limit": "(?:shutdown|sd)(?:limit|ramp|ramplimit|capability)|rampshutdown(?:limit)?",
 }
@@ -47,32 +53,49 @@ _HOURLY_FIELDS = {
     "reserve": "(?:system|required)?(?:spinning|spin)?reserves?(?:requirement|req)?|sr",
     "reserve_fraction": "(?:spinning)?reserve(?:fraction|share|ratio|rate|percent|percentage|pct)",
 }
-_PATTERN = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIELDS | _HOURLY_FIELDS).items()))
-_REPEATED = re.compile(r"(mw|cost|startafter|startcost)([1-9][0-9]{0,3})")
-_MEASURES = {"mw", "mwh", "h", "hr", "hrs", "hour", "hours", "usd", "eur", "per", "in"}
-HOURLY = frozenset(_HOURLY_FIELDS)
-RESERVES = HOURLY - {"demand"}
+HOURLY_KEYS = frozenset(_HOURLY_FIELDS)
+RESERVE_KEYS = HOURLY_KEYS - {"demand"}
+
+_ANY_FIELD = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIELDS | _HOURLY_FIELDS).items()))
+_NUMBERED_FIELD = re.compile(r"(?P<key>mw|cost|startafter|startcost)(?P<number>[1-9][0-9]{0,3})")
+_MEASURE_WORDS = {"mw", "mwh", "h", "hr", "hrs", "hour", "hours", "usd", "eur", "per", "in"}
+_SUBSCRIPTS = ("i", "j")
 
 
 @lru_cache(maxsize=4096)
 def field_of(header: str) -> str | None:
     """The key for a header: one of those above, a numbered one such as `mw 2`, "name" or "hour"."""
-    if len(header) > 80:
+    if len(header) > _LONGEST_HEADER:
         return None
-    for text in dict.fromkeys((header, without_aside(header), header.partition("$")[0])):
-        found = [word for at, word in enumerate(words(text)) if not at or word not in ("i", "j")]
-        while found:
-            if match := _PATTERN.fullmatch("".join(found)):
-                in_mw = match.lastgroup == "initial_hours" and "mw" in words(header)
-                return "initial_power" if in_mw else match.lastgroup
-            if match := _REPEATED.fullmatch("".join(found)):
-                return f"{match[1]} {match[2]}"
-            if found[-2:] == ["mw", "2"]:
-                found.pop()
-            if found.pop() not in _MEASURES:
-                break
-    return {"units": "name", "hours": "hour"}.get(axis_of(header) or "", "name" if words(header) == ("no",) else None)
+    before_money = header.partition("$")[0]
+    for text in dict.fromkeys((header, without_brackets(header), before_money)):
+        key = _key_of(text)
+        if key == "initial_hours" and "mw" in words(header):
+            return "initial_power"
+        if key:
+            return key
+    axis = axis_of(header)
+    if axis == "hours":
+        return "hour"
+    return "name" if axis == "units" or words(header) == ("no",) else None
+
+
+def _key_of(text: str) -> str | None:
+    """Units of measure are dropped from the end, one by one, until the rest is a known spelling."""
+    found = [word for index, word in enumerate(words(text)) if index == 0 or word not in _SUBSCRIPTS]
+    while found:
+        spelling = "".join(found)
+        if match := _ANY_FIELD.fullmatch(spelling):
+            return match.lastgroup
+        if match := _NUMBERED_FIELD.fullmatch(spelling):
+            return f"{match['key']} {match['number']}"
+        if found[-2:] == ["mw", "2"]:
+            found.pop()
+        if found.pop() not in _MEASURE_WORDS:
+            break
+    return None
 
 
 def describes_units(key: str | None) -> bool:
-    return key is not None and key not in HOURLY and key not in ("name", "hour")
+    """Whether the key is that of a unit's data, and not of its name or of an hourly series."""
+    return key is not None and key not in HOURLY_KEYS and key not in ("name", "hour")

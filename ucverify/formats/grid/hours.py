@@ -5,61 +5,115 @@ from collections import Counter
 from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import pairwise
+from typing import NamedTuple
 
 from ucverify.errors import InputError
 from ucverify.formats.grid.labels import is_extra, numbered
 
-CLOCK = "clock"  # the style of 13:00; numbered labels have their word as their style
-_STAMP = "time stamp"
-_TIME = re.compile(r"(?<![\d:])(\d{1,3})(?::(\d\d)(?::\d\d)?|(?= ?[ap]m\b)) ?([ap]m\b)?", re.IGNORECASE)
-_SPAN = re.compile(r"(\d{1,4}) ?[-\u2013~] ?(\d{1,4})")
+HOURS_IN_A_DAY = 24
+
+# The styles of label. That of a numbered label such as `Period 3` is its word.
+BARE_NUMBER = ""
+_CLOCK = "clock"
+_TIME_STAMP = "time stamp"
+
+_TIME_OF_DAY = re.compile(
+    r"(?<![\d:])(?P<hour>\d{1,3})"
+    r"(?::(?P<minute>\d\d)(?::\d\d)?|(?= ?[ap]m\b))"  # 13:00 and 13:00:00, or no minutes before am or pm
+    r" ?(?P<half>[ap]m\b)?",
+    re.IGNORECASE,
+)
+_FROM_TO = re.compile(r"(?P<start>\d{1,4}) ?[-\u2013~] ?(?P<end>\d{1,4})")
+_LARGEST_NUMBER = 10**9
+_SAMPLE_LABELS = 200
 
 
-class MisfitError(InputError):
+class MismatchError(InputError):
     """A table's shape or labels do not fit. Another table in the file may."""
 
 
-def hour_of(label: str) -> tuple[str, float] | None:
-    """A label's style, and its time in hours."""
-    if time := _TIME.search(label[:60]):
+class HourLabel(NamedTuple):
+    style: str
+    hours: float
+
+
+class HourOrder(NamedTuple):
+    """The indices of the labels that are hours, in order of time, and the first one's number if they are numbered."""
+
+    indices: list[int]
+    first_number: float | None
+
+
+def hour_of(label: str) -> HourLabel | None:
+    """The label's style and time, if it could be an hour."""
+    if time := _TIME_OF_DAY.search(label[:60]):
         with suppress(ValueError, OverflowError):
             stamp = datetime.fromisoformat(label)
-            return _STAMP, stamp.replace(tzinfo=stamp.tzinfo or UTC).timestamp() / 3600
-        hour = int(time[1]) % 12 + 12 * (time[3].lower() == "pm") if time[3] else int(time[1])
-        return CLOCK, hour + int(time[2] or 0) / 60
-    if (span := _SPAN.fullmatch(label)) and (int(span[2]) - int(span[1])) % 24 == 1:
-        return "", int(span[1])
+            return HourLabel(_TIME_STAMP, stamp.replace(tzinfo=stamp.tzinfo or UTC).timestamp() / 3600)
+        return HourLabel(_CLOCK, _hours_since_midnight(time))
+    interval = _FROM_TO.fullmatch(label)
+    if interval and (int(interval["end"]) - int(interval["start"])) % HOURS_IN_A_DAY == 1:
+        return HourLabel(BARE_NUMBER, int(interval["start"]))
     found = numbered(label)
-    return found if found and found[1] < 10**9 and not is_extra(found[0]) else None
+    if found and found.number < _LARGEST_NUMBER and not is_extra(found.stem):
+        return HourLabel(found.stem, found.number)
+    return None
+
+
+def _hours_since_midnight(time: re.Match[str]) -> float:
+    hour = int(time["hour"])
+    if time["half"]:
+        hour %= 12
+        if time["half"].lower() == "pm":
+            hour += 12
+    return hour + int(time["minute"] or 0) / 60
+
+
+def has_style(label: str, style: str) -> bool:
+    hour = hour_of(label)
+    return hour is not None and hour.style == style
 
 
 def style_of(labels: list[str]) -> str | None:
     """The style of most labels, if most have one."""
-    styles = Counter(found[0] for label in labels[:200] if (found := hour_of(label)))
-    style, count = styles.most_common(1)[0] if styles else (None, 0)
-    return style if 2 * count >= sum(not is_extra(label) for label in labels[:200]) else None
+    sample = labels[:_SAMPLE_LABELS]
+    styles = Counter(hour.style for hour in map(hour_of, sample) if hour)
+    if not styles:
+        return None
+    style, count = styles.most_common(1)[0]
+    return style if count >= sum(not is_extra(label) for label in sample) / 2 else None
 
 
 def is_time(style: str | None) -> bool:
-    return style in (CLOCK, _STAMP)
+    """Whether labels of this style tell the time, and so can be nothing but hours."""
+    return style in (_CLOCK, _TIME_STAMP)
 
 
-def order_hours(labels: list[str]) -> tuple[list[int], float | None]:
-    """The positions of the hours in order of time, and the first one's number. Other labels are passed over."""
+def order_hours(labels: list[str]) -> HourOrder:
+    """Put the hours in order of time, and pass over other labels. They must follow each other hour by hour."""
     style = style_of(labels)
     if style is None:
-        return [at for at, label in enumerate(labels) if not is_extra(label)], None
-    times = {at: found[1] for at, label in enumerate(labels) if (found := hour_of(label)) and found[0] == style}
-    first = next(iter(times.values()))
-    days_in_turn = all(round(later - earlier, 6) in (1, -23) for earlier, later in pairwise(times.values()))
-    if days_in_turn and (style == CLOCK or first <= 1):
-        return list(times), None if is_time(style) else first
-    order = sorted(times, key=times.__getitem__)
-    for earlier, later in pairwise(order):
-        step = round(times[later] - times[earlier], 6)
-        if step == 0:
-            raise MisfitError(f"the hour {labels[later]!r} appears twice")
-        if step != 1:
-            cause = "an hour is missing" if step > 1 else "the step is less than an hour"
-            raise MisfitError(f"{cause} between {labels[earlier]!r} and {labels[later]!r}")
-    return order, None if is_time(style) else times[order[0]]
+        return HourOrder([index for index, label in enumerate(labels) if not is_extra(label)], None)
+    times = {index: hour.hours for index, hour in enumerate(map(hour_of, labels)) if hour and hour.style == style}
+    order = list(times)
+    if not _runs_day_after_day(list(times.values()), style):
+        order.sort(key=times.__getitem__)
+        for earlier, later in pairwise(order):
+            _require_one_hour(times[later] - times[earlier], labels[earlier], labels[later])
+    return HourOrder(order, None if is_time(style) else times[order[0]])
+
+
+def _runs_day_after_day(times: list[float], style: str) -> bool:
+    """Whether the hours are in order as they stand, although they may start again at each midnight."""
+    steps = (1, 1 - HOURS_IN_A_DAY)
+    in_turn = all(round(later - earlier, 6) in steps for earlier, later in pairwise(times))
+    return in_turn and (style == _CLOCK or times[0] <= 1)
+
+
+def _require_one_hour(step: float, earlier: str, later: str) -> None:
+    step = round(step, 6)
+    if step == 0:
+        raise MismatchError(f"the hour {later!r} appears twice")
+    if step != 1:
+        cause = "an hour is missing" if step > 1 else "the step is less than an hour"
+        raise MismatchError(f"{cause} between {earlier!r} and {later!r}")

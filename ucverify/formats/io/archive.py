@@ -2,11 +2,15 @@
 
 import io
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ucverify.errors import InputError
 from ucverify.formats.io.limits import MAX_BYTES, MAX_TABLES, limit
+
+_DIRECTORY_ENTRY = b"PK\x01\x02"  # one for each member, so they can be counted before the directory is read
+_MAX_MEMBERS = 10 * MAX_TABLES
 
 
 @contextmanager
@@ -17,17 +21,25 @@ def damage_reported(kind: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:
-        raise InputError(
-            f"the {kind} file is truncated or damaged ({str(error)[:100] or type(error).__name__})"
-        ) from None
+        cause = str(error)[:100] or type(error).__name__
+        raise InputError(f"the {kind} file is truncated or damaged ({cause})") from None
+
+
+def is_archive(data: bytes) -> bool:
+    """Text may begin with PK too, but not with a control character after it."""
+    return data.startswith(b"PK") and data[2:3] < b" "
 
 
 def open_archive(data: bytes) -> zipfile.ZipFile:
     """The archive, if it unpacks within the limits. zipfile never yields more than a member's stated size."""
-    limit(data.count(b"PK\x01\x02"), 10 * MAX_TABLES, "parts")
+    limit(data.count(_DIRECTORY_ENTRY), _MAX_MEMBERS, "parts")
     with damage_reported("XLSX or zip"):
         archive = zipfile.ZipFile(io.BytesIO(data))
-    limit(sum(member.file_size for member in archive.infolist()), MAX_BYTES, "bytes, unpacked")
-    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in archive.infolist()):
+    members = archive.infolist()
+    limit(sum(member.file_size for member in members), MAX_BYTES, "bytes, unpacked")
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
         raise InputError("the archive is packed by a method that XLSX and NPZ do not use")
+    for name, count in Counter(archive.namelist()).most_common(1):
+        if count > 1:
+            raise InputError(f"the archive holds {name!r} twice")
     return archive

@@ -3,8 +3,10 @@
 import gzip
 import io
 import os
+import stat
 import sys
 import tempfile
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,9 +15,18 @@ from typing import BinaryIO
 
 from ucverify.errors import InputError
 from ucverify.formats.io.limits import MAX_BYTES, limit
+from ucverify.spelling import option
 
 StrPath = str | os.PathLike[str]
 STDIN = "-"
+
+_GZIP_SIGNATURE = b"\x1f\x8b"
+_CHUNK_BYTES = 1 << 20
+_STANDARD_OUTPUT = 1  # its descriptor
+
+_ON_WINDOWS = sys.platform == "win32"
+_RESERVED_ON_WINDOWS = '<>:"|?*'  # with a colon, NTFS would hide the data in a stream of another file
+_WAITS_FOR_A_LOCK = (0.01, 0.05, 0.2, 0.5)  # seconds
 
 
 @contextmanager
@@ -24,7 +35,8 @@ def located(place: StrPath) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{'standard input' if place == STDIN else place}: {error}") from None
+        shown = "standard input" if place == STDIN else place
+        raise InputError(f"{shown}: {error}") from None
 
 
 @contextmanager
@@ -33,25 +45,25 @@ def writing(place: StrPath) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{place}: cannot be written: {error.strerror or error}") from None
+        raise InputError(f"{place}: cannot be written: {_cause(error)}") from None
+
+
+def _cause(error: OSError) -> str:
+    cause = str(error.strerror or error)
+    if _ON_WINDOWS and isinstance(error, PermissionError):
+        return f"{cause}; is it open in another program, such as Excel?"
+    return cause
 
 
 def read_bytes(path: StrPath) -> bytes:
     """The content of a file, or of standard input for `-`, unpacked if it is gzipped."""
     try:
-        if path == STDIN:
-            data = _bounded(sys.stdin.buffer)
-        else:
-            with Path(path).open("rb") as file:
-                limit(os.fstat(file.fileno()).st_size, MAX_BYTES, "bytes")
-                data = _bounded(file)
+        data = _read_standard_input() if path == STDIN else _read_file(path)
     except FileNotFoundError:
         raise InputError("no such file") from None
-    except IsADirectoryError:
-        raise InputError("is a folder, not a file") from None
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
-    if data.startswith(b"\x1f\x8b"):
+        raise InputError(f"cannot be read: {_cause(error)}") from None
+    if data.startswith(_GZIP_SIGNATURE):
         try:
             data = _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)))
         except (OSError, EOFError, zlib.error):
@@ -61,9 +73,23 @@ def read_bytes(path: StrPath) -> bytes:
     return data
 
 
+def _read_standard_input() -> bytes:
+    if not hasattr(sys.stdin, "buffer"):  # under pythonw there is none, and an editor's own is text only
+        raise InputError("cannot be read here; name a file")
+    return _bounded(sys.stdin.buffer)
+
+
+def _read_file(path: StrPath) -> bytes:
+    if os.path.isdir(path):  # noqa: PTH112 (Windows reports opening a folder as a lack of permission)
+        raise InputError("is a folder, not a file")
+    with Path(path).open("rb") as file:
+        limit(os.fstat(file.fileno()).st_size, MAX_BYTES, "bytes")
+        return _bounded(file)
+
+
 def _bounded(stream: BinaryIO | gzip.GzipFile) -> bytes:
     held = io.BytesIO()
-    while chunk := stream.read(1 << 20):
+    while chunk := stream.read(_CHUNK_BYTES):
         held.write(chunk)
         limit(held.tell(), MAX_BYTES, "bytes, unpacked")
     return held.getvalue()
@@ -80,13 +106,20 @@ def stem_of(path: StrPath) -> str:
     return name if name.strip() and path != STDIN else "case"
 
 
+def name_of(path: StrPath) -> str:
+    """The file's name without its folder, for a message."""
+    return "standard input" if path == STDIN else os.path.basename(path)  # noqa: PTH119
+
+
 def refuse_existing(path: StrPath, *, overwrite: bool = False) -> None:
     """Fail if the result could not be written without replacing a file."""
     target = Path(path)
+    if _ON_WINDOWS and (reserved := [mark for mark in _RESERVED_ON_WINDOWS if mark in target.name]):
+        raise InputError(f"{path}: cannot be written: Windows allows no {reserved[0]} in a file's name")
     if os.path.isdir(target):  # noqa: PTH112 (Path's own tests raise on names that are too long)
         raise InputError(f"{path}: is a folder, not a file")
     if os.path.isfile(target) and not overwrite:  # noqa: PTH113
-        raise InputError(f"{path}: already exists; use --force (overwrite=True in Python) to replace it")
+        raise InputError(f"{path}: already exists; use {option('overwrite', True, flag='--force')} to replace it")
     if not os.path.isdir(target.parent):  # noqa: PTH112
         raise InputError(f"{path}: cannot be written: there is no folder {target.parent}")
 
@@ -101,8 +134,10 @@ def refuse_unwritable(path: StrPath, *, overwrite: bool = False) -> None:
 
 def refuse_unwritable_folder(folder: StrPath) -> None:
     """Fail now, before long work, if the folder could not be made, or take a file. It is not made yet."""
+    upwards = (Path(folder), *Path(folder).absolute().parents)
     with writing(folder):
-        _probe(next(place for place in (Path(folder), *Path(folder).absolute().parents) if os.path.lexists(place)))
+        existing = [place for place in upwards if os.path.lexists(place)]
+        _probe(existing[0] if existing else Path(folder))  # on Windows even the drive may be missing
 
 
 def temporary_folder() -> Path:
@@ -111,15 +146,20 @@ def temporary_folder() -> Path:
         return Path(tempfile.gettempdir())
 
 
+def as_bytes(content: bytes | str) -> bytes:
+    """Text as UTF-8 with its line endings as they are, whatever the system."""
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
 def write_atomically(path: StrPath, content: bytes | str, *, overwrite: bool = False) -> None:
     """Write all of a file or none of it. Text is written as UTF-8; a name that ends in `.gz` is gzipped."""
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    if os.fspath(path).lower().endswith(".gz") and not data.startswith(b"\x1f\x8b"):
+    data = as_bytes(content)
+    if os.fspath(path).lower().endswith(".gz") and not data.startswith(_GZIP_SIGNATURE):
         data = gzip.compress(data, mtime=0)
     refuse_existing(path, overwrite=overwrite)
     with writing(path):
         if _is_stream(Path(path)):
-            _pour(Path(path), data)
+            _write_stream(Path(path), data)
         else:
             _replace(Path(os.path.realpath(path)), data)
 
@@ -129,11 +169,11 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _pour(stream: Path, data: bytes) -> None:
+def _write_stream(stream: Path, data: bytes) -> None:
     try:
         stream.write_bytes(data)
     except BrokenPipeError:
-        if not os.path.samestat(stream.stat(), os.fstat(1)):  # the reader of standard output may leave early
+        if not os.path.samestat(stream.stat(), os.fstat(_STANDARD_OUTPUT)):  # whose reader may leave early
             raise
 
 
@@ -147,7 +187,18 @@ def _replace(target: Path, data: bytes) -> None:
     with _draft(target.parent, data) as draft:
         with suppress(FileNotFoundError):
             draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+        _rename(draft, target)
+
+
+def _rename(draft: Path, target: Path) -> None:
+    """Windows replaces no file that is open, and its virus scanners and indexers open each new one for a moment."""
+    if _ON_WINDOWS:
+        for seconds in _WAITS_FOR_A_LOCK:
+            with suppress(PermissionError):
+                draft.replace(target)
+                return
+            time.sleep(seconds)
+    draft.replace(target)
 
 
 @contextmanager
@@ -162,4 +213,6 @@ def _draft(folder: Path, data: bytes) -> Iterator[Path]:
         yield draft
     finally:
         with suppress(OSError):
+            if _ON_WINDOWS:
+                draft.chmod(stat.S_IWRITE)  # a read-only file cannot be removed there
             draft.unlink()

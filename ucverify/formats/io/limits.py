@@ -15,5 +15,6 @@ class TooLargeError(InputError):
 
 
 def limit(count: int, most: int, what: str) -> None:
+    """Refuse a file that holds more than `most` of something."""
     if count > most:
         raise TooLargeError(f"too large: it holds more than {most:,} {what}")

@@ -1,50 +1,132 @@
-"""What a user can say about a file, where its content leaves a doubt."""
+"""What a user can say about a file where its content leaves a doubt, and how messages spell those options."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 from ucverify.errors import InputError
 from ucverify.formats.io.files import StrPath
+from ucverify.spelling import option, spelt
 
-Mark = Literal["point", "comma"]
+DecimalMark = Literal["point", "comma"]
 Direction = Literal["down", "across"]
 Quantity = Literal["mw", "status"]
+QuadraticColumn = Literal["a", "c"]
+
+_TAKE_NAMES = ("sheet", "variable")  # a name may hold blanks, so a shell needs it in quotation marks
+
+
+@dataclass(frozen=True)
+class Keywords:
+    """The keywords of one Python function, each with its flag on the command line."""
+
+    function: str
+    flags: Mapping[str, str]
+    proviso: str = ""  # what a Python caller must do before the function is of use
+
+    def name(self, keyword: str) -> str:
+        """An option that the user gave: `cell_range` or `--range`."""
+        return option(keyword, flag=self.flags[keyword])
+
+    def advice(self, keyword: str, *values: str) -> str:
+        """An option that the user could give, with each of these values in turn.
+
+        A Python caller may have come through `check` or `solve`, and so is told the function too.
+        """
+        return self._spelt([{keyword: value} for value in values or (None,)])
+
+    def advice_on_all(self, settings: Mapping[str, str]) -> str:
+        """Several options that the user could give together."""
+        return self._spelt([settings])
+
+    def _spelt(self, choices: Sequence[Mapping[str, str | None]]) -> str:
+        python = " or ".join(map(self._call, choices)) + self.proviso
+        return spelt(python=python, shell=" or ".join(map(self._command_line, choices)))
+
+    def _call(self, settings: Mapping[str, str | None]) -> str:
+        arguments = [f"{key}=..." if value is None else f"{key}={value!r}" for key, value in settings.items()]
+        return f"{self.function}(..., {', '.join(arguments)})"
+
+    def _command_line(self, settings: Mapping[str, str | None]) -> str:
+        words = []
+        for keyword, value in settings.items():
+            words.append(self.flags[keyword])
+            if value is not None:
+                words.append(repr(value) if keyword in _TAKE_NAMES else value)
+        return " ".join(words)
+
+
+CASE_KEYWORDS = Keywords(
+    "load_case",
+    {
+        "demand": "--demand",
+        "demand_range": "--demand-range",
+        "reserve": "--reserve",
+        "quadratic": "--quadratic",
+        "tcold": "--tcold",
+        "sheet": "--case-sheet",
+        "cell_range": "--case-range",
+        "decimal": "--case-decimal",
+        "encoding": "--case-encoding",
+    },
+)
+SCHEDULE_KEYWORDS = Keywords(
+    "load_schedule",
+    {
+        "case": "--case",
+        "sheet": "--sheet",
+        "cell_range": "--range",
+        "variable": "--variable",
+        "hours": "--hours",
+        "values": "--values",
+        "decimal": "--decimal",
+        "encoding": "--encoding",
+    },
+)
+IN_MEMORY_KEYWORDS = replace(SCHEDULE_KEYWORDS, proviso=" on a copy saved as a file")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class ReadingOptions:
+    """How to read one file. `load_schedule` describes the options that a user gives."""
+
     sheet: str | None = None
     cell_range: str | None = None
     variable: str | None = None
     hours: Direction | None = None
     values: Quantity | None = None
-    decimal: Mark | None = None
+    decimal: DecimalMark | None = None
     encoding: str | None = None
-    prefix: str = "--"  # how messages spell these options: a case's begin with --case-
+    is_series: bool = False  # the file holds a demand or a reserve, which may be a single column
+    keywords: Keywords = SCHEDULE_KEYWORDS
 
     def __post_init__(self) -> None:
-        choose("hours", self.hours, "down", "across")
-        choose("values", self.values, "mw", "status")
-        choose("decimal", self.decimal, "point", "comma")
+        require_choice("hours", self.hours, get_args(Direction))
+        require_choice("values", self.values, get_args(Quantity))
+        require_choice("decimal", self.decimal, get_args(DecimalMark))
 
-    def refuse(self, why: str, *keys: str) -> None:
+    def refuse(self, *keywords: str, because: str) -> None:
         """An option that cannot apply is an error: the user has another file in mind."""
-        for key in keys:
-            if getattr(self, key) is not None:
-                raise InputError(f"{self.prefix}{key.removeprefix('cell_')} does not apply: {why}")
+        for keyword in keywords:
+            if getattr(self, keyword) is not None:
+                raise InputError(f"{self.keywords.name(keyword)} does not apply: {because}")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Supplements:
-    """What the user gives or says beside the unit table."""
+    """What the user gives or says beside a case's own file. `load_case` describes each."""
 
     demand: StrPath | None = None
     demand_range: str | None = None
     reserve: StrPath | float | None = None
-    quadratic: str | None = None
+    quadratic: QuadraticColumn | None = None
     tcold: bool = False
 
+    def __post_init__(self) -> None:
+        require_choice("quadratic", self.quadratic, get_args(QuadraticColumn))
 
-def choose(option: str, value: object, *choices: str) -> None:
+
+def require_choice(keyword: str, value: object, choices: Sequence[str]) -> None:
+    """Refuse a value that is neither None nor one of the choices."""
     if value is not None and value not in choices:
-        raise InputError(f"{option}: must be {' or '.join(map(repr, choices))}, not {value!r}")
+        raise InputError(f"{option(keyword)}: must be {' or '.join(map(repr, choices))}, not {value!r}")

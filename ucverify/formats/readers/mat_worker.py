@@ -1,64 +1,107 @@
-"""Run as a program: a MAT file on standard input, its matrices as an NPZ archive on standard output.
-
-SciPy's reader is compiled code that can crash on a damaged file, so it gets a process of its own.
-"""
+"""The child's side of reading a MAT file. Only the child imports SciPy."""
 
 import io
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass
+from enum import Enum, auto
+from math import prod
 
 import numpy as np
-from scipy import io as matlab
+from numpy.typing import NDArray
 
-_MEMORY = 2_000_000_000
+from ucverify.formats.io.limits import MAX_CELLS, MAX_TABLES
+from ucverify.process import Link
+
+_MEMORY_CAP = 2_000_000_000  # bytes
+_NUMBER_OR_TEXT_KINDS = "biufU"
 
 
-def _matrices(name: str, value: Any, most: int) -> Iterator[tuple[str, Any]]:
-    if hasattr(value, "toarray"):  # a sparse matrix
-        if value.shape[0] * value.shape[1] > most:
-            raise MemoryError
-        value.tocsc().check_format(full_check=True)
-        value = value.toarray()
-    if isinstance(value, matlab.matlab.MatlabOpaque):
+@dataclass(frozen=True)
+class Matrices:
+    """By names as MATLAB would write them, such as `best.P` and `runs{2}`."""
+
+    by_name: dict[str, NDArray[np.generic]]
+
+
+class Refusal(Enum):
+    TOO_LARGE = auto()
+    REPEATED_NAME = auto()
+
+
+def send_matrices(data: bytes, link: Link[None, Matrices | Refusal]) -> None:
+    """The task of the child. Any other end than one of these replies means that the file is damaged."""
+    try:
+        link.send(_read(data))
+    except MemoryError:
+        link.send(Refusal.TOO_LARGE)
+
+
+def _read(data: bytes) -> Matrices | Refusal:
+    from scipy.io import loadmat
+
+    _cap_memory()
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        variables = loadmat(io.BytesIO(data))  # type: ignore[arg-type]  # it takes an open file too
+    found = {}
+    for variable, value in variables.items():
+        if variable.startswith("__"):  # the file's own header
+            continue
+        for name, matrix in _matrices_in(variable, value):
+            found[name] = matrix
+            if len(found) > MAX_TABLES or sum(held.size for held in found.values()) > MAX_CELLS:
+                return Refusal.TOO_LARGE
+    if any("Duplicate variable name" in str(warning.message) for warning in warned or ()):
+        return Refusal.REPEATED_NAME
+    return Matrices(found)
+
+
+def _cap_memory() -> None:
+    """A damaged file may claim any size. Windows has no such limits, and macOS may refuse or ignore them."""
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY_CAP, _MEMORY_CAP))
+
+
+def _matrices_in(name: str, value: object) -> Iterator[tuple[str, NDArray[np.generic]]]:
+    from scipy.io.matlab import MatlabOpaque
+
+    value = _dense(value)
+    if isinstance(value, MatlabOpaque):
         yield f"{name} (a MATLAB object)", np.empty((0, 0))
     elif not isinstance(value, np.ndarray):
         return
-    elif value.dtype.names:
-        for index, record in enumerate(value.ravel(), 1):
-            for key in value.dtype.names:
-                yield from _matrices(f"{name}({index}).{key}" if value.size > 1 else f"{name}.{key}", record[key], most)
+    elif value.dtype.names:  # a struct, or an array of them
+        for number, struct in enumerate(value.ravel(), 1):
+            prefix = f"{name}({number})" if value.size > 1 else name
+            for field in value.dtype.names:
+                yield from _matrices_in(f"{prefix}.{field}", struct[field])
     elif value.dtype != object:
-        yield name, value
-    elif all(isinstance(cell, np.ndarray) and cell.size <= 1 and cell.dtype.kind in "biufU" for cell in value.flat):
-        yield name, np.array([str(cell.item()) if cell.size else "" for cell in value.flat]).reshape(value.shape)
+        yield name, np.asarray(value)
+    elif all(map(_is_single_cell, value.flat)):  # a cell array that is a table
+        texts = [str(cell.item()) if cell.size else "" for cell in value.flat]
+        yield name, np.array(texts).reshape(value.shape)
     else:
-        for index, cell in enumerate(value.ravel(order="F"), 1):
-            yield from _matrices(f"{name}{{{index}}}", cell, most)
+        for number, cell in enumerate(value.ravel(order="F"), 1):
+            yield from _matrices_in(f"{name}{{{number}}}", cell)
 
 
-def main() -> None:
-    with suppress(ImportError, ValueError, OSError):
-        import resource
+def _dense(value: object) -> object:
+    """SciPy gives a sparse matrix of version 4 by coordinates, and a later one by columns."""
+    from scipy import sparse
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
-    most_cells, most_variables = map(int, sys.argv[1:])
-    found: dict[str, Any] = {}
-    file: Any = io.BytesIO(sys.stdin.buffer.read())
-    try:
-        for name, value in matlab.loadmat(file).items():
-            for key, matrix in () if name.startswith("__") else _matrices(name, value, most_cells):
-                found[f"/{key}"] = matrix  # the slash keeps a variable named `file` from clashing with savez's own
-                if len(found) > most_variables or sum(held.size for held in found.values()) > most_cells:
-                    raise MemoryError
-    except MemoryError:
-        sys.exit(3)
-    packed = io.BytesIO()
-    np.savez(packed, **found)
-    sys.stdout.buffer.write(packed.getvalue())
+    if not isinstance(value, sparse.csc_matrix | sparse.coo_matrix | sparse.csc_array | sparse.coo_array):
+        return value
+    if prod(value.shape) > MAX_CELLS:
+        raise MemoryError
+    value.tocsc().check_format(full_check=True)
+    return value.toarray()
 
 
-if __name__ == "__main__":
-    main()
+def _is_single_cell(cell: object) -> bool:
+    return isinstance(cell, np.ndarray) and cell.size <= 1 and cell.dtype.kind in _NUMBER_OR_TEXT_KINDS

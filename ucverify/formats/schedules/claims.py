@@ -6,116 +6,118 @@ from decimal import Decimal
 
 import numpy as np
 
-from ucverify.case import Bools, Case
+from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import EMPTY, GAP, TEXT
-from ucverify.formats.grid.grid import Cells, Grid
-from ucverify.formats.grid.labels import is_corner, listed, simplified, without_aside
+from ucverify.formats.grid.grid import EMPTY_CODE, Cells, Grid, leading_count
+from ucverify.formats.grid.labels import is_corner, simplified, without_brackets
 from ucverify.formats.io.limits import MAX_TABLES, limit
+from ucverify.formats.io.printing import PLACE_WIDTH, listed
 
-_IN_ONE_CELL = re.compile(r"claimed[ _]?cost *[:= ] *(\S*[0-9].*)", re.IGNORECASE)
-_MEASURES = ("-", "$", "($)", "[$]")
-_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?(E[-+]?[0-9]{1,3})?")
+_IN_ONE_CELL = re.compile(r"claimed[ _]?cost *[:= ] *(?P<amount>\S*[0-9].*)", re.IGNORECASE)
+_MONEY_MEASURES = ("-", "$", "($)", "[$]")  # may stand in a row between a header and its values
+_PLAIN_DIGITS = re.compile(r"-?[0-9]+(\.[0-9]+)?(E[-+]?[0-9]{1,3})?")
+_MOST_LABEL_CELLS = 3  # blanks split `Claimed cost =` into this many
 
 
-@dataclass(frozen=True)
-class Claim:
-    """`cells` are all that state it, label included. `amount` is the one that holds the number."""
+@dataclass(frozen=True, eq=False)
+class StatedCost:
+    """A claim in a file. `cells` are all that state it, label included, and `amount` is the one with the number."""
 
     cells: Cells
     amount: Cells
 
     @property
+    def grid(self) -> Grid:
+        return self.cells.grid
+
+    @property
     def place(self) -> str:
-        grid = self.cells.grid
-        return grid.title if grid.holder == "variable" else f"claimed_cost in {self.cells.place}"
+        return self.grid.title if self.grid.is_variable else f"claimed_cost in {self.cells.place}"
 
     def cost(self) -> Decimal:
         """With the digits that were written, since it is judged to those."""
         value = float(self.amount.numbers("an amount of money")[0])
         text = self.amount.text().strip("$€£ ")
-        spellings = (text, text.replace(",", ""), text.replace(".", "").replace(",", "."))
-        exact = (digits for digits in spellings if _PLAIN.fullmatch(digits) and float(digits) == value)
-        return Decimal(next(exact, repr(value)))
+        with_decimal_point = text.replace(",", "")
+        with_decimal_comma = text.replace(".", "").replace(",", ".")
+        for digits in (text, with_decimal_point, with_decimal_comma):
+            if _PLAIN_DIGITS.fullmatch(digits) and float(digits) == value:
+                return Decimal(digits)
+        return Decimal(repr(value))
 
 
-def find_claims(grid: Grid, case: Case | None, *, asked: bool = False) -> list[Claim]:
+def find_claims(grid: Grid, case: Case | None, *, asked: bool = False) -> list[StatedCost]:
     """With `asked`, the user has named this variable, so a single number is the claim whatever it is called."""
     cells = grid.cells()
-    filled = cells.kinds > GAP
-    if filled.sum() == 1 and (asked or _is_label(grid.own_name)) and not _IN_ONE_CELL.match(cells[filled].text()):
-        return [Claim(cells[filled], cells[filled])]
-    codes = np.unique(cells.codes[cells.kinds == TEXT]).tolist()
-    telling = [code for code in codes if "claimed" in str(grid.words[code]).lower()]
-    places = np.argwhere(np.isin(cells.codes, telling)).tolist() if telling else []
-    limit(len(places), MAX_TABLES, "claims")
-    found = (_claim_at(cells, row, column) for row, column in places if not _is_unit(cells[row], column, case))
+    if cells.is_filled.sum() == 1 and (asked or _is_label(grid.own_name)):
+        only = cells[cells.is_filled]
+        if not _IN_ONE_CELL.match(only.text()):
+            return [StatedCost(only, only)]
+    mentions = np.argwhere(cells.mentions("claimed")).tolist()
+    limit(len(mentions), MAX_TABLES, "claims")
+    found = (_claim_at(cells, row, column) for row, column in mentions if not _names_a_unit(cells[row], column, case))
     return [claim for claim in found if claim]
 
 
+def without_claims(region: Cells, claims: list[StatedCost]) -> Cells:
+    """The region with the claims' cells emptied, and without the rows and columns that held nothing else."""
+    positions = [claim.cells.positions for claim in claims if claim.grid is region.grid]
+    if not positions:
+        return region
+    codes = region.grid.codes.copy()
+    codes.flat[np.concatenate(positions)] = EMPTY_CODE
+    rest = Cells(replace(region.grid, codes=codes), region.positions)
+    kept_rows = region.is_filled.any(axis=1) == rest.is_filled.any(axis=1)
+    kept_columns = region.is_filled.any(axis=0) == rest.is_filled.any(axis=0)
+    return rest[kept_rows][:, kept_columns]
+
+
+def agreed_cost(claims: list[StatedCost]) -> Decimal | None:
+    """The cost on which the claims agree."""
+    costs = [claim.cost() for claim in claims]
+    if len(set(costs)) > 1:
+        places = listed((claim.place for claim in claims), width=PLACE_WIDTH)
+        raise InputError(f"claims several costs ({places}); remove or rename those that are not this schedule's")
+    return costs[0] if costs else None
+
+
 def _is_label(text: str) -> bool:
-    return simplified(without_aside(text)) == "claimedcost"
+    return simplified(without_brackets(text)) == "claimedcost"
 
 
-def _is_unit(row: Cells, column: int, case: Case | None) -> bool:
-    if row.grid.version:
+def _names_a_unit(row: Cells, column: int, case: Case | None) -> bool:
+    if row.grid.is_ours:
         return is_corner(row[:1].text())
     return case is not None and row[column].text() in case.names
 
 
-def _claim_at(cells: Cells, row: int, column: int) -> Claim | None:
+def _claim_at(cells: Cells, row: int, column: int) -> StatedCost | None:
     """The amount may share the label's cell, and may be repeated, as in every row of a long table."""
     line = cells[row, column:]
-    line = line[line.kinds > GAP]
-    if written := _IN_ONE_CELL.fullmatch(line[0].text()):
-        return Claim(line[:1], Grid.from_rows([[written[1]]], cells.grid.options).cells()[0])
-    # Blanks split `Claimed cost = 5` into several cells.
-    words = _run(line, line.kinds == TEXT)[:3]
-    if not _is_label(words.text()):
-        words = line[:1]
-    if not _is_label(words.text()):
+    line = line[line.is_filled]
+    if in_one_cell := _IN_ONE_CELL.fullmatch(line[0].text()):
+        amount = Grid.from_rows([[in_one_cell["amount"]]], cells.grid.options).cells()[0]
+        return StatedCost(line[:1], amount)
+    label = line[: min(leading_count(line.is_text), _MOST_LABEL_CELLS)]
+    if not _is_label(label.text()):
+        label = line[:1]
+    if not _is_label(label.text()):
         return None
-    amounts = _amounts(cells, row, column, line[len(words) :])
+    amounts = _amounts_for(cells, row, column, after=line[len(label) :])
     if len(set(amounts.texts())) != 1:
         return None
-    return Claim(Cells(cells.grid, np.concatenate((words.at, amounts.at))), amounts[:1])
+    return StatedCost(label.followed_by(amounts), amounts[:1])
 
 
-def _amounts(cells: Cells, row: int, column: int, after: Cells) -> Cells:
+def _amounts_for(cells: Cells, row: int, column: int, after: Cells) -> Cells:
     """The cells that go with a label: after it, or else below it, or else alone before it."""
-    before, below = cells[row, :column], cells[row + 1 :, column]
-    before = before[before.kinds > GAP]
-    if below[:1].text() in _MEASURES:
+    below = cells[row + 1 :, column]
+    if below[:1].text() in _MONEY_MEASURES:
         below = below[1:]
     for line in (after, below):
-        if len(amounts := _run(line, line.kinds > TEXT)):
-            return amounts
-    beside = Cells(cells.grid, np.concatenate((before.at, after.at)))
+        if count := leading_count(line.is_value):
+            return line[:count]
+    before = cells[row, :column]
+    beside = before[before.is_filled].followed_by(after)
     is_amount = len(beside) == 1 and re.search("[0-9]", beside.text())  # `Rp 5000` is refused when it is read
     return beside if is_amount else beside[:0]
-
-
-def _run(line: Cells, wanted: Bools) -> Cells:
-    """The cells before the first that is not wanted."""
-    return line[: int(np.argmin(np.append(wanted, False)))]
-
-
-def without_claims(region: Cells, claims: list[Claim]) -> Cells:
-    """The region with the claims' cells emptied, and without the rows and columns that held nothing else."""
-    own = [claim.cells.at for claim in claims if claim.cells.grid is region.grid]
-    if not own:
-        return region
-    codes = region.grid.codes.copy()
-    codes.flat[np.concatenate(own)] = EMPTY
-    rest = Cells(replace(region.grid, codes=codes), region.at)
-    before, after = region.kinds > GAP, rest.kinds > GAP
-    return rest[before.any(axis=1) == after.any(axis=1)][:, before.any(axis=0) == after.any(axis=0)]
-
-
-def one_cost(claims: list[Claim]) -> Decimal | None:
-    """The cost on which the claims agree."""
-    costs = [claim.cost() for claim in claims]
-    if len(set(costs)) > 1:
-        places = listed((claim.place for claim in claims), width=200)
-        raise InputError(f"claims several costs ({places}); remove or rename those that are not this schedule's")
-    return next(iter(costs), None)

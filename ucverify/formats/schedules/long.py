@@ -1,201 +1,148 @@
 """A schedule as a list, with one row for each unit and hour."""
 
-from dataclasses import dataclass
-from itertools import product
-
 import numpy as np
 
 from ucverify.case import MAX_HOURS, MAX_UNITS, Case
 from ucverify.errors import InputError, near_miss
-from ucverify.formats.grid.cells import DASH, GAP, NUMBER, SWITCH, TEXT
-from ucverify.formats.grid.grid import Cells, Indices
-from ucverify.formats.grid.hours import MisfitError, order_hours
-from ucverify.formats.grid.labels import (
-    axis_of,
-    counted,
-    foreign_unit,
-    is_extra,
-    is_lettered,
-    listed,
-    quantity_of,
-    simplified,
-)
+from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.hours import MismatchError, order_hours
+from ucverify.formats.grid.labels import axis_of, foreign_measure, is_extra, quantity_of
 from ucverify.formats.io.limits import MAX_CELLS, limit
-from ucverify.formats.io.options import Quantity
-from ucverify.formats.schedules.fit import Fit, Part, check_hours, looks_like_status, unit_likeness
-from ucverify.formats.schedules.wide import own_names
+from ucverify.formats.io.options import Keywords, Quantity
+from ucverify.formats.io.printing import counted, listed
+from ucverify.formats.schedules.candidates import CandidateTable, horizon_in, indices_without
+from ucverify.formats.schedules.long_keys import NO_ROW, KeyColumns, find_key_columns
+from ucverify.formats.schedules.values import UnitMatrix, seeming_quantity
 from ucverify.formats.tables.matching import match_units
 
-_WIDEST = 60
+_FEWEST_COLUMNS = 3  # an hour, a unit and a value
+_MOST_COLUMNS = 60
+_ROWS_SEARCHED_FOR_HEADER = 30
+_ROOM_FOR_EXTRAS = 100  # labels such as Total, beside the most units or hours
 
 
-@dataclass(frozen=True)
-class _Key:
-    """A column's distinct labels in order of appearance, and each row's index among them (-1 if it has none)."""
-
-    column: int
-    labels: list[str]
-    index: Indices
-
-
-def fit_long(region: Cells, case: Case | None, wanted: list[str]) -> Fit | None:
-    """None if the region is no such list. `wanted` are the headers of the columns that the user asked for."""
-    filled = region.kinds > GAP
-    if region.grid.version or not 3 <= filled.any(axis=0).sum() <= _WIDEST:
+def read_long(region: Cells, case: Case | None, asked_columns: list[str]) -> CandidateTable | None:
+    """None if the region is no such list. `asked_columns` are the headers of the values that the user wants."""
+    has_content = region.is_filled.any(axis=0)
+    if region.grid.is_ours or not _FEWEST_COLUMNS <= has_content.sum() <= _MOST_COLUMNS:
         return None
-    cells = region[filled.sum(axis=1) > 1][:, filled.any(axis=0)]
-    headers, body = _split(cells)
-    keys = _keys(headers, body, case) if len(body) else None
+    cells = region[region.is_filled.sum(axis=1) > 1][:, has_content]
+    headers, body = _headers_and_body(cells)
+    keys = find_key_columns(headers, body, case) if len(body) else None
     if keys is None:
         return None
-    hours, units = keys
-    limit(len(hours.labels), MAX_HOURS + 100, "hours")
-    limit(len(units.labels), MAX_UNITS + 100, "units")
-    limit(len(hours.labels) * len(units.labels), MAX_CELLS, "pairs of a unit and an hour")
-    rows = _pivot(body, hours, units)
-    match = match_units(units.labels, case) if case else own_names(units.labels, exact=False)
-    names = [name for name in case.names if name in match.positions] if case else list(match.positions)
-    rows = rows[[match.positions[name] for name in names]]
-    order, first = order_hours(hours.labels)
-    if not order:
-        raise MisfitError("has no hours")
-    columns = _value_columns(headers, body, {hours.column, units.column}, wanted)
-    order, notes = check_hours(hours.labels, order, first, case, body[rows[:, order[0]], next(iter(columns))])
-    rows = rows[:, order]
-    parts = [Part(names, body[rows, column], quantity, rows < 0) for column, quantity in columns.items()]
-    used = {hours.column, units.column, *columns}
-    ignored = [header or body[:, at].span for at, header in enumerate(headers) if at not in used]
-    for key, kept in ((units, set(match.positions.values())), (hours, set(order))):
-        ignored += [label for at, label in enumerate(key.labels) if at not in kept]
-    layout = f"a row for each of {counted(len(order), 'hour')} and {counted(len(names), 'unit')}"
-    return Fit(parts, layout, cells, notes=notes + [match.note] * bool(match.note), ignored=ignored)  # type: ignore[list-item]
+    _limit_size(keys)
+    rows = keys.rows_by_unit_and_hour(body)
+    match = match_units(keys.units.labels, case)
+    names = list(match.index_of)
+    units = list(match.index_of.values())
+    order = order_hours(keys.hours.labels)
+    if not order.indices:
+        raise MismatchError("has no hours")
+    key_columns = [keys.hours.column, keys.units.column]
+    columns = _value_columns(headers, body, key_columns, asked_columns)
+    quantities = _quantities(headers, body, columns)
+    first_hour = body[rows[units, order.indices[0]], columns[0]]
+    horizon = horizon_in(keys.hours.labels, order, case, first_hour)
+    rows = rows[units][:, horizon.indices]
+
+    other_columns = indices_without(len(headers), key_columns + columns)
+    ignored = [headers[column] or body[:, column].cell_range for column in other_columns]
+    ignored += _other_labels(keys.units.labels, units) + _other_labels(keys.hours.labels, horizon.indices)
+    return CandidateTable(
+        matrices=[UnitMatrix(names, body[rows, column], quantities[column], rows == NO_ROW) for column in columns],
+        layout=f"a row for each of {counted(len(horizon.indices), 'hour')} and {counted(len(names), 'unit')}",
+        cells=cells,
+        notes=[*horizon.notes, match.note] if match.note else horizon.notes,
+        ignored=ignored,
+    )
 
 
-def _split(cells: Cells) -> tuple[list[str], Cells]:
-    """The header and the rows below it. Rows that repeat the header, at page breaks, are dropped."""
-    top = cells.kinds[:30]
-    worded = np.flatnonzero(((top == TEXT).sum(axis=1) > 2) & ~(top > TEXT).any(axis=1)).tolist()
-    switched = np.flatnonzero((top == SWITCH).any(axis=1) & ~(top == NUMBER).any(axis=1)).tolist()  # hour, unit, on
-    telling = [row for row in worded if any(map(axis_of, cells[row].texts()))]
-    telling = telling or [row for row in switched if {"hours", "units"} <= set(map(axis_of, cells[row].texts()))]
-    telling = telling or worded
-    if not telling:
-        return [""] * cells.shape[1], cells
-    body = cells[telling[0] + 1 :]
-    return cells[telling[0]].texts(), body[(body.codes != cells.codes[telling[0]]).any(axis=1)]
+def _other_labels(labels: list[str], taken: list[int]) -> list[str]:
+    return [labels[index] for index in indices_without(len(labels), taken)]
 
 
-def _key(body: Cells, column: int, day: int | None = None) -> _Key:
-    codes = body.codes[:, column].astype(np.int64)
-    if day is not None:
-        codes += body.codes[:, day].astype(np.int64) << 32
-    _, firsts, inverse = np.unique(codes, return_index=True, return_inverse=True)
-    if len(firsts) > 10 * MAX_UNITS:  # a counter or a measurement
-        return _Key(column, [], np.full(len(codes), -1))
-    order = np.argsort(firsts)
-    texts = body[firsts[order], column].texts()
-    days = [""] * len(texts) if day is None else body[firsts[order], day].texts()
-    seen: dict[tuple[str, str], int] = {}
-    rank = np.empty(len(order), dtype=np.int64)
-    rank[order] = [seen.setdefault(pair, len(seen)) if pair[0] else -1 for pair in zip(texts, days, strict=True)]
-    return _Key(column, [text for text, _ in seen], rank[inverse])
+def _limit_size(keys: KeyColumns) -> None:
+    hours = len(keys.hours.labels)
+    units = len(keys.units.labels)
+    limit(hours, MAX_HOURS + _ROOM_FOR_EXTRAS, "hours")
+    limit(units, MAX_UNITS + _ROOM_FOR_EXTRAS, "units")
+    limit(hours * units, MAX_CELLS, "pairs of a unit and an hour")
 
 
-def _keys(headers: list[str], body: Cells, case: Case | None) -> tuple[_Key, _Key] | None:
-    """The columns of hours and of units: known by their headers, or else by giving each pair of the case once."""
-    names = set(case.names if case else ())
-    names.update(header for header in headers if len(header) == 1 and is_lettered(headers))
-    said = {
-        axis: [at for at, header in enumerate(headers) if axis_of(header) == axis and header not in names]
-        for axis in ("hours", "units")
-    }
-    if said["hours"] and said["units"]:
-        day = next((at for at, header in enumerate(headers) if simplified(header) in ("day", "date")), None)
-        pairs = product([_key(body, at, day) for at in said["hours"]], [_key(body, at) for at in said["units"]])
-        scored = [(_count_pairs(*pair), unit_likeness(pair[1].labels, case), pair) for pair in pairs]
-        lists = [entry for entry in scored if _is_list(entry[0], *entry[2], case)]
-        if lists:
-            return max(lists, key=lambda entry: entry[:2])[2]
-    if case is None or min(case.hours, len(case.units)) < 2:
-        return None
-    if len(body) % case.hours or not len(case.units) <= len(body) // case.hours <= len(case.names) + _WIDEST:
-        return None
-    keys = [_key(body, at) for at in range(min(len(headers), 6))]
-    found = [
-        (unit_likeness(units.labels, case) - unit_likeness(hours.labels, case), hours, units)
-        for hours, units in product(keys, keys)
-        if len(hours.labels) == case.hours
-        and hours.column in (said["hours"] or [hours.column])
-        and units.column in (said["units"] or [units.column])
-        and len(units.labels) * case.hours == len(body) == _count_pairs(hours, units)
-    ]
-    best = [(hours, units) for evidence, hours, units in found if evidence == max(entry[0] for entry in found)]
-    if len({hours.column for hours, _ in best}) > 1:
-        raise InputError("nothing shows which column lists the hours; add a header row such as: hour, unit, MW")
-    return best[0] if best else None
+def _headers_and_body(cells: Cells) -> tuple[list[str], Cells]:
+    """Rows that repeat the header, at page breaks, are dropped."""
+    header = _header_row(cells[:_ROWS_SEARCHED_FOR_HEADER])
+    if header is None:
+        return [""] * cells.width, cells
+    body = cells[header + 1 :]
+    differs_from_header = (body.codes != cells[header].codes).any(axis=1)
+    return cells[header].texts(), body[differs_from_header]
 
 
-def _count_pairs(hours: _Key, units: _Key) -> int:
-    both = (hours.index >= 0) & (units.index >= 0)
-    return len(np.unique((hours.index * len(units.labels) + units.index)[both]))
+def _header_row(top: Cells) -> int | None:
+    all_text = np.flatnonzero((top.is_text.sum(axis=1) >= _FEWEST_COLUMNS) & ~top.is_value.any(axis=1)).tolist()
+    for row in all_text:
+        if any(map(axis_of, top[row].texts())):
+            return int(row)
+    # In `hour, unit, on` the last header reads as a value.
+    for row in np.flatnonzero(top.is_switch.any(axis=1) & ~top.is_number.any(axis=1)).tolist():
+        if {"hours", "units"} <= set(map(axis_of, top[row].texts())):
+            return int(row)
+    return int(all_text[0]) if all_text else None
 
 
-def _is_list(pairs: int, hours: _Key, units: _Key, case: Case | None) -> bool:
-    sizes = len(hours.labels), len(units.labels)
-    return pairs > max(sizes) or (min(sizes) == 1 and (case is None or 1 in (case.hours, len(case.units))))
-
-
-def _pivot(body: Cells, hours: _Key, units: _Key) -> Indices:
-    """For each unit and hour its row, or -1."""
-    lone = (hours.index < 0) != (units.index < 0)
-    for row in np.flatnonzero(lone & (body.kinds > DASH).any(axis=1))[:100]:
-        if not is_extra(body[row].text()):
-            body[row, (hours if hours.index[row] < 0 else units).column].fail(
-                "leaves its row without a unit or an hour"
-            )
-    listing = np.flatnonzero((hours.index >= 0) & (units.index >= 0))
-    rows = np.full((len(units.labels), len(hours.labels)), -1, dtype=np.int32)
-    pairs = units.index[listing], hours.index[listing]
-    rows[pairs] = listing
-    for row in listing[rows[pairs] != listing][:1]:
-        hour = hours.labels[hours.index[row]]
-        body[rows[units.index[row], hours.index[row]], units.column].fail(f"is listed twice for the hour {hour!r}")
-    return rows
-
-
-def _value_columns(headers: list[str], body: Cells, keys: set[int], wanted: list[str]) -> dict[int, Quantity | None]:
-    numeric = 2 * (body.kinds > TEXT).sum(axis=0) > (body.kinds > GAP).sum(axis=0)
-    columns = [at for at, header in enumerate(headers) if at not in keys and not is_extra(header)]
-    for name in wanted:
+def _value_columns(headers: list[str], body: Cells, key_columns: list[int], asked: list[str]) -> list[int]:
+    """Those that the user asks for, or else those headed as a status or an output, or else any of numbers."""
+    for name in asked:
         if name not in headers:
-            raise InputError(
-                f"has no column {name!r}, only {listed(filter(None, headers), 12)}{near_miss(name, headers)}"
-            )
-    chosen = [at for at, header in enumerate(headers) if header in wanted]
-    chosen = chosen or [at for at in columns if quantity_of(headers[at], symbols=True) and numeric[at]]
-    chosen = chosen or [at for at in columns if numeric[at] and not axis_of(headers[at]) and not _is_index(body[:, at])]
-    if not chosen:
-        raise MisfitError("lists units and hours, but no column of status or megawatts")
-    for at in chosen:
-        if unit := foreign_unit(headers[at]):
-            raise InputError(f"the column {headers[at]!r} is in {unit}; convert it to MW")
-    found: dict[int, Quantity | None] = {at: quantity_of(headers[at]) for at in chosen}
-    if len(chosen) > 1:
-        found = {at: found[at] or ("status" if looks_like_status(body[:, at]) else "mw") for at in chosen}
+            known = listed(filter(None, headers), 12)
+            raise InputError(f"has no column {name!r}, only {known}{near_miss(name, headers)}")
+    if asked:
+        return [column for column, header in enumerate(headers) if header in asked]
+    is_numeric = body.is_value.sum(axis=0) > body.is_filled.sum(axis=0) / 2
+    numeric = [
+        column
+        for column in indices_without(len(headers), key_columns)
+        if is_numeric[column] and not is_extra(headers[column])
+    ]
+    if headed := [column for column in numeric if quantity_of(headers[column], symbols=True)]:
+        return headed
+    if others := [column for column in numeric if not axis_of(headers[column]) and not _counts_rows(body[:, column])]:
+        return others
+    raise MismatchError("lists units and hours, but no column of status or megawatts")
+
+
+def _counts_rows(column: Cells) -> bool:
+    """Whether it is an index, as pandas writes one."""
+    if len(column) <= 3:
+        return False
+    numbers = column.rough_numbers()
+    return np.array_equal(np.sort(numbers) - numbers.min(), np.arange(len(column)))
+
+
+def _quantities(headers: list[str], body: Cells, columns: list[int]) -> dict[int, Quantity | None]:
+    """What each column of values holds. Of several, one must be a status and the other its output."""
+    for column in columns:
+        if measure := foreign_measure(headers[column]):
+            raise InputError(f"the column {headers[column]!r} is in {measure}; convert it to MW")
+    found = {column: quantity_of(headers[column]) for column in columns}
+    if len(columns) > 1:
+        found = {column: quantity or seeming_quantity(body[:, column]) for column, quantity in found.items()}
     if len(set(found.values())) < len(found):
-        shown = listed(headers[at] or f"column {at + 1}" for at in chosen)
-        raise InputError(f"several columns could be the schedule ({shown}); {_advice(headers, found)}")
+        shown = listed(headers[column] or f"column {column + 1}" for column in columns)
+        advice = _advice(headers, found, body.grid.options.keywords)
+        raise InputError(f"several columns could be the schedule ({shown}); {advice}")
     return found
 
 
-def _advice(headers: list[str], columns: dict[int, Quantity | None]) -> str:
-    first = {quantity: headers[at] for at, quantity in reversed(columns.items())}
-    if not all(first.values()):
+def _advice(headers: list[str], quantities: dict[int, Quantity | None], keywords: Keywords) -> str:
+    first_header: dict[Quantity | None, str] = {}
+    for column, quantity in quantities.items():
+        first_header.setdefault(quantity, headers[column])
+    if not all(first_header.values()):
         return "add a header row such as: hour, unit, status, MW"
-    if len(first) == 1:
-        return "name one with --variable"
-    return f"name a status and its power, as in --variable {first['status'] + ',' + first['mw']!r}"
-
-
-def _is_index(column: Cells) -> bool:
-    return len(column) > 3 and np.array_equal(np.sort(column.rough()) - column.rough().min(), np.arange(len(column)))
+    if len(first_header) == 1:
+        return f"name one with {keywords.advice('variable')}"
+    both = f"{first_header['status']},{first_header['mw']}"
+    return f"name a status and its power, as in {keywords.advice('variable', both)}"

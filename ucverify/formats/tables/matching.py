@@ -1,146 +1,208 @@
 """Labels to the units of a case: by name, else by number, else by position."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ucverify.case import Case
 from ucverify.errors import near_miss
-from ucverify.formats.grid.hours import MisfitError
-from ucverify.formats.grid.labels import (
-    UNIT_WORDS,
-    counted,
-    is_extra,
-    listed,
-    numbered,
-    simplified,
-    without_aside,
-    without_quantity,
-)
+from ucverify.formats.grid.hours import MismatchError
+from ucverify.formats.grid.labels import UNIT_WORDS, is_extra, numbered, simplified, without_brackets, without_quantity
+from ucverify.formats.io.printing import counted, listed
 
-_LOOSER: tuple[Callable[[str], str], ...] = (simplified, without_quantity, lambda text: simplified(without_aside(text)))
+# Labels with one stem, such as Unit 1 to Unit 10: the number of each, by its index among all the labels.
+_Series = dict[int, int]
+
+_UNIT_STEMS = UNIT_WORDS | {"", "p"}
+_MOST_SUGGESTIONS = 1000  # names that are searched for a near miss
 
 
 @dataclass(frozen=True)
-class Match:
-    """Each unit's position among the labels, and what must be said about how it was found."""
+class UnitMatch:
+    """The index of each unit's label, and what must be said about how it was found."""
 
-    positions: dict[str, int]
+    index_of: dict[str, int]
     note: str | None = None
 
 
-def named(labels: Sequence[str], names: Sequence[str]) -> dict[int, str]:
-    """The labels that are a unit's name, give or take capitals, punctuation and a word such as MW."""
+def match_units(labels: Sequence[str], case: Case | None, *, verbatim: bool = False) -> UnitMatch:
+    """Find each unit's label. The thermal units must all be there, but a commitment has no renewables.
+
+    Without a case the labels are the names. With `verbatim`, that holds for a label such as `Total` too.
+    """
+    if case is None:
+        return _labels_as_names(labels, verbatim=verbatim)
+    match = _Matcher(labels, case).match()
+    in_case_order = {name: match.index_of[name] for name in case.names if name in match.index_of}
+    return UnitMatch(in_case_order, match.note)
+
+
+def _labels_as_names(labels: Sequence[str], *, verbatim: bool) -> UnitMatch:
+    if not any(labels):
+        return UnitMatch({f"G{index + 1}": index for index in range(len(labels))}, "units named G1 onwards")
+    kept = [index for index, label in enumerate(labels) if label and (verbatim or not is_extra(label))]
+    _refuse_repeats(labels[index] for index in kept)
+    if not kept:
+        raise MismatchError("has no units")
+    return UnitMatch({labels[index]: index for index in kept})
+
+
+def match_by_name(labels: Sequence[str], names: Sequence[str]) -> dict[int, str]:
+    """By index, the labels that are a unit's name, give or take capitals, punctuation and a word such as MW."""
     known = set(names)
-    found = {at: label for at, label in enumerate(labels) if label in known}
+    found = {index: label for index, label in enumerate(labels) if label in known}
     if len(set(found.values())) == len(known):
         return found
     keys = [simplified(name) for name in names]
     uses = Counter(keys)
-    loose = {key: name for key, name in zip(keys, names, strict=True) if key and uses[key] == 1}
-    for at, label in enumerate(labels):
-        name = None if at in found else next(filter(None, (loose.get(form(label)) for form in _LOOSER)), None)
-        if name is not None and (is_extra(name) or not is_extra(label)):
-            found[at] = name
+    by_key = {key: name for key, name in zip(keys, names, strict=True) if key and uses[key] == 1}
+    for index, label in enumerate(labels):
+        if index in found:
+            continue
+        name = (
+            by_key.get(simplified(label))
+            or by_key.get(without_quantity(label))
+            or by_key.get(simplified(without_brackets(label)))
+        )
+        if name and (is_extra(name) or not is_extra(label)):
+            found[index] = name
     return found
-
-
-def match_units(labels: Sequence[str], case: Case) -> Match:
-    """The thermal units must all be there. The renewables may be, since a commitment has none."""
-    by_name = named(labels, case.names)
-    refuse_repeats(list(by_name.values()))
-    positions = {name: at for at, name in by_name.items()}
-    blank = not any(labels)
-    rest = [at for at, label in enumerate(labels) if at in by_name or blank or (label and not is_extra(label))]
-    families = _families(labels, rest)
-    if all(unit.name in positions for unit in case.units):
-        if len(positions) < len(rest) and len(rest) == len(case.names):
-            return _by_position(labels, rest, by_name, case)
-        for family in families.values():
-            strays = [labels[at] for at in family if at not in by_name]
-            if 0 < len(strays) < len(family):
-                raise MisfitError(f"has {listed(strays)}, but {case.name} has no such unit")
-        return Match(positions)
-    refuse_repeats([labels[at] for at in rest if labels[at]])
-    sizes = (len(case.units), len(case.names))
-    complete = [order for family in families.values() if len(family) in sizes and (order := in_number_order(family))]
-    if len(complete) > 1:
-        raise MisfitError(f"has two sets of units, from {labels[complete[0][0]]} and from {labels[complete[1][0]]}")
-    if complete:
-        return _by_number(labels, complete[0], rest, by_name, case)
-    # Unit 1 to Unit 9 and one more column are nine units, not ten.
-    short = [f for stem, f in families.items() if stem in ("", "p", *UNIT_WORDS) and len(rest) / 2 < len(f) < len(rest)]
-    if len(rest) in sizes and (by_name or not short):
-        return _by_position(labels, rest, by_name, case)
-    missing = [unit.name for unit in case.units if unit.name not in positions]
-    if len(by_name) > len(rest) / 2:
-        raise MisfitError(f"has no values for {listed(missing)}, which {case.name} has")
-    found = list(short[0]) if short else rest
-    shown = "" if blank or not found else f" ({listed((labels[at] for at in found), 12)})"
-    raise MisfitError(f"has {counted(len(found), 'unit')}{shown}, but {case.name} has {len(case.units):,}")
-
-
-def refuse_repeats(names: list[str]) -> None:
-    for name, count in Counter(names).most_common(1):
-        if count > 1:
-            raise MisfitError(f"the unit {name[:60]!r} appears {'twice' if count == 2 else f'{count} times'}")
-
-
-def _families(labels: Sequence[str], positions: Sequence[int]) -> dict[str, dict[int, int]]:
-    """The numbers of the labels that share a word, by position."""
-    families: dict[str, dict[int, int]] = defaultdict(dict)
-    for at in positions:
-        if found := numbered(labels[at]):
-            families[found[0]][at] = found[1]
-    return families
-
-
-def in_number_order(family: dict[int, int]) -> list[int] | None:
-    """The positions by number, if the numbers run from 0 or 1 without a gap."""
-    order = sorted(family, key=family.__getitem__)
-    first = family[order[0]]
-    return order if first <= 1 and [family[at] for at in order] == list(range(first, first + len(order))) else None
 
 
 def names_by_number(names: Sequence[str]) -> list[str] | None:
     """The names in the order of their numbers, if they are one series such as G1 to G10."""
-    families = list(_families(names, range(len(names))).values())
-    order = in_number_order(families[0]) if len(families) == 1 and len(families[0]) == len(names) else None
-    return order and [names[at] for at in order]  # type: ignore[return-value]
+    for series in _series_by_stem(names, range(len(names))).values():
+        if len(series) == len(names) and (order := _in_number_order(series)):
+            return [names[index] for index in order]
+    return None
 
 
-def _by_number(labels: Sequence[str], order: list[int], rest: list[int], by_name: dict[int, str], case: Case) -> Match:
-    names = case.names[: len(order)]
-    series = names_by_number(names)
-    positions = dict(zip(series or names, order, strict=True))
-    if not series:
-        _refuse_moved(labels, positions, by_name)
-    others, renewables = sorted(set(rest) - set(order)), case.names[len(order) :]
-    found = {name: at for at, name in by_name.items() if name in renewables}
-    positions |= dict(zip(renewables, others, strict=True)) if not found and len(others) == len(renewables) else found
-    return Match(positions, f"units by number ({labels[order[0]]} is {next(iter(positions))})")
+class _Matcher:
+    """Matches one line of labels to a case. `candidates` are the indices of the labels that could be units."""
+
+    def __init__(self, labels: Sequence[str], case: Case) -> None:
+        self.labels = labels
+        self.case = case
+        self.name_at = match_by_name(labels, case.names)
+        _refuse_repeats(self.name_at.values())
+        self.index_of = {name: index for index, name in self.name_at.items()}
+        self.candidates = [index for index in range(len(labels)) if self._could_be_unit(index)]
+        if not any(labels):
+            self.candidates = list(range(len(labels)))
+        self.series = _series_by_stem(labels, self.candidates)
+
+    def _could_be_unit(self, index: int) -> bool:
+        label = self.labels[index]
+        return index in self.name_at or (bool(label) and not is_extra(label))
+
+    def match(self) -> UnitMatch:
+        if all(unit.name in self.index_of for unit in self.case.units):
+            return self._by_name()
+        _refuse_repeats(self.labels[index] for index in self.candidates if self.labels[index])
+        unit_counts = (len(self.case.units), len(self.case.names))
+        if order := self._complete_series(unit_counts):
+            return self._by_number(order)
+        short_series = self._short_series()
+        if len(self.candidates) in unit_counts and (self.name_at or not short_series):
+            return self._by_position()
+        raise self._too_few_or_many(short_series or self.candidates)
+
+    def _complete_series(self, unit_counts: Sequence[int]) -> list[int] | None:
+        """The indices of a series that has a number for each unit, in order."""
+        orders = (_in_number_order(series) for series in self.series.values() if len(series) in unit_counts)
+        complete = [order for order in orders if order]
+        if len(complete) > 1:
+            one, another = (self.labels[order[0]] for order in complete[:2])
+            raise MismatchError(f"has two sets of units, from {one} and from {another}")
+        return complete[0] if complete else None
+
+    def _short_series(self) -> list[int]:
+        """Unit 1 to Unit 9 and one more column are nine units, not ten."""
+        for stem, series in self.series.items():
+            if stem in _UNIT_STEMS and len(self.candidates) / 2 < len(series) < len(self.candidates):
+                return list(series)
+        return []
+
+    def _too_few_or_many(self, found: list[int]) -> MismatchError:
+        case = self.case
+        if len(self.name_at) > len(self.candidates) / 2:
+            missing = [unit.name for unit in case.units if unit.name not in self.index_of]
+            return MismatchError(f"has no values for {listed(missing)}, which {case.name} has")
+        units = counted(len(found), "unit")
+        if found and any(self.labels):
+            units += f" ({listed((self.labels[index] for index in found), 12)})"
+        return MismatchError(f"has {units}, but {case.name} has {len(case.units):,}")
+
+    def _by_name(self) -> UnitMatch:
+        only_renewables_are_left = len(self.index_of) < len(self.candidates) == len(self.case.names)
+        if only_renewables_are_left:
+            return self._by_position()
+        for series in self.series.values():
+            strays = [self.labels[index] for index in series if index not in self.name_at]
+            if 0 < len(strays) < len(series):
+                raise MismatchError(f"has {listed(strays)}, but {self.case.name} has no such unit")
+        return UnitMatch(self.index_of)
+
+    def _by_number(self, order: list[int]) -> UnitMatch:
+        names = self.case.names[: len(order)]
+        names_in_order = names_by_number(names)
+        index_of = dict(zip(names_in_order or names, order, strict=True))
+        if not names_in_order:
+            self._refuse_overruled_names(index_of)
+        note = f"units by number ({self.labels[order[0]]} is {next(iter(index_of))})"
+        renewables = self.case.names[len(order) :]
+        named_renewables = {name: index for name, index in self.index_of.items() if name in renewables}
+        others = sorted(set(self.candidates) - set(order))
+        if not named_renewables and len(others) == len(renewables):
+            return UnitMatch(index_of | dict(zip(renewables, others, strict=True)), note)
+        return UnitMatch(index_of | named_renewables, note)
+
+    def _by_position(self) -> UnitMatch:
+        """Names that match are never overruled. If only one does not, it can only be the unit that is left."""
+        unmatched = [index for index in self.candidates if index not in self.name_at]
+        missing = sorted(set(self.case.names[: len(self.candidates)]) - set(self.index_of))
+        if self.name_at and len(unmatched) == len(missing) == 1:
+            return self._by_elimination(unmatched[0], missing[0])
+        index_of = dict(zip(self.case.names, self.candidates, strict=False))
+        self._refuse_overruled_names(index_of)
+        return UnitMatch(index_of, "units by position")
+
+    def _by_elimination(self, index: int, name: str) -> UnitMatch:
+        label = self.labels[index]
+        given = numbered(label)
+        wanted = numbered(name)
+        if given and wanted and given.stem == wanted.stem and given.number != wanted.number:
+            raise MismatchError(f"has {label}, but {self.case.name} has no such unit, and has {name} instead")
+        return UnitMatch(self.index_of | {name: index}, f"{label!r} taken for {name}")
+
+    def _refuse_overruled_names(self, index_of: dict[str, int]) -> None:
+        if all(index_of.get(name) == index for name, index in self.index_of.items()):
+            return
+        missing = sorted(set(index_of) - set(self.index_of))
+        unknown = [self.labels[index] for index in sorted(index_of.values()) if index not in self.name_at]
+        hint = near_miss(unknown[0] if unknown else "", missing[:_MOST_SUGGESTIONS])
+        raise MismatchError(f"its units are not in the case's order, and the case has no {listed(unknown)}{hint}")
 
 
-def _by_position(labels: Sequence[str], rest: list[int], by_name: dict[int, str], case: Case) -> Match:
-    """Names that match are never overruled. If only one does not, it can only be the unit that is left."""
-    left = [at for at in rest if at not in by_name]
-    missing = sorted(set(case.names[: len(rest)]) - set(by_name.values()))
-    if by_name and len(left) == len(missing) == 1:
-        own, other = numbered(labels[left[0]]), numbered(missing[0])
-        if own and other and own[0] == other[0] and own[1] != other[1]:
-            raise MisfitError(f"has {labels[left[0]]}, but {case.name} has no such unit, and has {missing[0]} instead")
-        positions = {name: at for at, name in by_name.items()} | {missing[0]: left[0]}
-        return Match(positions, f"{labels[left[0]]!r} taken for {missing[0]}")
-    positions = dict(zip(case.names, rest, strict=False))
-    _refuse_moved(labels, positions, by_name)
-    return Match(positions, "units by position")
+def _refuse_repeats(names: Iterable[str]) -> None:
+    for name, count in Counter(names).most_common(1):
+        if count > 1:
+            times = "twice" if count == 2 else f"{count} times"
+            raise MismatchError(f"the unit {name[:60]!r} appears {times}")
 
 
-def _refuse_moved(labels: Sequence[str], positions: dict[str, int], by_name: dict[int, str]) -> None:
-    if any(positions.get(name) != at for at, name in by_name.items()):
-        missing = set(positions) - set(by_name.values())
-        unknown = [labels[at] for at in sorted(positions.values()) if at not in by_name]
-        raise MisfitError(
-            f"its units are not in the case's order, and the case has no {listed(unknown)}"
-            + near_miss(next(iter(unknown), ""), sorted(missing)[:1000])
-        )
+def _series_by_stem(labels: Sequence[str], indices: Iterable[int]) -> dict[str, _Series]:
+    by_stem: dict[str, _Series] = defaultdict(dict)
+    for index in indices:
+        if found := numbered(labels[index]):
+            by_stem[found.stem][index] = found.number
+    return by_stem
+
+
+def _in_number_order(series: _Series) -> list[int] | None:
+    """The indices by number, if the numbers run from 0 or 1 without a gap."""
+    numbers = sorted(series.values())
+    first = numbers[0]
+    if first > 1 or numbers != list(range(first, first + len(numbers))):
+        return None
+    return sorted(series, key=series.__getitem__)

@@ -1,0 +1,92 @@
+"""Put a case together from its own file and the demand and reserve that the user gives beside it."""
+
+import os
+from dataclasses import replace
+
+from ucverify.case import Case
+from ucverify.errors import InputError
+from ucverify.formats.cases.hourly import HourlyData
+from ucverify.formats.cases.reading import CaseFileReader, SeriesKind
+from ucverify.formats.cases.remarks import Remarks
+from ucverify.formats.cases.reserve import StatedReserve, is_reserve_amount, parse_reserve
+from ucverify.formats.grid.grid import Grid
+from ucverify.formats.io.files import StrPath, located, name_of, stem_of
+from ucverify.formats.io.options import CASE_KEYWORDS, ReadingOptions, Supplements
+from ucverify.formats.io.printing import counted
+from ucverify.formats.sources import read_source
+
+
+class CaseAssembly:
+    """Makes one case. Both ways return it with the lines that say how it was read."""
+
+    def __init__(self, given: Supplements, options: ReadingOptions) -> None:
+        self._given = given
+        self._options = options
+        self._remarks = Remarks()
+
+    def from_grids(self, grids: list[Grid], path: StrPath) -> tuple[Case, list[str]]:
+        """The case whose units are in the grids of the file at `path`."""
+        remarks = self._remarks
+        with located(path):
+            parts = CaseFileReader(grids, self._given, remarks).read_case(self._options)
+        hourly = self._supplemented(parts.hourly)
+        with located(path):
+            case = hourly.case(remarks.name_for(parts.name or stem_of(path)), parts.units)
+        remarks.notes += dict.fromkeys(note for grid in grids for note in grid.notes)
+        size = f"{counted(len(case.units), 'unit')} {parts.direction}, {counted(case.hours, 'hour')}"
+        return case, remarks.lines(f"{size}, {_reserve_in_words(case)}")
+
+    def from_case(self, original: Case) -> tuple[Case, list[str]]:
+        """A complete case with another demand or reserve."""
+        own = HourlyData.of_case(original)
+        no_reserve = StatedReserve(0.0, is_share=True)  # a complete case says so by having none
+        hourly = self._supplemented(replace(own, reserve=own.reserve or no_reserve))
+        if hourly.reserve is no_reserve:
+            hourly = replace(hourly, reserve=None)
+        replaced = " and ".join(key for key, value in vars(hourly).items() if value is not getattr(own, key))
+        case = hourly.case(self._remarks.name_for(original.name), original.units)
+        summary = f"{original.name} with its {replaced} replaced: {case.hours:,} hours, {_reserve_in_words(case)}"
+        return case, self._remarks.lines(summary)
+
+    def _supplemented(self, hourly: HourlyData) -> HourlyData:
+        if self._given.demand is not None:
+            hourly = self._with_demand(hourly, self._given.demand)
+        if self._given.reserve is not None:
+            hourly = self._with_reserve(hourly, self._given.reserve)
+        return hourly
+
+    def _with_demand(self, hourly: HourlyData, path: StrPath) -> HourlyData:
+        supplied = self._read_file(path, "demand")
+        # A reserve beside the demand changes nothing if the user gives yet another.
+        lasting = supplied if self._given.reserve is None else replace(supplied, reserve=None)
+        if hourly.is_changed_by(lasting):
+            self._remarks.changes.append(" ".join(filter(None, ("demand", name_of(path), self._given.demand_range))))
+        return hourly.updated_with(lasting if hourly.reserve else supplied)
+
+    def _with_reserve(self, hourly: HourlyData, reserve: StrPath | float) -> HourlyData:
+        option = CASE_KEYWORDS.name("reserve")
+        if not isinstance(reserve, str | os.PathLike) or is_reserve_amount(str(reserve)):
+            with located(option):
+                supplied = HourlyData(reserve=parse_reserve(str(reserve)))
+            source = str(supplied.reserve)
+        elif os.path.exists(reserve):  # noqa: PTH110
+            supplied = self._read_file(reserve, "reserve")
+            source = name_of(reserve)
+        else:
+            raise InputError(f"{option}: {reserve} is neither a file, a share such as 0.1 or 10%, nor MW such as 150MW")
+        if hourly.is_changed_by(supplied):
+            self._remarks.changes.append(f"reserve {source}")
+        return hourly.updated_with(supplied)
+
+    def _read_file(self, path: StrPath, kind: SeriesKind) -> HourlyData:
+        with located(path):
+            grids = read_source(path, replace(self._options, sheet=None, cell_range=None, is_series=True))
+            if not isinstance(grids, list):
+                raise InputError(f"is a JSON object, but the {kind} must be a table or a list of numbers")
+            return CaseFileReader(grids, self._given, self._remarks).read_supplement(kind, name_of(path))
+
+
+def _reserve_in_words(case: Case) -> str:
+    if case.reserve_fraction is not None:
+        return f"reserve {case.reserve_fraction * 100:g}% of demand"
+    return "no reserve" if case.reserve is None else "reserve in MW for each hour"

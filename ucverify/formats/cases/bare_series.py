@@ -1,0 +1,62 @@
+"""Find an hourly series where the user has said that it is: single lines of numbers, with any header or none."""
+
+import re
+
+import numpy as np
+
+from ucverify.case import MAX_HOURS
+from ucverify.errors import InputError
+from ucverify.formats.cases.series import MISTYPED_NUMBER, SeriesCells, refuse_blank_ends
+from ucverify.formats.cases.usage import CellUsage, UnreadColumn
+from ucverify.formats.grid.grid import Cells
+from ucverify.formats.io.options import CASE_KEYWORDS
+from ucverify.formats.tables.finding import GridTable, find_tables
+from ucverify.formats.tables.margins import Division, divisions
+
+_MOST_TEXTS = 2 * MAX_HOURS
+
+
+def find_bare_series(region: Cells, usage: CellUsage, what: str) -> list[SeriesCells]:
+    """Each row or column of numbers in the region. Their cells are marked as used."""
+    text_cells = region[region.is_text][:_MOST_TEXTS]
+    texts = text_cells.texts()
+    text_cells.refuse(np.array([bool(MISTYPED_NUMBER.fullmatch(text)) for text in texts]), "is not a number")
+    is_whole_grid = region.shape == region.grid.codes.shape
+    found = []
+    for table in find_tables(region, names=()):
+        for division in divisions(table, case=None):
+            series = _single_line(table, division, what)
+            if division.values.width == 1:
+                _refuse_text_within(series.values, text_cells, table, what)
+            if is_whole_grid and not any(series.labels):
+                refuse_blank_ends(series.values, what)
+            found.append(series)
+            usage.use(table.cells)
+    for index, text in enumerate(texts):
+        if re.search(r"[0-9]", text):  # a title with a number in it may have been meant as a value
+            usage.unread.append(UnreadColumn.of_text(text, text_cells[index]))
+    return found
+
+
+def _single_line(table: GridTable, division: Division, what: str) -> SeriesCells:
+    values, above, beside = division
+    if values.width == 1:
+        return SeriesCells(_header(table, above.labels), values[:, 0], hours=beside.labels)
+    if len(values) == 1:
+        return SeriesCells(_header(table, beside.labels), values[0], hours=above.labels)
+    raise InputError(
+        f"{table.place}: has {len(values)} rows and {values.width} columns of values, but the {what} is one row or "
+        f"column; head it {what!r}, or pick it with {CASE_KEYWORDS.advice('demand_range')} "
+        f"(for decimal commas, say {CASE_KEYWORDS.advice('decimal', 'comma')})"
+    )
+
+
+def _header(table: GridTable, labels: list[str]) -> str:
+    return " ".join(filter(None, (table.title, *labels)))
+
+
+def _refuse_text_within(column: Cells, text_cells: Cells, table: GridTable, what: str) -> None:
+    """A line of text between the values is no part of their table, and may stand for an hour."""
+    positions = text_cells.positions
+    is_between = (column.positions[0] < positions) & (positions < column.positions[-1])
+    text_cells.refuse(is_between & ~np.isin(positions, table.cells.positions), f"stands in the middle of the {what}")

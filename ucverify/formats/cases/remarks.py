@@ -1,0 +1,32 @@
+"""What must be said about a case beside its data."""
+
+from dataclasses import dataclass, field
+
+from ucverify.formats.io.printing import listed
+
+_MOST_IGNORED_SHOWN = 100
+
+
+@dataclass
+class Remarks:
+    """Gathered while a case is read.
+
+    Attributes:
+        notes: What was assumed.
+        ignored: The parts of the files that were not read.
+        changes: The options that made the case other than its file alone gives it.
+    """
+
+    notes: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)
+
+    def name_for(self, name: str) -> str:
+        """A case that options changed must not pass for the original in any output."""
+        return f"{name} ({', '.join(self.changes)})" if self.changes else name
+
+    def lines(self, summary: str) -> list[str]:
+        lines = [summary, *self.notes]
+        if self.ignored:
+            lines.append(f"ignored: {listed(self.ignored, _MOST_IGNORED_SHOWN)}")
+        return lines

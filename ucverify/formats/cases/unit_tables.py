@@ -1,0 +1,280 @@
+"""Find a case's unit tables by their headers, with units down or across.
+
+A table with units across is turned first, so below a "row" is always a unit and a "column" a field.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ucverify.case import MAX_UNITS, Bools
+from ucverify.formats.cases.fields import FieldMap
+from ucverify.formats.cases.usage import CellUsage, UnreadColumn
+from ucverify.formats.grid.grid import Cells, Indices, leading_count
+from ucverify.formats.grid.headers import HOURLY_KEYS, describes_units, field_of
+from ucverify.formats.grid.labels import simplified
+from ucverify.formats.io.limits import MAX_TABLES, limit
+from ucverify.formats.io.options import Direction
+
+_MOST_MEASURE_ROWS = 2  # below a header
+_MOST_LABEL_COLUMNS = 2  # before the first field
+_TOTAL_LABELS = ("total", "totals", "sum")
+
+
+@dataclass(frozen=True)
+class FieldColumn:
+    """One field's header, and its cells in each piece of the table."""
+
+    header: str
+    pieces: list[Cells]
+
+
+@dataclass(frozen=True)
+class UnitTable:
+    """A value of each field for each unit, not yet read.
+
+    Attributes:
+        names: The units' names, if a column gives them.
+        columns: By the key of their header.
+        unit_count: How many units it has.
+        outline: Its first and last row, which give its place.
+        direction: The way that the units run.
+    """
+
+    names: list[str] | None
+    columns: dict[str, FieldColumn]
+    unit_count: int
+    outline: Cells
+    direction: Direction
+
+
+@dataclass(frozen=True)
+class _View:
+    """A region, turned so that its units would run down, and the headers in it."""
+
+    direction: Direction
+    cells: Cells
+    is_unit_header: Bools
+    is_hourly_header: Bools
+
+    @cached_property
+    def unit_headers_in_row(self) -> Indices:
+        return np.asarray(self.is_unit_header.sum(axis=1))
+
+    @cached_property
+    def heads_units(self) -> Bools:
+        """For each row, whether it could be the header of a unit table."""
+        return np.asarray(self.unit_headers_in_row > 1)
+
+    def header_rows(self) -> list[int]:
+        rows = np.flatnonzero(self.heads_units).tolist()
+        if self.cells.grid.is_ours:  # where renewables may be named a and b
+            return [row for row in rows if not self.is_hourly_header[row].any()]
+        return list(rows)
+
+
+@dataclass(frozen=True)
+class _Header:
+    """The rows that head a table, and for each column their joined text and its key."""
+
+    rows: slice
+    texts: list[str]
+    keys: list[str | None]
+
+
+class _Columns(NamedTuple):
+    """The columns of one table: all that it spans, and those of the units' fields."""
+
+    span: range
+    fields: list[int]
+
+
+def find_unit_tables(region: Cells, usage: CellUsage) -> list[UnitTable]:
+    """Every table of units in the region. Their cells are marked as used."""
+    fields = FieldMap(region)
+    is_unit_header = fields.where(describes_units)
+    is_hourly_header = fields.where(lambda key: key == "hour" or key in HOURLY_KEYS)
+    views = (
+        _View("across", region.T, is_unit_header.T, is_hourly_header.T),
+        _View("down", region, is_unit_header, is_hourly_header),
+    )
+    starts = [(view, row) for view in views for row in view.header_rows()]
+    limit(len(starts), MAX_TABLES, "header rows")
+    # The fullest comes first, so that units named A, B and C pass for no header.
+    starts.sort(key=_header_count, reverse=True)
+    found: list[UnitTable] = []
+    for view, row in starts:
+        known_columns = np.flatnonzero(view.is_unit_header[row] & ~usage.is_used(view.cells[row]))
+        if len(known_columns) > 1:
+            found += _tables_below(view, row, known_columns, usage)
+    return found
+
+
+def _header_count(start: tuple[_View, int]) -> int:
+    view, row = start
+    return int(view.unit_headers_in_row[row])
+
+
+def _tables_below(view: _View, row: int, known_columns: Indices, usage: CellUsage) -> Iterator[UnitTable]:
+    """The tables that one header row heads, side by side."""
+    cells = view.cells
+    header = _header_around(cells, row, known_columns)
+    for span in _table_spans(header, cells[row]):
+        columns = _Columns(span, [column for column in span if describes_units(header.keys[column])])
+        rows = _unit_rows(view, header.rows.stop, columns)
+        if not rows.size:
+            continue
+        limit(len(rows), MAX_UNITS, "units")
+        body = cells[rows]
+        name_columns = _name_columns(body, header, columns)
+        used = columns.fields + name_columns
+        usage.use(cells[header.rows, used], body[:, used])
+        usage.unread += _rows_of_words(view, header, rows, columns.fields, name_columns)
+        usage.unread += [
+            UnreadColumn(header.texts[column], cells[header.rows, column], body[:, column])
+            for column in span
+            if column not in used and header.texts[column]
+        ]
+        yield UnitTable(
+            names=body[:, name_columns[0]].texts() if name_columns else None,
+            columns={
+                str(header.keys[column]): FieldColumn(header.texts[column], [body[:, column]])
+                for column in columns.fields
+            },
+            unit_count=len(rows),
+            outline=cells[[header.rows.start, rows[-1]]][:, used],
+            direction=view.direction,
+        )
+
+
+def _header_around(cells: Cells, row: int, known_columns: Indices) -> _Header:
+    """A header may have a row of words above it, and rows of units of measure below."""
+    known = cells[:, known_columns]
+    has_amount = (known.is_value & ~known.is_dash).any(axis=1)
+    is_words: Bools = np.asarray(known.is_text.any(axis=1) & ~has_amount)
+    has_row_above = row > 0 and is_words[row - 1] and known.is_text[row - 1].sum() > 1
+    first = row - 1 if has_row_above else row
+    measure_rows = leading_count(is_words[row + 1 :][:_MOST_MEASURE_ROWS])
+    rows = slice(first, row + 1 + measure_rows)
+    texts = []
+    keys = []
+    for column in range(cells.width):
+        parts = cells[rows, column].texts()
+        text = " ".join(filter(None, parts))
+        texts.append(text)
+        keys.append(next(filter(None, map(field_of, (text, *parts))), None))
+    return _Header(rows, texts, keys)
+
+
+def _table_spans(header: _Header, header_cells: Cells) -> Iterator[range]:
+    """A table's first field, if it comes again, starts another table, provided that something stands between them."""
+    start = 0
+    previous = 0
+    column_of: dict[str | None, int] = {}
+    for column, key in enumerate(header.keys):
+        if not describes_units(key):
+            continue
+        if key in column_of:
+            is_first_field = key == next(iter(column_of))
+            if column == previous + 1 or not is_first_field:
+                repeated = header.texts[column_of[key]]
+                header_cells[column].fail(f"repeats the column {repeated!r}; remove or rename one of them")
+            yield range(start, previous + 1)
+            start = previous + 1
+            column_of = {}
+        column_of[key] = column
+        previous = column
+    if column_of:
+        yield range(start, len(header.keys))
+
+
+def _unit_rows(view: _View, first_row: int, columns: _Columns) -> Indices:
+    """The rows with values under the headers, up to the next table. Notes and totals are left out."""
+    below = _RowsBelow(view, first_row, columns)
+    rows = np.flatnonzero(below.fields.is_filled[: below.count_before_next_table()].any(axis=1))
+    limit(len(rows), 2 * MAX_UNITS, "rows of units")
+    kept = [row for row in rows.tolist() if below.is_unit(row, first_unit=rows[0])]
+    return np.array([first_row + row for row in kept], dtype=int)
+
+
+class _RowsBelow:
+    """All the rows below a header, which are counted from there."""
+
+    def __init__(self, view: _View, first_row: int, columns: _Columns) -> None:
+        self.cells = view.cells[first_row:]
+        self.fields = self.cells[:, columns.fields]
+        self._value_count = self.fields.is_value.sum(axis=1)
+        self._heads_units = view.heads_units[first_row:]
+        self._is_hourly_header = view.is_hourly_header[first_row:]
+        self._field_columns = columns.fields
+        self._first_field = columns.fields[0]
+        self._first_label = max(columns.span.start, self._first_field - _MOST_LABEL_COLUMNS)
+        is_empty = ~self.cells.is_filled[:-1, columns.span.start : columns.fields[-1] + 1].any(axis=1)
+        self._follows_empty_row = np.zeros(len(self.cells), dtype=bool)
+        self._follows_empty_row[1:] = is_empty
+
+    def count_before_next_table(self) -> int:
+        # A row that begins with H or Load is a unit of that name, unless it stands out.
+        begins_hourly = self._is_hourly_header[:, self._first_label : self._first_field + 1].any(axis=1)
+        stands_out = self._follows_empty_row if self.cells.grid.is_ours else self._is_unlike_the_first()
+        has_headers = self._heads_units | self._is_hourly_header[:, self._field_columns].any(axis=1)
+        starts_table = (begins_hourly & stands_out) | (has_headers & (self._value_count == 0))
+        return leading_count(~starts_table)
+
+    def _is_unlike_the_first(self) -> Bools:
+        width = self.cells.is_filled[:, self._first_field :].sum(axis=1)
+        counts_up = (np.diff(self.fields.rough_numbers(), axis=1) == 1).all(axis=1)
+        is_sparse = self._value_count < self.fields.width / 2
+        return np.asarray((width != width[:1]) | counts_up | is_sparse)
+
+    def is_unit(self, row: int, first_unit: int) -> bool:
+        values = self._value_count[row]
+        is_set_apart = self._follows_empty_row[row] and values < self._value_count[first_unit] / 2
+        if values == 0 or is_set_apart:
+            return False
+        label = self.cells[row, self._first_label].text() or self.cells[row, max(self._first_field - 1, 0)].text()
+        return self.cells.grid.is_ours or simplified(label) not in _TOTAL_LABELS
+
+
+def _rows_of_words(
+    view: _View, header: _Header, unit_rows: Indices, fields: list[int], name_columns: list[int]
+) -> Iterator[UnreadColumn]:
+    """A row of words among the units, or just below them, may have been meant as one."""
+    cells = view.cells
+    last = min(int(unit_rows[-1]) + 1, len(cells) - 1)
+    for row in sorted(set(range(header.rows.stop, last + 1)).difference(unit_rows.tolist())):
+        words = cells[row, fields]
+        is_header = view.heads_units[row] or view.is_hourly_header[row].any()
+        if words.is_text.sum() > 1 and not is_header:
+            yield UnreadColumn.of_text(cells[row, name_columns].text() or words.cell_range, words)
+
+
+def _name_columns(body: Cells, header: _Header, columns: _Columns) -> list[int]:
+    """The column of names, and after it any that repeat it."""
+    chosen = _likeliest_name_column(body, header, columns)
+    if chosen is None or not body[:, chosen].text():
+        return []
+    name_cells = body[:, chosen]
+    name_cells.refuse(~name_cells.is_filled, "stands where a unit's name should")
+    names = name_cells.texts()
+    others = [column for column in columns.span if column != chosen and header.keys[column] in ("name", None)]
+    repeats = [column for column in others if set(body[:, column].texts()) == set(names)]
+    for column in repeats:
+        repeat = body[:, column]
+        repeat.refuse(np.array(repeat.texts()) != names, "is out of step with the names before it")
+    return [chosen, *repeats]
+
+
+def _likeliest_name_column(body: Cells, header: _Header, columns: _Columns) -> int | None:
+    """One that is headed as names, or else the nearest before the fields. Distinct labels are preferred."""
+    headed = [column for column in columns.span if header.keys[column] == "name"]
+    before = range(columns.span.start, columns.fields[0])
+    unknown = [column for column in reversed(before) if header.keys[column] is None]
+    of_text = [column for column in headed + unknown if body.is_text[:, column].all()]
+    of_numbers = [column for column in unknown if not header.texts[column] and body[:, column].is_number.all()]
+    distinct = [column for column in of_text + of_numbers if len(set(body[:, column].texts())) == len(body)]
+    headed_and_distinct = [column for column in distinct if column in headed]
+    return next(iter(headed_and_distinct + headed + distinct + of_text), None)

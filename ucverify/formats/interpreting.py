@@ -1,0 +1,109 @@
+"""What a file holds to a case or a schedule. The table readers are imported late, so that JSON need not wait."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ucverify.case import Case
+from ucverify.cases import NAMES, TCOLD
+from ucverify.errors import InputError
+from ucverify.formats.documents import case_json, schedule_json
+from ucverify.formats.documents.document import Document
+from ucverify.formats.documents.schema import check_format, kind_of
+from ucverify.formats.io.files import StrPath, located, stem_of
+from ucverify.formats.io.options import CASE_KEYWORDS, ReadingOptions, Supplements
+from ucverify.formats.registry.entry import Content
+from ucverify.schedule import Schedule
+
+if TYPE_CHECKING:
+    from ucverify.formats.grid.grid import Grid
+
+_NO_TABLE = "the case is not a table"
+
+
+def holds_case(content: Content) -> bool:
+    """Whether it is to be taken for a case, where a schedule would do too."""
+    if isinstance(content, Document):
+        return content.holds_case
+    if content and content[0].is_ours:
+        return kind_of(content[0].version) == "case"
+    from ucverify.formats.cases.reading import has_unit_headers
+
+    return has_unit_headers(content)
+
+
+def case_from(content: Content, path: StrPath, given: Supplements, options: ReadingOptions) -> tuple[Case, list[str]]:
+    """The case in the content of the file at `path`, and lines that say how it was read."""
+    if isinstance(content, Document):
+        with located(path):
+            case = content.case(stem_of(path))
+        return supplemented(case, given, options)
+    from ucverify.formats.assembly import CaseAssembly
+
+    with located(path):
+        _check_version(content, case_json.FORMAT)
+    return CaseAssembly(given, options).from_grids(content, path)
+
+
+def supplemented(case: Case, given: Supplements, options: ReadingOptions) -> tuple[Case, list[str]]:
+    """A complete case may still be given another demand or reserve, but no option that is about a unit table."""
+    name = CASE_KEYWORDS.name
+    options.refuse("sheet", "cell_range", because=_NO_TABLE)
+    if given.tcold:
+        hint = f"the bundled cases have that convention as, for one, {NAMES[0]}{TCOLD}"
+        raise InputError(f"{name('tcold')} does not apply: {_NO_TABLE}; {hint}")
+    if given.quadratic:
+        raise InputError(f"{name('quadratic')} does not apply: {_NO_TABLE}")
+    if given.demand_range and given.demand is None:
+        lacking = CASE_KEYWORDS.advice("demand")
+        raise InputError(f"{name('demand_range')} does not apply: {_NO_TABLE}, and there is no {lacking}")
+    if given.demand is None and given.reserve is None:
+        return case, []
+    from ucverify.formats.assembly import CaseAssembly
+
+    return CaseAssembly(given, options).from_case(case)
+
+
+def schedule_from(content: Content, case: Case | None, options: ReadingOptions) -> Schedule:
+    """The schedule in the content. If there is a case, it has that case's names and hours."""
+    if not isinstance(content, Document):
+        schedule = _schedule_in_grids(content, case, options)
+    elif rows := content.named_rows:
+        from ucverify.formats.readers.arrays import named_rows_grid
+
+        schedule = _schedule_in_grids([named_rows_grid(rows, options)], case, replace(options, hours="across"))
+    else:
+        schedule = _under_the_names_of(case, content.schedule(case))
+    if case:
+        schedule.arrays(case)  # so that a wrong name or length is reported with the file's name
+    return schedule
+
+
+def _schedule_in_grids(grids: "list[Grid]", case: Case | None, options: ReadingOptions) -> Schedule:
+    from ucverify.formats.grid.hours import MismatchError
+    from ucverify.formats.schedules.reading import schedule_from_grids
+
+    _check_version(grids, schedule_json.FORMAT)
+    try:
+        return schedule_from_grids(grids, case, options)
+    except MismatchError as error:
+        if holds_case(grids):
+            raise InputError(f"holds a case, and no table that fits as a schedule: {error}") from None
+        raise
+
+
+def _under_the_names_of(case: Case | None, schedule: Schedule) -> Schedule:
+    own_names = {*(schedule.commitment or ()), *(schedule.power or ())}
+    if case is None or not own_names.isdisjoint(case.names):
+        return schedule
+    from ucverify.formats.schedules.renumbering import renumbered
+
+    return renumbered(schedule, case)
+
+
+def _check_version(grids: "list[Grid]", expected: str) -> None:
+    """A workbook that began as a case's template may have been given a schedule, and then is not ours any more."""
+    for grid in grids:
+        if kind_of(grid.version) == kind_of(expected):
+            check_format({"format": grid.version}, expected)
+        else:
+            grid.version = ""

@@ -1,0 +1,34 @@
+"""The sheet, variable or range that the user names."""
+
+from ucverify.errors import InputError, near_miss
+from ucverify.formats.grid.grid import Cells, Grid, Holder
+from ucverify.formats.io.options import ReadingOptions
+from ucverify.formats.io.printing import listed
+
+
+def pick_grid(grids: list[Grid], holder: Holder, name: str, option: str) -> Grid:
+    """The sheet or variable of that name, give or take capitals. `option` is the one that named it."""
+    by_name = {grid.name: grid for grid in grids if grid.holder == holder}
+    if not by_name:
+        raise InputError(f"{option} does not apply: the file has no {holder}s")
+    if name in by_name:
+        return by_name[name]
+    alike = [grid for grid in by_name.values() if grid.name.strip().casefold() == name.strip().casefold()]
+    if len(alike) != 1:
+        raise InputError(f"has no {holder} {name!r}, only {listed(by_name, 12)}{near_miss(name, by_name)}")
+    return alike[0]
+
+
+def picked_regions(grids: list[Grid], options: ReadingOptions) -> list[Cells]:
+    """For each grid that the options leave, the cells that they leave."""
+    return regions_in(grids, options.cell_range, sheet=options.sheet, option=options.keywords.name("sheet"))
+
+
+def regions_in(grids: list[Grid], cell_range: str | None, *, sheet: str | None = None, option: str) -> list[Cells]:
+    """The range in each grid, or on one sheet. A range may name its own sheet, as in Sheet2!A1:K25."""
+    if cell_range and "!" in cell_range:
+        sheet, _, cell_range = cell_range.rpartition("!")
+        sheet = sheet.strip("'")
+    if sheet is not None:
+        grids = [pick_grid(grids, "sheet", sheet, option)]
+    return [grid.cells(cell_range) for grid in grids]
