@@ -67,7 +67,7 @@ def test_status_and_megawatts_are_told_apart(tmp_path, power):
 def test_a_faulty_dispatch_of_whole_megawatts_does_not_pass_for_a_commitment(tmp_path):
     case = Case(name="micro", demand=[1, 2, 1], units=[unit("A1", p_min=0), unit("B7", p_min=0)])
     (tmp_path / "schedule.txt").write_text("1 1 1\n0 0 0")
-    with pytest.raises(InputError, match="--values"):
+    with pytest.raises(InputError, match="values="):
         load_schedule(tmp_path / "schedule.txt", case)
 
 
@@ -80,7 +80,7 @@ def test_the_quadratic_term_is_right_or_asked_for(tmp_path, money, power, terms)
     if terms[1] == 16 and power >= 1:
         assert load_case(tmp_path / "units.csv").units[0].fuel == fuel
     else:
-        with pytest.raises(InputError, match="--quadratic"):
+        with pytest.raises(InputError, match="quadratic="):
             load_case(tmp_path / "units.csv")
 
 

@@ -101,7 +101,7 @@ def test_a_newer_table_is_refused(tmp_path):
 def test_nothing_is_overwritten_unasked_or_left_half_written(tmp_path, monkeypatch):
     path = tmp_path / "result.json"
     write_atomically(path, "old")
-    with pytest.raises(InputError, match="--force"):
+    with pytest.raises(InputError, match="overwrite=True"):
         write_atomically(path, "new")
 
     def full(_):

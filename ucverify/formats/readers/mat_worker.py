@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from math import prod
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,8 +71,10 @@ def _cap_memory() -> None:
 
 def _matrices_in(name: str, value: object) -> Iterator[tuple[str, NDArray[np.generic]]]:
     from scipy.io.matlab import MatlabOpaque
+    from scipy.sparse import issparse
 
-    value = _dense(value)
+    if issparse(value):
+        value = _dense(value)
     if isinstance(value, MatlabOpaque):
         yield f"{name} (a MATLAB object)", np.empty((0, 0))
     elif not isinstance(value, np.ndarray):
@@ -91,16 +94,12 @@ def _matrices_in(name: str, value: object) -> Iterator[tuple[str, NDArray[np.gen
             yield from _matrices_in(f"{name}{{{number}}}", cell)
 
 
-def _dense(value: object) -> object:
-    """SciPy gives a sparse matrix of version 4 by coordinates, and a later one by columns."""
-    from scipy import sparse
-
-    if not isinstance(value, sparse.csc_matrix | sparse.coo_matrix | sparse.csc_array | sparse.coo_array):
-        return value
-    if prod(value.shape) > MAX_CELLS:
+def _dense(matrix: Any) -> object:
+    """Any of SciPy's sparse matrices in full."""
+    if prod(matrix.shape) > MAX_CELLS:
         raise MemoryError
-    value.tocsc().check_format(full_check=True)
-    return value.toarray()
+    matrix.tocsc().check_format(full_check=True)
+    return matrix.toarray()
 
 
 def _is_single_cell(cell: object) -> bool:

@@ -6,7 +6,7 @@ To add a format, write its reader and any writers, and give it an entry in `buil
 from typing import Any
 
 from ucverify.formats.registry.builtin import ENTRIES
-from ucverify.formats.registry.entry import Container, FileFormat, ForeignFormat
+from ucverify.formats.registry.entry import FileFormat, ForeignFormat
 
 AnyFormat = FileFormat[Any]  # in any container
 
@@ -38,9 +38,7 @@ def formats_by_written_extension() -> dict[str, AnyFormat]:
     return found
 
 
-def recognise(file: Container) -> AnyFormat | ForeignFormat[Any] | None:
+def recognise(file: object) -> AnyFormat | ForeignFormat[Any] | None:
     """The entry for an opened file."""
-    for entry in reversed(_entries):
-        if entry.container is type(file) and entry.recognises(file):
-            return entry
-    return None
+    in_this_container = [entry for entry in _entries if entry.container is type(file)]
+    return next((entry for entry in reversed(in_this_container) if entry.recognises(file)), None)

@@ -9,7 +9,7 @@ import pytest
 from ucverify import InputError, Quadratic, Start, load_case, load_schedule, save_schedule
 from ucverify.formats import read_case
 
-SAMPLES = Path(__file__).parent / "as-saved"
+SAMPLES = Path(__file__).parents[1] / "as-saved"
 CASE = load_case("kazarlis10")
 DEMAND = [int(mw) for mw in CASE.demand]
 HEADERS = "Unit,Pmin,Pmax,a,b,c,MUT,MDT,Hot cost,Cold cost,Cold hours,Initial status"
@@ -157,7 +157,7 @@ def test_sheets(tmp_path):
         for row in rows:
             sheet.append(row)
     book.save(tmp_path / "case.xlsx")
-    with pytest.raises(InputError, match=r"sheet ten A1:L11, sheet five A1:L6.*--case-sheet"):
+    with pytest.raises(InputError, match=r"sheet ten A1:L11, sheet five A1:L6.*sheet='ten'"):
         load_case(tmp_path / "case.xlsx")
     assert load_case(tmp_path / "case.xlsx", sheet="ten", reserve="10%").fingerprint == CASE.fingerprint
 
@@ -184,7 +184,7 @@ def test_optional_columns(read):
 
 def test_the_quadratic_term_is_asked_for_when_either_could_be(read):
     table = "Pmin,Pmax,a,b,c,MU,MD,Start cost,Init\n50,200,0,2,0.00375,1,1,0,1\n20,80,0,1.75,0.0175,1,1,0,1\n"
-    with pytest.raises(InputError, match="--quadratic a or --quadratic c"):
+    with pytest.raises(InputError, match=r"quadratic='a'.* or .*quadratic='c'"):
         read(table)
     assert read(table, quadratic="c")[0].units[0].fuel == Quadratic(0, 2, 0.00375)
     assert read(table, quadratic="a")[0].units[0].fuel == Quadratic(0.00375, 2, 0)
@@ -234,8 +234,8 @@ REFUSED = {
     "status for hours": ([[*row[:-1], int(row[-1] > 0) if at else "Status"] for at, row in enumerate(units())], {}, "hours on"),
     "scaled": (changed(0, 5, "c (10^-3 $/MW2h)"), {}, "convert it"),
     "per minute": (with_column("Ramp (MW/min)", 5), {}, "convert it"),
-    "header against data": (changed(0, 3, "a ($/MW²h)"), {}, "--quadratic"),
-    "no demand": (units(), {"demand": None}, "--demand"),
+    "header against data": (changed(0, 3, "a ($/MW²h)"), {}, "quadratic="),
+    "no demand": (units(), {"demand": None}, "demand="),
     "a word in the demand": (units(), {"demand": text(HOURS).replace("850", "85O")}, "demand.txt: row 4, column 2"),
     "a word in a bare demand": (units(), {"demand": DEMANDS["column"].replace("850", "85O")}, "85O"),
     "a word in a headed demand": (units(), {"demand": DEMANDS["headed"].replace("850", "85O")}, "85O"),
@@ -245,7 +245,7 @@ REFUSED = {
     "a hole in a headed demand": (units(), {"demand": DEMANDS["headed"].replace("850", "")}, "follows an empty"),
     "an interrupted demand": (units(), {"demand": text([*HOURS[:9], ["x", "y"], *HOURS[9:]])}, "'x' is not an hour"),
     "an hour missing": (units(), {"demand": text(HOURS[:5] + HOURS[6:])}, "an hour is missing"),
-    "two demands": (units(), {"demand": text([*row, row[1]] for row in HOURS)}, "--demand-range"),
+    "two demands": (units(), {"demand": text([*row, row[1]] for row in HOURS)}, "demand_range="),
     "demand in GW": (units(), {"demand": text(HOURS).replace("Demand", "Demand (GW)")}, "convert it"),
     "ten what": (units(), {"reserve": "10"}, "10% or 10MW"),
 }  # fmt: skip

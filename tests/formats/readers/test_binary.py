@@ -38,7 +38,7 @@ def workbook(path, **sheets):
 def test_sheets(tmp_path):
     path = workbook(tmp_path / "s.xlsx", best=MW.round(), other=OPTIMAL_10.tolist(), curve=[[9.5]] * 50)
     assert load_schedule(path, CASE) == Schedule.from_arrays(CASE, OPTIMAL_10, MW.round())
-    with pytest.raises(InputError, match=r"sheet best A1:X10, sheet other A1:X10.*--sheet"):
+    with pytest.raises(InputError, match=r"sheet best A1:X10, sheet other A1:X10.*sheet='best'"):
         load_schedule(workbook(tmp_path / "two.xlsx", best=MW.round(), other=MW), CASE)
     assert load_schedule(path, CASE, sheet="Other") == load_schedule(path, CASE, values="status") == COMMITMENT
     with pytest.raises(InputError, match=r"no sheet 'bets'.*did you mean 'best'"):

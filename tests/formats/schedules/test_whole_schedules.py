@@ -11,6 +11,7 @@ from scipy import io as matlab
 from support import OPTIMAL_10, ROOT
 from ucverify import InputError, Schedule, check, load_case, load_schedule
 from ucverify.dispatch import dispatch
+from ucverify.spelling import command_line
 
 FIELD = ROOT / "tests" / "data" / "field"
 CASE = load_case("kazarlis10")
@@ -99,7 +100,7 @@ def test_a_commitment_alone_is_not_held_to_the_cost_of_its_power(save):
 def test_each_run_has_its_own_claim(save):
     runs = {"a": {"U": ON, "P": MW, "claimed_cost": 563937.7}, "b": {"U": ON, "P": MW}}
     path = save("mat", runs)
-    with pytest.raises(InputError, match=r"--variable 'a\.U,a\.P'"):
+    with pytest.raises(InputError, match=r"variable='a\.U,a\.P'"):
         load_schedule(path, CASE)
     assert load_schedule(path, CASE, variable="a.U,a.P") == CLAIMED
     other = load_schedule(path, CASE, variable="b.U,b.P")
@@ -167,7 +168,7 @@ DOUBTS = {
 @pytest.mark.parametrize("name", DOUBTS)
 def test_a_suggested_option_reads_both_halves(save, name):
     path = save(*DOUBTS[name])
-    with pytest.raises(InputError) as refusal:
+    with command_line(), pytest.raises(InputError) as refusal:
         load_schedule(path, CASE)
     option, value = shlex.split(re.search(r" --(.*)", str(refusal.value))[1])
     assert all(table is not None for table in load_schedule(path, CASE, **{option: value}).arrays(CASE))
@@ -179,12 +180,12 @@ def test_a_damaged_half_is_refused_with_no_way_round(save, power):
     for options in ({}, {"variable": "U,P"}):
         with pytest.raises(InputError, match=r"variable P: has \d+ hours") as refusal:
             load_schedule(path, CASE, **options)
-        assert "--variable" not in str(refusal.value)
+        assert "variable=" not in str(refusal.value)
 
 
 def test_a_title_does_not_settle_a_square_table():
     case, path = FIELD / "square.json", FIELD / "square_title.txt"
     for given in (case, None):
-        with pytest.raises(InputError, match="--hours down or --hours across"):
+        with pytest.raises(InputError, match=r"hours='down'.* or .*hours='across'"):
             load_schedule(path, given)
     assert check(case, load_schedule(path, case, hours="across"), reference=False).feasible

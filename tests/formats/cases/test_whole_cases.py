@@ -87,7 +87,7 @@ def test_settings_with_their_values_first():
 )
 def test_a_reserve_that_cannot_be_read_is_not_none(write, line):
     path = write(f"{UNITS}{HOURS}\n{line}\n")
-    with pytest.raises(InputError, match="--reserve"):
+    with pytest.raises(InputError, match="reserve="):
         load_case(path)
     assert load_case(path, reserve=0.1).reserve_fraction == 0.1
 

@@ -3,6 +3,7 @@ import json
 import subprocess
 import sys
 from decimal import Decimal
+from importlib.util import find_spec
 
 import pytest
 
@@ -121,4 +122,6 @@ def test_json_needs_no_heavy_library(saved):
     code = "import sys, ucverify; ucverify.load_schedule(*sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", code, saved(SCHEDULE), saved(CASE, "case.json")]
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert not {"pandas", "openpyxl", "scipy", "charset_normalizer", "ucverify.formats.grid.grid"} & set(modules)
+    heavy = {"pandas", "openpyxl", "scipy", "charset_normalizer", "ucverify.formats.grid.grid"}
+    assert all(map(find_spec, heavy))
+    assert not heavy & set(modules)

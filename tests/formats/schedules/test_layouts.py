@@ -1,76 +1,35 @@
 """Schedules as people save them. Each text is built here from known arrays, which the reader must give back."""
 # ruff: noqa: E501 (one sample to a line)
 
-import csv
-import io
 import json
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from support import OPTIMAL_10, unit
-from ucverify import Case, InputError, Renewable, check, load_case, load_schedule
-from ucverify.dispatch import dispatch
-
-SAMPLES = Path(__file__).parent / "as-saved"
-CASE = load_case("kazarlis10")
-ON = OPTIMAL_10.astype(int)
-MW = dispatch(CASE, OPTIMAL_10).round().astype(int)
-NAMES = list(CASE.names)
-HOURS = range(1, 25)
-DEMAND = [int(mw) for mw in CASE.demand]
-FRAME = pd.DataFrame(MW.T, columns=NAMES)
-PLANTS = ["Alder", "Birch", "Cedar", "Elm", "Fir", "Hazel", "Larch", "Maple", "Oak", "Pine"]
-
-
-def text(rows, separator=",", end="\n"):
-    return "".join(separator.join(map(str, row)) + end for row in rows)
-
-
-def down(values=MW, names=NAMES, hours=HOURS, corner="Hour", cell=str):
-    return [[corner, *names], *([hour, *map(cell, row)] for hour, row in zip(hours, values.T, strict=True))]
-
-
-def across(*args, **options):
-    return [list(row) for row in zip(*down(*args, **options), strict=True)]
-
-
-def long(header=("hour", "unit", "status", "MW"), row=lambda g, t: (t + 1, NAMES[g], ON[g, t], MW[g, t])):
-    return [list(header)] * bool(header) + [list(row(g, t)) for t in range(24) for g in range(10)]
-
-
-def beside(left, right, gap=1):
-    return [[*a, *[""] * gap, *b] for a, b in zip(left, right, strict=True)]
-
-
-def changed(rows, row, column, value):
-    rows[row][column] = value
-    return rows
-
-
-def quoted(rows):
-    file = io.StringIO()
-    csv.writer(file, quoting=csv.QUOTE_ALL).writerows(rows)
-    return file.getvalue()
-
-
-def matlab_display(values, form, head="P =\n\n"):
-    pages = [
-        f"  Columns {start + 1} through {stop}\n\n"
-        + text([[form(v) for v in row[start:stop]] for row in values], "   ")
-        for start, stop in ((0, 13), (13, 24))
-    ]
-    return head + "\n".join(pages)
-
-
-def read(tmp_path, content, case=CASE, name="schedule.txt", **options):
-    path = tmp_path / name
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load_schedule(path, case, **options)
-
+from support import OPTIMAL_10
+from support.schedule_tables import (
+    CASE,
+    DEMAND,
+    FRAME,
+    HOURS,
+    MW,
+    NAMES,
+    ON,
+    PLANTS,
+    SAMPLES,
+    across,
+    beside,
+    changed,
+    down,
+    long,
+    matlab_display,
+    quoted,
+    read,
+    text,
+)
+from ucverify import InputError, check, load_schedule
 
 UNITS = [f"Unit {n}" for n in range(1, 11)]
 MEGAWATTS = {
@@ -266,17 +225,17 @@ REFUSED = {
     "nine units and a column": (text(down(names=[*UNITS[:9], "Rest"])), "has 9 units"),
     "two unknown names, shuffled": (text(down(names=["X", "Y", *NAMES[7::-1]])), "not in the case's order"),
     "24 units by 10 hours": (text(down(names=[f"Hour {n}" for n in range(1, 11)], hours=[f"Unit {n}" for n in HOURS])), "10 hours|24 units"),
-    "two stacked": (text(MW) + "\n" + text(MW), "A1:X10, A12:X21; pick one, as in --range A1:X10"),
+    "two stacked": (text(MW) + "\n" + text(MW), "A1:X10, A12:X21; pick one, as in .*cell_range='A1:X10'"),
     "two untitled": (text(down(1 - ON)) + text(down()), "A1:K25, A26:K50; .*Commitment and Power"),
     "one of two is damaged": ("Status\n" + text(down(ON)) + "Power\n" + text(down()[:-1]), "23 hours.*mend it"),
     "one of two runs is damaged": (text(down()) + text(down()[:-1]), "23 hours.*to read only A1:K25"),
-    "two variables": (f"a = {MW.tolist()}\nb = {MW.tolist()}", "variable a, variable b; pick one, as in --variable"),
-    "thousands or decimals": (text(changed(down(), 1, 1, "1.316"), ";"), "'1.316' could have .* --decimal point"),
+    "two variables": (f"a = {MW.tolist()}\nb = {MW.tolist()}", "variable a, variable b; pick one, as in .*variable='a'"),
+    "thousands or decimals": (text(changed(down(), 1, 1, "1.316"), ";"), "'1.316' could have .*decimal='point'"),
     "elided": (np.array2string(MW, threshold=10), "save it in full"),
     "open bracket": (str(MW.tolist())[:-9], "never closed"),
     "long, a pair twice": (text([*long(), long()[5]]), "row 242, column 2: 'G5' is listed twice for the hour '1'"),
     "long, cut": (text(long()[:-2]), "no row for unit G9 in hour 24"),
-    "long, two runs": (text(long(("hour", "unit", "a", "b"), lambda g, t: (t, g, MW[g, t], 7))), "a, b.*--variable"),
+    "long, two runs": (text(long(("hour", "unit", "a", "b"), lambda g, t: (t, g, MW[g, t], 7))), "a, b.*variable="),
     "prose": ("Dear Sir,\nplease find the schedule attached.\n", "holds no table"),
 }  # fmt: skip
 
@@ -307,7 +266,7 @@ def test_a_code_page_is_found_among_other_text(tmp_path):
 
 def test_two_tables_on_a_sheet_are_named_and_can_be_picked():
     path = SAMPLES / "ambiguous-two-tables.xlsx"
-    with pytest.raises(InputError, match=r"A2:K26.*M2:W26.*--range"):
+    with pytest.raises(InputError, match=r"A2:K26.*M2:W26.*cell_range="):
         load_schedule(path, CASE)
     np.testing.assert_array_equal(load_schedule(path, CASE, cell_range="A2:K26").arrays(CASE)[0], ON)
     assert load_schedule(path, CASE, cell_range="Sheet1!m2:w26").arrays(CASE)[0].all()
@@ -322,109 +281,3 @@ def test_the_reading_says_what_was_done(tmp_path):
         f"{(MW == 0).sum()} empty or missing values taken as off" in read(tmp_path, MEGAWATTS["blank for off"]).reading
     )
     assert "ignored: M1:N2" in read(tmp_path, MEGAWATTS["settings beside"]).reading
-
-
-SQUARE = Case(name="square", demand=[50] * 5, units=[unit(f"G{n}") for n in range(1, 6)])
-GRID = np.arange(25).reshape(5, 5) * 3 + 10
-
-
-@pytest.mark.parametrize("rows", [GRID, down(GRID.T, range(1, 6), range(1, 6))])
-def test_a_square_table_needs_to_be_told_its_direction(tmp_path, rows):
-    with pytest.raises(InputError, match="--hours down or --hours across"):
-        read(tmp_path, text(rows), SQUARE)
-    np.testing.assert_array_equal(read(tmp_path, text(rows), SQUARE, hours="across").arrays(SQUARE)[1], GRID)
-    np.testing.assert_array_equal(read(tmp_path, text(rows), SQUARE, hours="down").arrays(SQUARE)[1], GRID.T)
-
-
-@pytest.mark.parametrize("layout", [down, across])
-@pytest.mark.parametrize(
-    ("names", "hours"),
-    [(NAMES[:5], range(5)), (PLANTS[:5], range(1, 6)), (range(1, 6), [f"Hour {n}" for n in range(1, 6)])],
-)
-def test_labels_settle_a_square_table(tmp_path, layout, names, hours):
-    schedule = read(tmp_path, text(layout(GRID, names, hours, corner="")), SQUARE)
-    np.testing.assert_array_equal(schedule.arrays(SQUARE)[1], GRID)
-
-
-@pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman", "gb18030"]
-)
-def test_encodings(tmp_path, encoding):
-    content = text(down(cell=lambda v: v or "\u2013")).encode(encoding)
-    np.testing.assert_array_equal(read(tmp_path, content).arrays(CASE)[1], MW)
-
-
-@pytest.mark.parametrize(
-    ("encoding", "names"), [("cp1251", ["Волга", "Дон"]), ("cp1250", ["Łódź", "Żerań"]), ("cp932", ["東京", "大阪"])]
-)
-def test_names_find_their_code_page(tmp_path, encoding, names):
-    case = Case(name="two", demand=[50] * 3, units=[unit(name) for name in names])
-    schedule = read(tmp_path, text([names[::-1], *[[20, 30]] * 3]).encode(encoding), case)
-    assert schedule.power[names[0]].tolist() == [30] * 3
-
-
-@pytest.mark.parametrize(
-    ("cell", "separator", "options", "value"),
-    [
-        ("1,316.8", ";", {}, 1316.8),
-        ("1.316,8", ";", {}, 1316.8),
-        ("1\u202f316,8", ";", {}, 1316.8),
-        ("1'316.8", "\t", {}, 1316.8),
-        ('"1,316"', ",", {}, 1316),
-        ("1,316", ";", {"decimal": "comma"}, 1.316),
-        ("1,316", ";", {"decimal": "point"}, 1316),
-        ("245.125", " ", {}, 245.125),
-        ("4.55D+02", ",", {}, 455),
-        ("4.55\xd710²", ",", {}, 455),
-        ("\u22120.5", ",", {}, -0.5),
-    ],
-)
-def test_spellings_of_a_number(tmp_path, cell, separator, options, value):
-    assert read(tmp_path, text(changed(down(), 1, 1, cell), separator), **options).power["G1"][0] == value
-
-
-def test_renewables_are_in_power_but_not_in_a_commitment(tmp_path):
-    wind = Renewable("wind", [0] * 4, [9] * 4)
-    case = Case(name="windy", demand=[50] * 4, units=[unit("A1"), unit("B7")], renewables=[wind])
-    assert read(tmp_path, "wind,B7,A1\n" + "5,20,25\n" * 4, case).arrays(case)[1][:, 0].tolist() == [25, 20, 5]
-    assert read(tmp_path, "25,20,5\n" * 4, case).arrays(case)[1][:, 0].tolist() == [25, 20, 5]
-    assert read(tmp_path, "1,1\n" * 4, case).arrays(case)[0].shape == (2, 4)
-    with pytest.raises(InputError, match="no values for wind"):
-        read(tmp_path, "A1,B7\n" + "25,25\n" * 4, case)
-
-
-def test_units_may_be_called_what_tables_set_aside(tmp_path):
-    case = Case(name="odd", demand=[50] * 5, units=[unit("Total"), unit("Load"), unit("101")])
-    schedule = read(tmp_path, "hour,101,Load,Total\n" + text([hour, 10, 15, 25] for hour in range(5)), case)
-    assert schedule.arrays(case)[1][:, 0].tolist() == [25, 15, 10]
-
-
-def test_one_megawatt_or_on(tmp_path):
-    case = Case(name="micro", demand=[1, 2, 1], units=[unit("A1", p_min=0), unit("B7", p_min=0)])
-    with pytest.raises(InputError, match="--values"):
-        read(tmp_path, "1 1 1\n0 1 0", case)
-    assert read(tmp_path, "1 1 1\n0 1 0", case, values="mw").commitment is None
-
-
-def test_days_of_24_hours(tmp_path):
-    case = Case(name="two days", demand=[50] * 48, units=[unit("G1"), unit("G2")])
-    wide = [["day", "hour", "G1", "G2"], *([t // 24 + 1, t % 24 + 1, 10 + 2 * t, 20] for t in range(48))]
-    listing = [["day", "hour", "unit", "MW"], *([*row[:2], f"G{g}", row[g + 1]] for row in wide[1:] for g in (1, 2))]
-    for rows in (wide, listing):
-        assert read(tmp_path, text(rows), case).power["G1"].tolist() == list(range(10, 106, 2))
-
-
-def test_without_a_case_labels_must_show_the_direction(tmp_path):
-    assert read(tmp_path, text(across(names=PLANTS)), None).power["Birch"].tolist() == MW[1].tolist()
-    assert read(tmp_path, BOTH["long"], None).commitment["G3"].tolist() == ON[2].tolist()
-    with pytest.raises(InputError, match="--case"):
-        read(tmp_path, text(MW), None)
-    assert read(tmp_path, text(MW), None, hours="across").power["G2"].tolist() == MW[1].tolist()
-
-
-def test_options_that_cannot_apply_are_errors(tmp_path):
-    for options in ({"sheet": "x"}, {"variable": "P"}, {"hours": "up"}, {"cell_range": "A1"}, {"encoding": "utf-9"}):
-        with pytest.raises(InputError):
-            read(tmp_path, text(down()), **options)
-    with pytest.raises(TypeError, match="did you mean 'sheet'"):
-        read(tmp_path, text(down()), shet="x")
