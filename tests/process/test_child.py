@@ -70,6 +70,24 @@ def test_a_crash_leaves_its_last_words_and_prints_nothing_here(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_half_a_line_outlives_a_crash():
+    with Child(partial(child_tasks.execute, code="print('half', end=''); os._exit(1)")) as child:
+        assert child.receive(PATIENCE) == Died(1)
+    assert child.last_line() == "half"
+
+
+def test_a_crash_on_windows_is_told_by_its_status():
+    assert exit_in_words(3221225477) == "crashed with status 0xC0000005"
+
+
+def test_the_empty_entry_of_the_import_path_is_todays_folder(tmp_path, monkeypatch):
+    """As in a notebook after `cd`."""
+    monkeypatch.setattr(sys, "path", ["", *sys.path])
+    monkeypatch.chdir(tmp_path)
+    with Child(partial(child_tasks.execute, code="import sys; link.send(sys.path[0])")) as child:
+        assert child.receive(PATIENCE) == str(Path.cwd())
+
+
 def test_endless_output_does_not_fill_the_disk():
     code = "print('x' * 5_000_000); print('end'); link.send(tempfile.gettempdir()); link.receive()"
     with Child(partial(child_tasks.execute, code=code)) as child:
@@ -111,6 +129,16 @@ def test_a_script_needs_no_main_guard_and_may_lie_beside_a_random_py(tmp_path):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('not the real one')")
     process = script(tmp_path, "print(child_tasks.round_trip('once'))")
     assert process.communicate(timeout=PATIENCE) == ("once\n", "")
+
+
+def test_a_child_whose_parent_is_killed_removes_its_temporary_files(tmp_path):
+    code = "link.send(tempfile.gettempdir()); link.receive()"
+    text = f"child = Child(child_tasks.partial(child_tasks.execute, code={code!r}))\n"
+    with script(tmp_path, text + "print(child.receive(120), flush=True); input()", stdin=subprocess.PIPE) as process:
+        scratch = Path(process.stdout.readline().strip())
+        assert scratch.name.startswith("ucverify-") and scratch.exists()
+        process.kill()
+    until(lambda: not scratch.exists())
 
 
 @pytest.mark.parametrize("ending", ["exits", "is killed"])

@@ -83,7 +83,7 @@ class Child(Generic[Request, Reply]):
         self._pipe, far_end = multiprocessing.Pipe()
         try:
             variables = _variables(self._scratch.folder) | dict(environment or {})
-            self._process = launch(far_end, workplace or Workplace.here(), self._scratch.folder, variables)
+            self._process = launch(far_end, _completed(workplace), self._scratch.folder, variables)
         except BaseException:
             self._pipe.close()  # a child that has started sees this, and ends
             self._scratch.remove()
@@ -183,6 +183,15 @@ class Child(Generic[Request, Reply]):
                 self._inbox.put(Letter(self, message))
             elif not was_running:
                 return None
+
+
+def _completed(workplace: Workplace | None) -> Workplace:
+    """With this process's import path in front: on a cluster, its own packages come first."""
+    here = Workplace.here()
+    if workplace is None:
+        return here
+    import_path = dict.fromkeys([*here.import_path, *workplace.import_path])
+    return Workplace(workplace.folder, tuple(import_path))
 
 
 def _variables(scratch: str | None) -> dict[str, str]:

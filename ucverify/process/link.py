@@ -1,5 +1,6 @@
 """The child's side: cut loose from the parent's terminal, run the task, and never outlive the parent."""
 
+import io
 import multiprocessing
 import os
 import shutil
@@ -13,7 +14,7 @@ from threading import RLock, Thread
 from typing import Generic, NoReturn, TypeVar
 
 from ucverify.errors import InputError, NoAnswerError
-from ucverify.process.killing import kill_tree
+from ucverify.process.killing import kill_descendants, kill_tree
 from ucverify.process.messages import Ended, Failed, Finished, Workplace
 
 Request = TypeVar("Request")
@@ -80,6 +81,9 @@ def serve(pipe: Connection, workplace: Workplace, scratch: str | None, safe_path
 def _leave(scratch: str | None) -> NoReturn:
     """Clear up in the place of a parent that is gone."""
     try:
+        # Windows removes no file that is open, so first end all that may hold one.
+        kill_descendants(os.getpid())
+        _print_to(os.devnull)
         if scratch is not None:
             shutil.rmtree(scratch, ignore_errors=True)
         kill_tree(os.getpid())
@@ -94,25 +98,32 @@ def _leave_the_terminal(scratch: str | None) -> None:
         os.setsid()
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
         signal.signal(signal.SIGINT, signal.default_int_handler)
-    log = os.devnull if scratch is None else os.path.join(scratch, OUTPUT_FILE)  # noqa: PTH118
-    output = os.open(log, os.O_WRONLY | os.O_APPEND)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    _print_to(os.devnull if scratch is None else os.path.join(scratch, OUTPUT_FILE))  # noqa: PTH118
+    # On Windows, Python's own streams hold the console, or nothing, and not these descriptors.
+    unbuffered = io.FileIO(1, "w", closefd=False)  # so that even half a line outlives a crash
+    sys.stdout = io.TextIOWrapper(unbuffered, encoding="utf-8", errors="backslashreplace", write_through=True)
+    sys.stderr = sys.stdout
+
+
+def _print_to(path: str) -> None:
+    output = os.open(path, os.O_WRONLY | os.O_APPEND)
     os.dup2(output, 1)
     os.dup2(output, 2)
-    # On Windows, Python's own streams hold the console, or nothing, and not these descriptors.
-    sys.stdout = open(1, "w", buffering=1, encoding="utf-8", errors="backslashreplace", closefd=False)  # noqa: SIM115
-    sys.stderr = sys.stdout
+    if output > 2:  # it is 1 or 2 itself if the parent had closed that stream
+        os.close(output)
 
 
 def _undo_the_launch(safe_path: str | None) -> None:
     """A task may start processes of its own, and must find things as in any other program."""
     multiprocessing.current_process().daemon = False
     multiprocessing.set_start_method(None, force=True)
+    del sys.argv[1:]  # the parent's, which a module that parses its arguments would refuse
     if safe_path is None:
         del os.environ["PYTHONSAFEPATH"]
 
 
 def _move_to(workplace: Workplace) -> None:
-    sys.path[:] = dict.fromkeys([*sys.path, *workplace.import_path])  # on a cluster, its own packages come first
+    sys.path[:] = workplace.import_path
     with suppress(OSError):  # a cluster's machine may not have the folder
         os.chdir(workplace.folder)

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+_FIRST_WINDOWS_FAULT = 0xC000_0000  # Windows has no signals, and reports a crash as an exit code
+
 
 @dataclass(frozen=True)
 class Workplace:
@@ -44,6 +46,8 @@ Ended = Finished | Failed | Died
 
 def exit_in_words(exit_code: int) -> str:
     """How a process ended, as in "was killed by SIGSEGV"."""
+    if exit_code >= _FIRST_WINDOWS_FAULT:
+        return f"crashed with status 0x{exit_code:X}"
     with suppress(ValueError):
         return f"was killed by {signal.Signals(-exit_code).name}"
     return f"exited with code {exit_code}"

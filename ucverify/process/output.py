@@ -25,7 +25,8 @@ class Scratch:
 
     def output(self) -> str:
         """The last lines that the child has printed."""
-        return self._tail().decode(errors="replace")
+        # On Windows a program writes on at its old place in an emptied file, after a run of zeros.
+        return self._tail().replace(b"\0", b"").decode(errors="replace")
 
     def forget_output(self) -> None:
         self._kept = b""
