@@ -10,7 +10,8 @@ import numpy as np
 
 import ucverify
 from ucverify.experiments.bench.result import BenchResult
-from ucverify.experiments.gate.rules import Pair, compare
+from ucverify.experiments.gate.comparison import compare
+from ucverify.experiments.gate.pair import Pair
 from ucverify.experiments.trials.trial import Trial
 
 SIZES = (10, 20, 40, 60, 80, 100)

@@ -9,9 +9,10 @@ import pytest
 from experiments import toy
 
 from support import run_cli
-from ucverify import Schedule, audit, bench, bound, load_bench, regress
+from ucverify import InputError, Schedule, audit, bench, bound, load_bench, regress
 from ucverify.bounding.cache import find_reference, remember
-from ucverify.experiments.gate.rules import Pair, compare
+from ucverify.experiments.gate.comparison import compare
+from ucverify.experiments.gate.pair import Pair
 from ucverify.experiments.trials.trial import Trial
 from ucverify.report import bench_figures
 from ucverify.report.contents import bench_page
@@ -104,6 +105,8 @@ def test_a_baseline_that_always_crashes_is_warned_of_and_refused(tmp_path):
         assert result
     done = run_cli("regress", tmp_path / "out")
     assert done.returncode == 2 and "gates nothing" in done.stderr and "--against: honest" in done.stderr
+    with pytest.raises(InputError, match=r"overwrite=True.*the keyword `against`: honest"):
+        regress(tmp_path / "out")
     assert regress(tmp_path / "out", against="honest", jobs=1).passed
 
 

@@ -4,12 +4,13 @@ Two units serve 50 MW for 24 hours. Both make power at 10 $/MWh, and B also cost
 So a schedule with B on for n hours costs 12,000 + 7 n dollars.
 """
 
-import ctypes
 import os
 import random
+import signal
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ucverify.schedule import Schedule
 
 FILE = __file__
 OPTIMUM = 12_000.0
+COMPILE_SECONDS = 0.5
 
 
 def case(name="toy", units=("A", "B"), demand=50):
@@ -40,12 +42,27 @@ def by_seed(case, seed):
     return waste(seed % 24)
 
 
+class Call(NamedTuple):
+    seed: int
+    pid: int
+    parent: int
+
+
+def calls(log):
+    """What `by_seed` has noted so far."""
+    if not log.exists():
+        return []
+    whole_lines = log.read_text().split("\n")[:-1]
+    return [Call(*map(int, line.split())) for line in whole_lines]
+
+
 def noisy(case, seed):
     """Draws from the global generators, as careless solvers do. TOY_WORSE makes it waste more hours."""
     return waste(random.randrange(3) + np.random.randint(3) + int(os.environ.get("TOY_WORSE", 0)))  # noqa: NPY002
 
 
 def unruly(case, seed):
+    """Misbehaves in another way for each seed up to 8."""
     print("chatter\n" * 20_000)
     os.write(1, b"\x80 raw bytes\n")
     if seed == 0:
@@ -53,7 +70,8 @@ def unruly(case, seed):
     if seed == 1:
         sys.exit(4)
     if seed == 2:
-        ctypes.string_at(0)
+        print("last words", end="")
+        signal.raise_signal(signal.SIGSEGV)
     if seed == 3:
         raise KeyError("no such thing")
     if seed == 4:
@@ -78,7 +96,7 @@ def slow_to_compile(case, seed):
 
     @overload(answer)
     def _():
-        time.sleep(2)  # while Numba is typing
+        time.sleep(COMPILE_SECONDS)  # while Numba is typing
         return lambda: 3
 
     return waste(numba.njit(lambda: answer())())

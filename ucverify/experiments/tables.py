@@ -1,111 +1,121 @@
-"""A table of results, and its exports. Users' text stays text in each of them."""
+"""A table of results, and its exports."""
 
 import csv
 import io
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
+
+from ucverify.experiments.escaping import for_latex, for_markdown, for_spreadsheet, printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_FORMATS = {"count": "d", "printed": ",", "gap": ".4%", "seconds": ".2f", "chance": ".2g"}
-_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after a row's \\, a bracket or a star would be read as its argument
-    "*": "{*}",
-}
+ColumnKind = Literal["text", "count", "money", "printed", "gap", "seconds", "chance"]
+
+_USUAL_DECIMALS = 2
+_NUMBER_FORMATS = {"count": "d", "printed": ",", "gap": ".4%", "seconds": ".2f", "chance": ".2g"}
 
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a `Table`.
+
+    Attributes:
+        key: Its key in the table's rows, and its heading in CSV and frames.
+        title: Its heading for people.
+        kind: How its values are shown: as "text", a "count", "money", a figure with the digits
+            that were "printed", a "gap" in per cent, "seconds", or a "chance" such as a p-value.
+    """
+
     key: str
     title: str
-    kind: Literal["text", "count", "money", "printed", "gap", "seconds", "chance"] = "text"
+    kind: ColumnKind = "text"
 
-    def show(self, value: Any, decimals: int = 2) -> str:
-        if value is None:
-            return "" if self.kind == "text" else "-"
+    def show(self, value: object, decimals: int = _USUAL_DECIMALS) -> str:
+        """A value as people read it.
+
+        Args:
+            value: A cell of this column. None is a blank among text, and a dash among numbers.
+            decimals: How many of them a sum of money gets.
+        """
         if self.kind == "text":
-            return printable(str(value))
+            return "" if value is None else printable(str(value))
+        if value is None:
+            return "-"
         if self.kind == "money":
-            return f"{value:,.{decimals}f}"
-        return format(value, _FORMATS[self.kind])
+            return format(value, f",.{decimals}f")
+        return format(value, _NUMBER_FORMATS[self.kind])
 
 
 @dataclass(frozen=True)
 class Table:
-    """CSV and frames have the keys and the full numbers; the other forms are for people.
+    """Results to export. CSV and frames have the keys and the full numbers; the rest is for people.
 
-    A row may have the key `decimals`, to show its sums of money with more than two.
+    Attributes:
+        columns: The columns, from left to right.
+        rows: Each row's values by column key. A row may also have the key `decimals`, to show its
+            sums of money with more than two.
     """
 
     columns: tuple[Column, ...]
     rows: tuple[Mapping[str, Any], ...]
 
     def cells(self) -> list[list[str]]:
-        return [[column.show(row[column.key], row.get("decimals", 2)) for column in self.columns] for row in self.rows]
+        """The text of each cell, row by row, without the headings."""
+        cells = []
+        for row in self.rows:
+            decimals = row.get("decimals", _USUAL_DECIMALS)
+            cells.append([column.show(row[column.key], decimals) for column in self.columns])
+        return cells
 
     def without(self, *keys: str) -> "Table":
-        return Table(tuple(column for column in self.columns if column.key not in keys), self.rows)
+        """A narrower table.
+
+        Args:
+            *keys: The keys of the columns to leave out.
+        """
+        kept = tuple(column for column in self.columns if column.key not in keys)
+        return Table(kept, self.rows)
 
     def to_frame(self) -> "pd.DataFrame":
+        """A pandas frame, in which a missing figure is NaN."""
         import pandas as pd
 
         frame = pd.DataFrame(list(self.rows), columns=[column.key for column in self.columns])
-        return frame.astype({column.key: float for column in self.columns if column.kind not in ("text", "count")})
+        figures = [column.key for column in self.columns if column.kind not in ("text", "count")]
+        return frame.astype(dict.fromkeys(figures, float))
 
     def to_csv(self) -> str:
+        """CSV, in which text that a spreadsheet would run as a formula has a leading apostrophe."""
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(_inert(column.key) for column in self.columns)
-        writer.writerows([_inert(row[column.key]) for column in self.columns] for row in self.rows)
+        writer.writerow(for_spreadsheet(column.key) for column in self.columns)
+        for row in self.rows:
+            writer.writerow(for_spreadsheet(row[column.key]) for column in self.columns)
         return text.getvalue()
 
     def to_markdown(self) -> str:
-        head, *body = self._escaped(_markdown)
+        """A Markdown table, with numbers aligned to the right."""
+        head, *body = self._escaped_lines(for_markdown)
         rule = ["---" if column.kind == "text" else "---:" for column in self.columns]
-        return "".join(f"| {' | '.join(line)} |\n" for line in (head, rule, *body))
+        return _joined(f"| {' | '.join(line)} |" for line in (head, rule, *body))
 
     def to_latex(self) -> str:
         """A `tabular` that needs no package."""
-        head, *body = (" & ".join(line) + r" \\" for line in self._escaped(_latex))
-        align = "".join("l" if column.kind == "text" else "r" for column in self.columns)
-        lines = [rf"\begin{{tabular}}{{{align}}}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
-        return "\n".join(lines) + "\n"
+        head, *body = (" & ".join(line) + r" \\" for line in self._escaped_lines(for_latex))
+        alignment = "".join("l" if column.kind == "text" else "r" for column in self.columns)
+        begin = rf"\begin{{tabular}}{{{alignment}}}"
+        return _joined([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"])
 
     def exports(self) -> dict[str, str]:
-        """The text for each file extension."""
+        """The text for each of the file extensions `csv`, `md` and `tex`."""
         return {"csv": self.to_csv(), "md": self.to_markdown(), "tex": self.to_latex()}
 
-    def _escaped(self, escape: Callable[[str], str]) -> list[list[str]]:
+    def _escaped_lines(self, escape: Callable[[str], str]) -> list[list[str]]:
         titles = [printable(column.title) for column in self.columns]
         return [list(map(escape, line)) for line in (titles, *self.cells())]
 
 
-def printable(text: str) -> str:
-    """Control characters, line ends and direction marks are spelt out."""
-    return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)
-
-
-def _inert(value: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
-    if not isinstance(value, str):
-        return value
-    text = printable(value)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
-def _markdown(text: str) -> str:
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return re.sub(r"[\\`*_\[\]|~$]", r"\\\g<0>", text)
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in text)
+def _joined(lines: Iterable[str]) -> str:
+    return "".join(f"{line}\n" for line in lines)

@@ -8,8 +8,8 @@ from experiments import toy
 
 from support import run_cli
 from ucverify import InputError, audit, load_case, save_case
-from ucverify.experiments.audit.auditing import Bracket
-from ucverify.experiments.audit.claims import parse_cost
+from ucverify.experiments.audit.bracket import Bracket
+from ucverify.experiments.audit.costs import parse_cost
 
 
 @pytest.mark.parametrize(

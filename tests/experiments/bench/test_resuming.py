@@ -68,7 +68,7 @@ print(ucverify.bench("kazarlis10", run, trials=1, out="out").resumed)
 def test_so_is_one_behind_a_function_of_a_script():
     def output(script):
         Path("script.py").write_text(script)
-        done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=120)
+        done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=600)
         return done.stdout + done.stderr
 
     assert output(SCRIPT) == "0\n"

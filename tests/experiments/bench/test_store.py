@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -6,9 +7,11 @@ import sys
 
 import pytest
 from experiments import toy
-from experiments.waiting import calls, is_gone, until
+from experiments.toy import calls
 
+from support.waiting import is_gone, until
 from ucverify import InputError, bench, load_bench, save_case
+from ucverify.spelling import command_line
 
 SOLVER = f"{toy.FILE}:by_seed"
 
@@ -24,8 +27,10 @@ def folder(original, tmp_path):
     return shutil.copytree(original[0], tmp_path / "copy")
 
 
-@pytest.mark.parametrize(("blow", "code"), [(signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)])
-def test_a_killed_run_resumes_with_nothing_lost_or_repeated(tmp_path, held, blow, code):
+@pytest.mark.skipif(os.name != "posix", reason="sends signals")
+@pytest.mark.parametrize(("signal_name", "code"), [("SIGKILL", -9), ("SIGINT", 130)])
+def test_a_killed_run_resumes_with_nothing_lost_or_repeated(tmp_path, held, signal_name, code):
+    blow = signal.Signals[signal_name]
     log, hold = held
     out, case = tmp_path / "out", tmp_path / "toy.json"
     save_case(toy.case(), case)
@@ -38,7 +43,7 @@ def test_a_killed_run_resumes_with_nothing_lost_or_repeated(tmp_path, held, blow
         printed = run.communicate()[0]
     assert run.returncode == code
     assert blow == signal.SIGKILL or json.loads(printed)["missing"] == 3
-    until(lambda: is_gone(calls(log)[-1][1]), seconds=20)
+    until(lambda: is_gone(calls(log)[-1].pid))
     assert load_bench(out).missing == 3
 
     hold.unlink()
@@ -91,6 +96,28 @@ def test_a_folder_of_other_things_is_refused(tmp_path):
         bench(toy.case(), out=tmp_path / "summary.csv")
 
 
+def test_the_files_that_a_file_manager_leaves_do_not_count(tmp_path):
+    for name in (".DS_Store", "Thumbs.db", "desktop.ini"):
+        (tmp_path / name).touch()
+    assert bench(toy.case(), toy.by_seed, trials=1, out=tmp_path).rows[0].best == toy.OPTIMUM
+
+
+def test_advice_is_spelt_for_the_caller(folder, tmp_path):
+    with pytest.raises(InputError, match="use overwrite=True to start afresh"):
+        bench(toy.case(), out=folder)
+    with command_line(), pytest.raises(InputError, match="use --force to start afresh"):
+        bench(toy.case(), out=folder)
+    with pytest.raises(InputError, match=r"`bench\(\.\.\., out=folder\)` stores one"):
+        load_bench(tmp_path)
+
+
+def test_a_stored_trial_has_named_parts_that_are_still_tuples(folder):
+    trial = load_bench(folder).trials[1]
+    assert trial.key == ("toy", "bcso", 1) and trial.key.seed == 1
+    last = trial.history[-1]
+    assert last == (2, trial.evaluations, last.cost) and last.iteration == 2
+
+
 def test_a_damaged_trial_is_named_on_loading_and_run_again_on_resuming(folder, original):
     path = min(folder.glob("trials/*.json"))
     path.write_text(path.read_text()[:200])
@@ -110,6 +137,8 @@ def test_a_damaged_trial_is_named_on_loading_and_run_again_on_resuming(folder, o
         ("trials/*", {"cost": None}, "cost"),
         ("trials/*", {"cost": float("nan")}, "cost"),
         ("trials/*", {"status": "fine"}, "status"),
+        ("trials/*", {"history": [[1, 2]]}, "history"),
+        ("trials/*", {"schedule": 5}, "schedule"),
         ("trials/*", {"seed": 9}, "another trial"),
     ],
 )

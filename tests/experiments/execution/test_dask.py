@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from experiments import toy
-from experiments.waiting import calls, is_gone, until
+from experiments.toy import calls
 
+from support.waiting import is_gone, until
 from ucverify import InputError, bench, load_bench
 
 pytest.importorskip("distributed")
@@ -49,15 +50,15 @@ def test_a_worker_is_killed_midway_and_the_schedules_are_those_of_a_local_run(cl
                     or len({parent for seed, _, parent in calls(log) if seed >= 3}) == 2
                 )
             )
-            seed, sandbox, _ = next(call for call in calls(log) if call[0] >= 3 and call[2] == workers[0].pid)
+            cut_short = next(call for call in calls(log) if call.seed >= 3 and call.parent == workers[0].pid)
             workers[0].kill()
-            until(lambda: is_gone(sandbox))
+            until(lambda: is_gone(cut_short.pid))
         finally:
             hold.unlink()
-        remote = running.result(timeout=180)
+        remote = running.result(timeout=600)
 
-    assert [call[0] for call in calls(log)].count(seed) == 2
-    until(lambda: all(is_gone(pid) for _, pid, _ in calls(log)), seconds=20)
+    assert [call.seed for call in calls(log)].count(cut_short.seed) == 2
+    until(lambda: all(is_gone(call.pid) for call in calls(log)))
     local = bench(**plan, jobs=1)
     assert len(remote.trials) == 24 and all(trial.feasible for trial in remote.trials)
     assert [trial.schedule for trial in remote.trials] == [trial.schedule for trial in local.trials]

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from experiments import toy
 
-from ucverify.experiments.gate.rules import Pair, compare
+from ucverify.experiments.gate.comparison import compare
+from ucverify.experiments.gate.pair import Pair
 from ucverify.experiments.trials.trial import Trial
 
 CASE = toy.case()

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from ucverify.errors import true_with_a_warning
 from ucverify.experiments.tables import Column, Table
@@ -11,7 +11,8 @@ from ucverify.experiments.tables import Column, Table
 if TYPE_CHECKING:
     import pandas as pd
 
-Verdict = Literal["impossible", "optimal", "possible"]
+AuditVerdict = Literal["impossible", "optimal", "possible"]
+
 _COLUMNS = (
     Column("case", "Case"),
     Column("label", "Claim"),
@@ -25,47 +26,78 @@ _COLUMNS = (
 
 @dataclass(frozen=True, kw_only=True)
 class AuditResult:
-    """`gap` is negative for a cost below the bound. `upper_bound` is the cost of the best schedule known."""
+    """Whether one published cost can be true. Test `verdict`: the result itself is always true.
+
+    Attributes:
+        case: The case's name.
+        label: What the table of claims says of this cost, such as its method. Empty for a lone cost.
+        cost: The cost in $, with the digits that were given.
+        verdict: "impossible" if it is below the lower bound, "optimal" if it is the optimum to its
+            last digit, and otherwise "possible".
+        lower_bound: The bound in $, or None if the case has no feasible schedule.
+        upper_bound: The cost of the best schedule known, if there is one.
+        gap: How far the cost is above the bound, as a fraction. It is negative for an impossible one.
+        other_convention: The bundled case, with the other hot-start convention, of which this cost
+            is the optimum; otherwise None.
+        note: What else a reader should know, if anything.
+        decimals: How many decimals show this case's costs: 2, or more if its sums are small.
+    """
 
     case: str
     label: str
     cost: Decimal
-    verdict: Verdict
+    verdict: AuditVerdict
     lower_bound: float | None
     upper_bound: float | None
     gap: float | None
     other_convention: str | None
-    """The bundled case, with the other hot-start convention, of which this cost is the optimum."""
     note: str | None
     decimals: int = field(default=2, repr=False)
-    """How many of them show the case's costs."""
 
     def __bool__(self) -> bool:
-        return self.verdict != "impossible" or true_with_a_warning("This cost is IMPOSSIBLE", "`.verdict`")
+        if self.verdict == "impossible":
+            return true_with_a_warning("This cost is IMPOSSIBLE", "`.verdict`")
+        return True
 
     def to_dict(self) -> dict[str, Any]:
-        shown = {key: value for key, value in asdict(self).items() if key != "decimals"}
-        return shown | {"cost": float(self.cost)}
+        """What `ucverify audit --json` prints for one cost."""
+        document = asdict(self) | {"cost": float(self.cost)}
+        del document["decimals"]
+        return document
 
 
 @dataclass(frozen=True)
 class AuditTable:
+    """The audit of a table of claims. Test `impossible`: the result itself is always true.
+
+    Attributes:
+        rows: A result for each cost, in the table's order.
+    """
+
     rows: tuple[AuditResult, ...]
 
     def __bool__(self) -> bool:
-        return not self.impossible or true_with_a_warning("A cost in this table is IMPOSSIBLE", "`.impossible`")
+        if self.impossible:
+            return true_with_a_warning("A cost in this table is IMPOSSIBLE", "`.impossible`")
+        return True
 
     @property
     def impossible(self) -> tuple[AuditResult, ...]:
+        """The rows whose cost cannot be true."""
         return tuple(row for row in self.rows if row.verdict == "impossible")
 
     def table(self) -> Table:
+        """The rows, to export as CSV, Markdown or LaTeX."""
         return Table(_COLUMNS, tuple(map(asdict, self.rows)))
 
     def to_frame(self) -> "pd.DataFrame":
+        """The same table as a pandas frame."""
         return self.table().to_frame()
 
     def to_dict(self) -> dict[str, Any]:
+        """What `ucverify audit --claims --json` prints: the rows, and a count for each verdict."""
         counts = Counter(row.verdict for row in self.rows)
-        verdicts: tuple[Verdict, ...] = ("impossible", "optimal", "possible")
-        return {"rows": [row.to_dict() for row in self.rows], **{verdict: counts[verdict] for verdict in verdicts}}
+        return {
+            "rows": [row.to_dict() for row in self.rows],
+            **{verdict: counts[verdict] for verdict in get_args(AuditVerdict)},
+        }

@@ -1,24 +1,30 @@
-"""`bench`: cases by methods by seeds, each trial judged by the checker and stored at once."""
+"""`bench`: cases by methods by seeds, each trial judged by the checker."""
 
 import os
-from collections.abc import Iterable, Sequence
-from contextlib import closing
-from dataclasses import replace
+from collections.abc import Iterable
 from pathlib import Path
 
 from ucverify.case import Case
 from ucverify.errors import InputError
+from ucverify.experiments.arguments import seed_range
 from ucverify.experiments.bench import store
-from ucverify.experiments.bench.bounds import computed_bound, proved_bounds, reference_bounds, with_best_bounds
-from ucverify.experiments.bench.errors import Interrupted, NotSaved, saving
-from ucverify.experiments.bench.result import BenchResult, Experiment
-from ucverify.experiments.execution import pools
-from ucverify.experiments.execution.sandbox import Sandbox
-from ucverify.experiments.execution.worker import LOADING
-from ucverify.experiments.trials.methods import Method, Solvers, parse_methods
-from ucverify.experiments.trials.trial import Settings, amount, judge, shared_default, whole
+from ucverify.experiments.bench.bounds import (
+    proved_bounds,
+    reference_bounds,
+    with_best_bounds,
+    with_missing_bounds,
+)
+from ucverify.experiments.bench.errors import saving
+from ucverify.experiments.bench.experiment import Experiment
+from ucverify.experiments.bench.result import BenchResult
+from ucverify.experiments.bench.resuming import open_folder
+from ucverify.experiments.bench.running import run_missing_trials
+from ucverify.experiments.execution.local_pool import job_count
+from ucverify.experiments.execution.preparing import prepare
+from ucverify.experiments.trials.settings import Settings, shared_tolerance
+from ucverify.experiments.trials.specs import Solvers, parse_methods
 from ucverify.formats import load_case
-from ucverify.formats.io.files import StrPath, located, write_atomically
+from ucverify.formats.io.files import StrPath
 from ucverify.progress import Progress
 
 
@@ -41,132 +47,92 @@ def bench(
     bound: bool = False,
     progress: Progress | None = None,
 ) -> BenchResult:
-    """Run each method on each case with the seeds `seed` to `seed + trials - 1`.
+    """Run each method on each case with several seeds, and have the checker judge every trial.
 
-    A method is one of ours ("bcso", "bcso:phi=0.1", "milp"), a function `(case, seed) -> schedule`,
-    "file.py:function", "package.module:function" or "cmd:PROGRAM ARGS". A mapping gives the methods names.
-    With `out`, trials are stored as they finish, and the same call resumes the run. `bound` computes a lower
-    bound for the cases that have no stored reference. `jobs` defaults to the number of cores. `tolerance` is in MW,
-    and defaults to each case's own.
+    A trial that fails, crashes or hangs is a result like any other, and the rest go on.
+
+    Args:
+        cases: One or several: each a `Case`, a file or the name of a bundled case.
+        methods: One or several, or a mapping that gives them names. Each is one of ours ("bcso",
+            "bcso:phi=0.1", "milp"), a function `(case, seed) -> schedule`, "file.py:function",
+            "package.module:function" or "cmd:PROGRAM ARGS".
+        trials: How many seeds each method gets on each case.
+        seed: The first seed; the others follow it.
+        jobs: How many trials run at once on this machine; by default one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then run the trials.
+        out: A folder in which trials are stored as they finish. The same call resumes the run.
+        overwrite: Whether to discard the trials in `out`, and start afresh.
+        population: The population of our heuristics.
+        iterations: The most iterations of our heuristics.
+        evaluations: The most schedules that our heuristics evaluate.
+        time_limit: Seconds for each trial. Our methods stop by then, and yours is killed soon after.
+        timeout: Seconds after which any trial is killed; by default set by `time_limit`, or an hour.
+        tolerance: MW by which a schedule may miss a limit; by default each case's own.
+        bound: Whether to compute a lower bound for the cases that have no stored reference.
+        progress: Called with the fraction done, or None if that is unknown, and a short text.
+
+    Returns:
+        Every trial, and a row of statistics for each case and method.
+
+    Raises:
+        InputError: If an argument is wrong, a method cannot be loaded, or `out` holds a different
+            experiment. No trial has run then.
+        NotSaved: If `out` cannot be written. This `InputError` holds the finished trials.
+        Interrupted: On Ctrl-C. This `KeyboardInterrupt` holds the finished trials.
+        NoAnswerError: If the Dask cluster is lost.
     """
-    given = [cases] if isinstance(cases, Case | str | os.PathLike) else list(cases)
-    loaded = tuple(load_case(case) for case in given)
-    names = [case.name for case in loaded]
-    if not names:
-        raise InputError("cases: give at least one")
-    if twice := next((name for name in names if names.count(name) > 1), None):
-        raise InputError(f"cases: two are named {twice!r}, so their results could not be told apart")
+    loaded = _load_cases(cases)
     settings = Settings(
         population=population,
         iterations=iterations,
         evaluations=evaluations,
         time_limit=time_limit,
         timeout=timeout,
-        tolerance=shared_default(loaded) if tolerance is None else tolerance,
+        tolerance=shared_tolerance(loaded) if tolerance is None else tolerance,
     )
     seeds = seed_range(seed, trials)
-    workers = job_count(jobs)
-    experiment = Experiment(loaded, prepare(parse_methods(methods), settings), seeds, settings)
+    jobs = job_count(jobs)
+    prepared = prepare(parse_methods(methods), settings)
+    experiment = Experiment(loaded, prepared, seeds, settings)
     folder = None if out is None else Path(out)
-    if folder is None:
-        start = BenchResult(experiment=experiment, trials=(), lower_bounds={})
-    else:
-        start = store.open_folder(folder, experiment, overwrite=overwrite)
-        with saving(start):
-            store.refuse_unwritable(folder)
-    start = with_best_bounds(start, reference_bounds(loaded))
+
+    start = _starting_point(experiment, folder, overwrite=overwrite)
     if bound:
-        start = _with_missing_bounds(start, progress)
+        start = with_missing_bounds(start, progress)
     if folder is not None:
         with saving(start):
             store.save_plan(folder, experiment, start.lower_bounds)
-    result = run(start, workers, scheduler, progress, folder)
+
+    result = run_missing_trials(start, jobs=jobs, scheduler=scheduler, progress=progress, folder=folder)
+
     result = with_best_bounds(result, reference_bounds(loaded), *proved_bounds(result.trials))
-    if bound and result.remarks != start.remarks:  # a trial proved a bound false
-        result = _with_missing_bounds(result, progress)
+    if bound and result._remarks != start._remarks:  # a trial proved a bound false
+        result = with_missing_bounds(result, progress)
     if folder is not None:
         with saving(result):
-            _save_summary(folder, result)
+            store.save_summary(folder, result)
     return result
 
 
-def _with_missing_bounds(result: BenchResult, progress: Progress | None) -> BenchResult:
-    for case in result.experiment.cases:
-        if case.name not in result.lower_bounds and (lower := computed_bound(case, progress=progress)) is not None:
-            result = with_best_bounds(result, {case.name: lower})
-    return result
+def _load_cases(given: Case | StrPath | Iterable[Case | StrPath]) -> tuple[Case, ...]:
+    if isinstance(given, Case | str | os.PathLike):
+        given = [given]
+    cases = tuple(load_case(case) for case in given)
+    if not cases:
+        raise InputError("cases: give at least one")
+    names = [case.name for case in cases]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"cases: two are named {name!r}, so their results could not be told apart")
+    return cases
 
 
-def _save_summary(folder: Path, result: BenchResult) -> None:
-    store.save_plan(folder, result.experiment, result.lower_bounds)
-    for extension, text in result.table().exports().items():
-        write_atomically(folder / f"summary.{extension}", text, overwrite=True)
-    write_atomically(folder / "trials.csv", result.table(trials=True).to_csv(), overwrite=True)
-
-
-def seed_range(seed: int, trials: int) -> range:
-    first = whole(seed, "seed", least=0)
-    return range(first, first + whole(trials, "trials", least=1))
-
-
-def job_count(jobs: int | None) -> int:
-    return pools.cores() if jobs is None else whole(jobs, "jobs", least=1)
-
-
-def prepare(methods: Sequence[Method], settings: Settings) -> tuple[Method, ...]:
-    """Refuse a misspelt method or option now, rather than record a failure in every trial."""
-    if LOADING in os.environ:
-        raise InputError("importing it starts a benchmark; put that call under `if __name__ == '__main__':`")
-    for method in methods:
-        with located(f"method {method.name!r}"):
-            _check_options(method, settings)
-    with closing(Sandbox()) as sandbox:
-        return tuple(method if method.is_ours else sandbox.load(method) for method in methods)
-
-
-def _check_options(method: Method, settings: Settings) -> None:
-    if method.kind == "milp":
-        for key, value in method.options.items():
-            if key not in ("gap", "time_limit"):
-                raise InputError(f"has the options gap and time_limit, not {key!r}")
-            if amount(value, key) >= 1 and key == "gap":
-                raise InputError(f"gap: must be a fraction below 1 (0.001 is 0.1%), not {value}")
-    elif method.kind == "heuristic":
-        budget, parameters = settings.for_heuristic(method)
-        if parameters or budget["population"]:  # loading a method takes a second, so do it only for a reason
-            from ucverify.heuristics.methods import load_method
-
-            load_method(method.target[0], parameters, budget["population"])
-
-
-def run(
-    start: BenchResult, jobs: int, scheduler: str | None, progress: Progress | None, folder: Path | None = None
-) -> BenchResult:
-    """Run the trials that `start` lacks."""
-    trials = {trial.key: trial for trial in start.trials}
-    tasks = start.experiment.tasks()
-    todo = [task for task in tasks if task.key not in trials]
-    report = progress or (lambda fraction, text: None)
-
-    def result() -> BenchResult:
-        ordered = tuple(trials[task.key] for task in tasks if task.key in trials)
-        return with_best_bounds(replace(start, trials=ordered))
-
-    if not todo:
-        return result()
-    report(len(trials) / len(tasks), "starting workers; the first run of a method also compiles it")
-    finished = pools.run_locally(todo, jobs) if scheduler is None else pools.run_on_dask(todo, scheduler)
-    try:
-        with closing(finished):
-            for task, answer in finished:
-                trial = judge(task, answer)
-                trials[trial.key] = trial
-                if folder is not None:
-                    try:
-                        store.save_trial(folder, trial)
-                    except InputError as error:
-                        raise NotSaved(str(error), result()) from None
-                report(len(trials) / len(tasks), f"{len(trials)} of {len(tasks)} trials")
-    except KeyboardInterrupt:
-        raise Interrupted(result()) from None
-    return result()
+def _starting_point(experiment: Experiment, folder: Path | None, *, overwrite: bool) -> BenchResult:
+    """The trials and the bounds that are known before anything runs."""
+    if folder is None:
+        start = BenchResult(experiment=experiment, trials=(), lower_bounds={})
+    else:
+        start = open_folder(folder, experiment, overwrite=overwrite)
+        with saving(start):
+            store.refuse_unwritable(folder)
+    return with_best_bounds(start, reference_bounds(experiment.cases))

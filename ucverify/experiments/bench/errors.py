@@ -8,7 +8,11 @@ from ucverify.experiments.bench.result import BenchResult
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a benchmark. `result` holds the trials that had finished."""
+    """Ctrl-C while trials ran.
+
+    Attributes:
+        result: The trials that had finished.
+    """
 
     def __init__(self, result: BenchResult) -> None:
         super().__init__()
@@ -16,7 +20,11 @@ class Interrupted(KeyboardInterrupt):
 
 
 class NotSaved(InputError):
-    """The folder could not be written, as when the disk is full. `result` holds the trials that had finished."""
+    """A benchmark's folder could not be written, as when the disk is full.
+
+    Attributes:
+        result: The trials that had finished.
+    """
 
     def __init__(self, message: str, result: BenchResult) -> None:
         super().__init__(message)

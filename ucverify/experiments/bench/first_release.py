@@ -7,8 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ucverify.case import Case
-from ucverify.experiments.bench.result import Experiment
-from ucverify.experiments.trials.trial import ORDINARY_TOLERANCE, Task, Trial, judge, shared_default
+from ucverify.experiments.bench.experiment import Experiment
+from ucverify.experiments.trials.judging import judge
+from ucverify.experiments.trials.settings import ORDINARY_TOLERANCE, shared_tolerance
+from ucverify.experiments.trials.task import Task
+from ucverify.experiments.trials.trial import Trial
 from ucverify.tolerances import CENT, tolerances_of
 
 
@@ -16,53 +19,76 @@ def updated_plan(stored: Experiment) -> Experiment:
     """Its default tolerance stands for today's."""
     if stored.settings.tolerance != ORDINARY_TOLERANCE:
         return stored
-    return replace(stored, settings=replace(stored.settings, tolerance=shared_default(stored.cases)))
+    return _with_tolerance(stored, shared_tolerance(stored.cases))
 
 
-def at_its_own_tolerance(updated: Experiment) -> Experiment:
-    """For a user who asks for 0.01 MW: the folder does not say whether that was given or the default."""
-    return replace(updated, settings=replace(updated.settings, tolerance=ORDINARY_TOLERANCE))
+def with_tolerance_asked(updated: Experiment, asked: Experiment) -> Experiment:
+    """A user may ask for 0.01 MW again: the folder does not say if that was given or the default."""
+    if updated.settings.tolerance is None and asked.settings.tolerance == ORDINARY_TOLERANCE:
+        return _with_tolerance(updated, ORDINARY_TOLERANCE)
+    return updated
 
 
 def trusted_bounds(cases: Sequence[Case], bounds: Mapping[str, float]) -> dict[str, float]:
-    return {case.name: bounds[case.name] for case in cases if case.name in bounds and tolerances_of(case).ordinary}
+    """Those of the cases that HiGHS can solve without scaling."""
+    ordinary = [case.name for case in cases if tolerances_of(case).ordinary]
+    return {name: bounds[name] for name in ordinary if name in bounds}
+
+
+def new_names(stored: Sequence[Case], asked: Sequence[Case]) -> dict[str, str]:
+    """From a stored case's name to today's, where only that differs.
+
+    A name now tells of the options with which the case was read, such as its reserve.
+    """
+    kept = {case.name for case in stored} & {case.name for case in asked}
+    by_content = {(case.fingerprint, case.names): case.name for case in stored if case.name not in kept}
+    renamed = {}
+    for case in asked:
+        content = (case.fingerprint, case.names)
+        if case.name not in kept and content in by_content:
+            renamed[by_content.pop(content)] = case.name
+    return renamed
+
+
+def wrote_trial(document: Mapping[str, object]) -> bool:
+    """A resumed folder may hold trials of both releases."""
+    return "exact_cost" not in document
 
 
 def is_doubted(case: Case) -> bool:
+    """Whether its numbers are of a size on which that release erred."""
     tolerances = tolerances_of(case)
     return not tolerances.ordinary or tolerances.default != ORDINARY_TOLERANCE
 
 
 def remark_on(case: Case) -> str:
     return (
-        f"{case.name}: an earlier release stored these trials, and it erred on numbers of this size. Their schedules "
-        "were judged again, and no bound that HiGHS gave it without scaling is relied on."
+        f"{case.name}: an earlier release stored these trials, and it erred on numbers of this size. "
+        "Their schedules were judged again, and no bound that HiGHS gave it without scaling is relied on."
     )
 
 
 def updated_trial(task: Task, stored: Trial) -> Trial:
-    """The trial with what today's checker adds to it, or on a case of extreme scale with today's verdict."""
+    """The trial with what today's checker adds to it, or on a doubted case with today's verdict."""
     today = judge(task, stored)
-    if not is_doubted(task.case):
-        if not (stored.feasible and today.feasible):
-            return stored
+    if is_doubted(task.case):
+        return _without_doubted_facts(task, today)
+    if stored.feasible and today.feasible:
         return replace(today, cost=stored.cost, cause=stored.cause, violations=stored.violations)
+    return stored
+
+
+def _without_doubted_facts(task: Task, trial: Trial) -> Trial:
     tolerances = tolerances_of(task.case)
-    if stored.feasible and stored.schedule is None:
-        today = replace(today, status="failed", cost=None, cause="it holds no schedule that could be judged again")
+    if trial.feasible and trial.schedule is None:
+        cause = "it holds no schedule that could be judged again"
+        trial = replace(trial, status="failed", cost=None, cause=cause)
     if task.method.kind == "milp" and not tolerances.ordinary:
-        today = replace(today, lower_bound=None, stopped=None)
+        trial = replace(trial, lower_bound=None, stopped=None)
     if tolerances.cent < CENT:  # its history was rounded to 0.01 $
-        today = replace(today, history=())
-    return today
+        trial = replace(trial, history=())
+    return trial
 
 
-def new_names(stored: Sequence[Case], asked: Sequence[Case]) -> dict[str, str]:
-    """From a stored case's name to today's, where only that differs: a name now tells of options such as --reserve."""
-    kept = {case.name for case in stored} & {case.name for case in asked}
-    unmatched = {(case.fingerprint, case.names): case.name for case in stored if case.name not in kept}
-    renamed = {}
-    for case in asked:
-        if case.name not in kept and (old := unmatched.pop((case.fingerprint, case.names), None)):
-            renamed[old] = case.name
-    return renamed
+def _with_tolerance(experiment: Experiment, tolerance: float | None) -> Experiment:
+    return replace(experiment, settings=replace(experiment.settings, tolerance=tolerance))

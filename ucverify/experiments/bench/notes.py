@@ -11,14 +11,19 @@ from ucverify.tolerances import tolerances_of
 
 def row_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
     if trials and not any(trial.feasible for trial in trials):
-        yield f"{case.name}, {trials[0].method}: no trial is feasible, so as a baseline this gates nothing."
+        yield _about(case, trials, "no trial is feasible, so as a baseline this gates nothing.")
     yield from tolerance_notes(case, trials, lower_bound)
 
 
 def tolerance_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
-    for remark in (_on_savings(case, trials), _on_unsound_trials(case, trials, lower_bound)):
-        if remark:
-            yield f"{case.name}, {trials[0].method}: {remark}"
+    if note := _on_savings(case, trials):
+        yield _about(case, trials, note)
+    if note := _on_unsound_trials(case, trials, lower_bound):
+        yield _about(case, trials, note)
+
+
+def _about(case: Case, trials: Sequence[Trial], note: str) -> str:
+    return f"{case.name}, {trials[0].method}: {note}"
 
 
 def _on_savings(case: Case, trials: Sequence[Trial]) -> str | None:
@@ -29,8 +34,9 @@ def _on_savings(case: Case, trials: Sequence[Trial]) -> str | None:
     ]
     if not savings:
         return None
+    most = tolerances_of(case).money(max(savings))
     return (
-        f"the tolerance saves up to {tolerances_of(case).money(max(savings))} in {trials_in_words(len(savings))}; "
+        f"the tolerance saves up to {most} in {trials_in_words(len(savings))}; "
         "gaps and statistics are those of the exact dispatch."
     )
 
@@ -39,7 +45,8 @@ def _on_unsound_trials(case: Case, trials: Sequence[Trial], lower_bound: float |
     costs = counted_costs(trial for trial in trials if trial.only_by_tolerance)
     if not costs:
         return None
-    sentences = [f"{trials_in_words(len(costs))} passed only by the tolerance: no dispatch meets every limit exactly."]
+    count = trials_in_words(len(costs))
+    sentences = [f"{count} passed only by the tolerance: no dispatch meets every limit exactly."]
     if lower_bound is not None and is_below(case, min(costs), lower_bound):
         sentences.append("A cost below the bound is not better than optimal, and has no gap.")
     if any(trial.sound for trial in trials):

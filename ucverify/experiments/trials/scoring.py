@@ -1,4 +1,4 @@
-"""What trials count for in tables, tests and figures: the rule of `bounding.gaps`, applied to several at once."""
+"""What trials count for in tables, tests and figures, by the rule of `bounding.gaps`."""
 
 import statistics
 from collections.abc import Iterable, Sequence
@@ -24,6 +24,7 @@ def mean_gap(case: Case, costs: Sequence[float], lower_bound: float | None) -> f
 
 
 def meets_limit(case: Case, max_gap: float, cost: float, lower_bound: float | None) -> bool:
+    """Whether a cost is known to lie within a gap of `max_gap`."""
     return lower_bound is not None and is_within(case, max_gap, cost, lower_bound)
 
 
@@ -33,7 +34,7 @@ def counted_costs(trials: Iterable[Trial]) -> list[float]:
 
 
 def sound_costs(trials: Iterable[Trial]) -> list[float]:
-    """Of the trials that would be feasible without the tolerance, so that no solver gains by exploiting it."""
+    """Of the trials that would be feasible without the tolerance, so that no solver gains by it."""
     return counted_costs(trial for trial in trials if trial.sound)
 
 

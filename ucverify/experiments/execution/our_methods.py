@@ -1,0 +1,61 @@
+"""Trials of our heuristics and of the MILP."""
+
+from dataclasses import replace
+from importlib import import_module
+
+from ucverify.api.solving import solve
+from ucverify.errors import NoAnswerError
+from ucverify.experiments.execution.runner import Answer, answer_of_search
+from ucverify.experiments.sources.hashing import Hashes
+from ucverify.experiments.trials.methods import OurHeuristic
+from ucverify.experiments.trials.settings import BUDGET_KEYS, search_parameters, with_own_budget
+from ucverify.experiments.trials.task import Task
+from ucverify.heuristics import METHODS
+
+
+class HeuristicRunner:
+    digest = ""
+
+    def __init__(self, heuristic: OurHeuristic) -> None:
+        self._name = heuristic.name
+        import_module(METHODS[self._name])  # now, so that it does not count as the trial's time
+
+    def imports(self) -> Hashes:
+        return {}
+
+    def run(self, task: Task) -> Answer:
+        settings = with_own_budget(task.settings, task.method)
+        budget = {key: getattr(settings, key) for key in BUDGET_KEYS}
+        result = solve(
+            task.case,
+            method=self._name,
+            seed=task.seed,
+            parameters=search_parameters(task.method),
+            **budget,
+        )
+        return replace(answer_of_search(result), parameters=budget | result.parameters)
+
+
+class MilpRunner:
+    """On one thread and without stored references, so that each trial does the same work."""
+
+    digest = ""
+
+    def imports(self) -> Hashes:
+        return {}
+
+    def run(self, task: Task) -> Answer:
+        from ucverify.api.bound import bound
+
+        gap = task.method.options.get("gap", 0.0)
+        time_limit = task.method.options.get("time_limit", task.settings.time_limit)
+        result = bound(task.case, gap=gap, time_limit=time_limit, threads=1, fresh=True)
+        if result.failed:
+            raise NoAnswerError(result.reason)
+        return Answer(
+            schedule=result.schedule,
+            cause=None if result.schedule else f"no schedule ({result.status}): {result.reason}",
+            stopped=result.status,
+            lower_bound=result.lower_bound,
+            parameters={"gap": gap, "time_limit": time_limit},
+        )

@@ -1,0 +1,38 @@
+"""The gate's rows as JUnit XML, which CI servers show as tests."""
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ucverify.experiments.escaping import printable
+from ucverify.experiments.gate.row import NOT_GATED, GateRow, methods_in_words
+
+
+def junit_xml(rows: Sequence[GateRow]) -> str:
+    totals = {
+        "name": "ucverify regress",
+        "tests": str(len(rows)),
+        "failures": str(sum(not row.passed for row in rows)),
+        "errors": "0",
+    }
+    root = Element("testsuites", totals)
+    suite = SubElement(root, "testsuite", totals)
+    suite.extend([_test_case(row) for row in rows])
+    indent(root)
+    xml: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
+    return xml.decode() + "\n"
+
+
+def _test_case(row: GateRow) -> Element:
+    test = Element(
+        "testcase",
+        classname=printable(methods_in_words(row)),
+        name=printable(row.case),
+        time=f"{row.seconds:.3f}",
+    )
+    if row.reasons:
+        reasons = [printable(reason) for reason in row.reasons]
+        failure = SubElement(test, "failure", message=reasons[0], type="regression")
+        failure.text = "\n".join(reasons)
+    elif not row.gated:
+        SubElement(test, "skipped", message=NOT_GATED)
+    return test
