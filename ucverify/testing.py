@@ -10,7 +10,7 @@ from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.experiments.bounds import computed_bound
 from ucverify.experiments.scoring import meets_limit
-from ucverify.report.terminal import money, percent, plain
+from ucverify.report.terminal.schedules import money, percent, plain
 
 if TYPE_CHECKING:
     from ucverify.experiments.regression import RegressResult

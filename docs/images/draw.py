@@ -5,8 +5,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import ucverify
-from ucverify.report.drawing import WIDTH, render
-from ucverify.report.schedule_figures import draw_commitment, draw_dispatch
+from ucverify.report.figures.drawing import WIDTH, render
+from ucverify.report.figures.schedule import draw_commitment, draw_dispatch
 
 
 def picture() -> Figure:

@@ -178,7 +178,7 @@ def test_no_error_looks_like_the_answer_no(error, code, run, monkeypatch):
 
 
 def test_an_error_in_reporting_an_error_does_not_exit_1(run, monkeypatch):
-    monkeypatch.setattr("ucverify.report.terminal.plain", raising(MemoryError()))
+    monkeypatch.setattr("ucverify.report.terminal.schedules.plain", raising(MemoryError()))
     assert run("check kazarlis10 missing.json").returncode == 3
 
 

@@ -13,8 +13,8 @@ from ucverify import Schedule, audit, bench, bound, load_bench, regress
 from ucverify.bounding.cache import find_reference, remember
 from ucverify.experiments.gate import Pair, compare
 from ucverify.experiments.trial import Trial
-from ucverify.report import bench_figures
-from ucverify.report.contents import bench_page
+from ucverify.report.contents.trials import bench_page
+from ucverify.report.figures import convergence as bench_figures
 from ucverify.testing import assert_gap_at_most, assert_no_regression
 
 

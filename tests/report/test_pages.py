@@ -10,7 +10,8 @@ from experiments import toy
 
 from support import OPTIMAL_10, edge_cases
 from ucverify import InputError, bench, check, load_case, solve
-from ucverify.report import bench_figures, schedule_figures
+from ucverify.report.figures import convergence as bench_figures
+from ucverify.report.figures import schedule as schedule_figures
 from ucverify.report.pages import save_figures, write_report
 
 HOSTILE = ["<script>document.title='x'</script>", "=1+1", "a_b & c", "$\\frac$", "_hidden", "\x1b[31m\x00", "机组"]

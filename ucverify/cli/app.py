@@ -30,7 +30,7 @@ def main() -> None:
 
 def _run() -> int:
     try:
-        from ucverify.cli.commands import app  # here, so that a broken installation is a fault like any other
+        from ucverify.cli.program import app  # here, so that a broken installation is a fault like any other
 
         with command_line():
             app(prog_name="ucverify")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, cast
 
 import typer
 
-from ucverify.cli.common import ForceFlag, JsonFlag, finish
+from ucverify.cli.options import ForceFlag, JsonFlag, finish
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, reads_tables
 from ucverify.errors import InputError
 
@@ -36,7 +36,7 @@ def command(
     """
     from ucverify.formats import loading, saving
     from ucverify.formats.io import files
-    from ucverify.report.terminal import plain
+    from ucverify.report.terminal.schedules import plain
 
     printing = target == files.STDIN
     if printing and (as_json or to == "xlsx"):

@@ -60,7 +60,7 @@ def guard_streams() -> Outlet | None:
 
 def complain(message: str) -> None:
     """Say on standard error what went wrong, after whatever standard output still holds."""
-    from ucverify.report.terminal import plain
+    from ucverify.report.terminal.schedules import plain
 
     sys.stdout.flush()
     print("ucverify:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)

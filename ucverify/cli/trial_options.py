@@ -48,7 +48,7 @@ def write_pictures(result: "BenchResult | Study", out: Path, figure_format: str 
 
 
 def show_page(out: Path, outputs: Outputs) -> None:
-    from ucverify.report.terminal import say
+    from ucverify.report.terminal.schedules import say
 
     if out / _PAGE in outputs.written:
         say(f"Report: {out / _PAGE}")

@@ -13,9 +13,9 @@ from ucverify.errors import InputError
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.reproduction import Study
 from ucverify.formats.io.files import StrPath, refuse_existing, refuse_unwritable_folder, write_atomically
-from ucverify.report import contents
-from ucverify.report.drawing import FORMATS, render
-from ucverify.report.terminal import plain
+from ucverify.report.contents import trials as contents
+from ucverify.report.figures.drawing import FORMATS, render
+from ucverify.report.terminal.schedules import plain
 
 __all__ = ["save_figures", "write_report"]
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from ucverify.experiments.reproduction import Study
-from ucverify.report.drawing import INK, colour, legend, panels
+from ucverify.report.figures.drawing import INK, colour, legend, panels
 
 _OURS: dict[str, Any] = {"marker": "o", "markersize": 4}
 _PRINTED: dict[str, Any] = {"marker": "s", "markersize": 4, "linestyle": ":", "markerfacecolor": "white"}

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import ForceFlag, JsonFlag, finish, progress_bar
 from ucverify.cli.exit_codes import NO, YES
+from ucverify.cli.options import ForceFlag, JsonFlag, finish, progress_bar
 from ucverify.cli.outputs import Outputs
 from ucverify.cli.trial_options import JobsOption, SchedulerOption
 
@@ -43,7 +43,7 @@ def command(
     """
     from ucverify.experiments.regression import regress
     from ucverify.formats.io.files import refuse_unwritable, write_atomically
-    from ucverify.report.experiments_text import show_regress
+    from ucverify.report.terminal.experiments import show_regress
 
     if junit is not None:
         refuse_unwritable(junit, overwrite=force)

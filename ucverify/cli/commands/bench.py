@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import BoundFlag, JsonFlag, ToleranceOption, finish, progress_bar
 from ucverify.cli.exit_codes import INTERRUPTED, YES
+from ucverify.cli.options import BoundFlag, JsonFlag, ToleranceOption, finish, progress_bar
 from ucverify.cli.outputs import Outputs
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.cli.trial_options import (
@@ -60,8 +60,8 @@ def command(
     Example: ucverify bench --case kazarlis20 --method bcso --method mine.py:solve --out baseline
     """
     from ucverify.experiments.benchmark import Interrupted, NotSaved, bench
-    from ucverify.report.experiments_text import show_bench
-    from ucverify.report.terminal import say
+    from ucverify.report.terminal.experiments import show_bench
+    from ucverify.report.terminal.schedules import say
 
     if figure_format and out is None:
         raise InputError("--figure-format needs --out DIR")

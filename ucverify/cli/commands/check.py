@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import BoundFlag, CaseArgument, ForceFlag, JsonFlag, ToleranceOption, finish, progress_bar
 from ucverify.cli.exit_codes import INTERRUPTED, NO, YES
+from ucverify.cli.options import BoundFlag, CaseArgument, ForceFlag, JsonFlag, ToleranceOption, finish, progress_bar
 from ucverify.cli.outputs import Outputs, load_drawing
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, read_schedule, reads_tables
 
@@ -39,7 +39,7 @@ def command(
     """
     from ucverify.api.check import check
     from ucverify.formats.io.files import refuse_unwritable
-    from ucverify.report.terminal import say, show_check
+    from ucverify.report.terminal.schedules import say, show_check
 
     if report:
         refuse_unwritable(report, overwrite=force)

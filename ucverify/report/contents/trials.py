@@ -15,8 +15,10 @@ from ucverify.experiments.reproduction import TITLES, Study
 from ucverify.experiments.significance import ALPHA
 from ucverify.experiments.store import slug
 from ucverify.experiments.tables import Column, Table
-from ucverify.report import bench_figures, schedule_figures, study_figures
-from ucverify.report.terminal import money, percent
+from ucverify.report.figures import convergence as bench_figures
+from ucverify.report.figures import schedule as schedule_figures
+from ucverify.report.figures import study as study_figures
+from ucverify.report.terminal.schedules import money, percent
 from ucverify.tolerances import tolerances_of
 
 _MOST_LISTED = 1000

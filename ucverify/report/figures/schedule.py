@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ucverify.api.check import CheckResult
 from ucverify.case import Bools, Case, Floats, Quadratic, Unit
-from ucverify.report.drawing import FAULT, INK, WIDTH, label
+from ucverify.report.figures.drawing import FAULT, INK, WIDTH, label
 
 _MOST_LABELS, _MOST_BANDS, _MOST_MARKS = 50, 10, 3000
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import JsonFlag, finish, progress_bar
 from ucverify.cli.exit_codes import NO, YES
+from ucverify.cli.options import JsonFlag, finish, progress_bar
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
 
@@ -36,8 +36,8 @@ def command(
               ucverify audit --claims paper
     """
     from ucverify.experiments.auditing import audit
-    from ucverify.report.experiments_text import show_audit, show_audits
-    from ucverify.report.terminal import say
+    from ucverify.report.terminal.experiments import show_audit, show_audits
+    from ucverify.report.terminal.schedules import say
 
     if claims is None and cost is not None and os.path.isfile(cost):  # noqa: PTH113
         claims, cost = cost, None

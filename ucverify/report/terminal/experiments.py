@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ucverify.experiments.tables import Table
-from ucverify.report.terminal import percent, say, table
+from ucverify.report.terminal.schedules import percent, say, table
 
 if TYPE_CHECKING:
     from ucverify.experiments.auditing import AuditResult, AuditTable

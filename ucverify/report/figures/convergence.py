@@ -16,7 +16,7 @@ from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.scoring import gap_of, sound_costs
 from ucverify.experiments.significance import ALPHA, holm, p_higher
 from ucverify.experiments.trial import Trial
-from ucverify.report.drawing import INK, colour, label, legend, panels
+from ucverify.report.figures.drawing import INK, colour, label, legend, panels
 from ucverify.tolerances import tolerances_of
 
 _BOUND: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}

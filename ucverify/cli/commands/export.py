@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ucverify.cli.common import CaseArgument, ForceFlag, JsonFlag, finish
+from ucverify.cli.options import CaseArgument, ForceFlag, JsonFlag, finish
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 
 
@@ -23,7 +23,7 @@ def command(
 ) -> None:
     """Write the MILP for another solver. Its optimum is a lower bound on the case's."""
     from ucverify.formats.milp import save_model
-    from ucverify.report.terminal import say
+    from ucverify.report.terminal.schedules import say
 
     problem, lines = read_case(case, case_options)
     save_model(problem, output, grouped=grouped, overwrite=force)

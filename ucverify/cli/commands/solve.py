@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ucverify.cli.common import BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
 from ucverify.cli.exit_codes import INTERRUPTED, YES
+from ucverify.cli.options import BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
 from ucverify.cli.outputs import Outputs, load_drawing
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
@@ -120,7 +120,7 @@ def _parameters(settings: list[str]) -> dict[str, str]:
 
 
 def _show(result: "SolveResult", reading: list[str], outputs: Outputs) -> None:
-    from ucverify.report.terminal import say, show_check
+    from ucverify.report.terminal.schedules import say, show_check
 
     for line in reading:
         say(line)

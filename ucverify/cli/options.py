@@ -50,7 +50,7 @@ def progress_bar(label: str, *, shown: bool = True) -> Iterator[Progress]:
     from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
     from rich.progress import Progress as Bar
 
-    from ucverify.report.terminal import plain
+    from ucverify.report.terminal.schedules import plain
 
     name, note = (TextColumn(text, markup=False) for text in ("{task.description}", "{task.fields[note]}"))
     with Bar(name, BarColumn(20), TimeElapsedColumn(), note, console=Console(stderr=True), transient=True) as bar:

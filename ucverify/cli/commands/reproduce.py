@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import JsonFlag, finish, progress_bar
 from ucverify.cli.exit_codes import INTERRUPTED
+from ucverify.cli.options import JsonFlag, finish, progress_bar
 from ucverify.cli.outputs import Outputs
 from ucverify.cli.trial_options import (
     AfreshFlag,
@@ -44,7 +44,7 @@ def command(
     """
     from ucverify.experiments.benchmark import Interrupted, NotSaved
     from ucverify.experiments.reproduction import SIZES, reproduce
-    from ucverify.report.experiments_text import show_bench, show_study
+    from ucverify.report.terminal.experiments import show_bench, show_study
 
     folder = out or Path("reproduction-quick" if quick else "reproduction")
     refuse_unwritable_out(folder, figure_format)

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
 from ucverify.cli.exit_codes import INTERRUPTED, NO, NO_ANSWER, YES
+from ucverify.cli.options import CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
 from ucverify.cli.outputs import Outputs
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
@@ -41,7 +41,7 @@ def command(
     """
     from ucverify.api.bound import bound
     from ucverify.formats.io.files import refuse_unwritable, suffix_of
-    from ucverify.report.terminal import say, show_bound
+    from ucverify.report.terminal.schedules import say, show_bound
 
     if output and suffix_of(output) != ".json":
         raise InputError(f"{output}: a reference is a .json file; `ucverify convert` makes a table of its schedule")

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ucverify.report.terminal import plain
+from ucverify.report.terminal.schedules import plain
 
 WIDTH = 9.6  # inches
 FAULT = "#d7191c"

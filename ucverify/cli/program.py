@@ -1,15 +1,13 @@
 """The commands, gathered into one Typer program."""
 
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
 import ucverify
-
-_COMMANDS = ("check", "bound", "solve", "bench", "regress", "audit", "reproduce", "convert", "export", "cases")
+from ucverify.cli import convert
+from ucverify.cli.commands import audit, bench, bound, cases, check, export, regress, reproduce, solve
 
 
 class _Group(TyperGroup):
@@ -30,9 +28,16 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     epilog="Exit codes: 0 yes, 1 no, 2 bad input, 3 no answer, 130 interrupted.",
 )
-for _name in _COMMANDS:
-    if find_spec(f"ucverify.cli.{_name}"):
-        app.command(_name)(import_module(f"ucverify.cli.{_name}").command)
+app.command("check")(check.command)
+app.command("bound")(bound.command)
+app.command("solve")(solve.command)
+app.command("bench")(bench.command)
+app.command("regress")(regress.command)
+app.command("audit")(audit.command)
+app.command("reproduce")(reproduce.command)
+app.command("convert")(convert.command)
+app.command("export")(export.command)
+app.command("cases")(cases.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ucverify.cli.common import JsonFlag, finish
+from ucverify.cli.options import JsonFlag, finish
 
 
 def command(as_json: JsonFlag = False) -> None:
     """List the bundled cases, with their optima and their source."""
     from ucverify.bounding.cache import find_reference
     from ucverify.cases import NAMES, TCOLD, bundled_case, source_of
-    from ucverify.report.terminal import money, say, table
+    from ucverify.report.terminal.schedules import money, say, table
 
     rows: list[dict[str, Any]] = []
     cases = [bundled_case(name) for name in NAMES]
