@@ -8,21 +8,40 @@ from ucverify.errors import InputError, near_miss
 
 __all__ = ["NAMES", "TCOLD", "bundled_case", "source_of"]
 
-NAMES = tuple(f"kazarlis{size}" for size in _kazarlis.SIZES)
+_SIZE_OF = {f"kazarlis{size}": size for size in _kazarlis.SIZES}
+
+NAMES = tuple(_SIZE_OF)
+"""The names of the bundled cases, from the smallest up."""
 TCOLD = "-tcold"
 """The suffix that selects the other hot-start convention: hot only within the cold-start hours."""
 
 
 @cache
 def bundled_case(name: str) -> Case:
-    """A case of `NAMES`, with or without the `TCOLD` suffix."""
-    plain = name.removesuffix(TCOLD)
-    if plain not in NAMES:
+    """The bundled case of this name.
+
+    Args:
+        name: One of `NAMES`, with or without the suffix `TCOLD`.
+
+    Raises:
+        InputError: If there is no such case.
+    """
+    size = _SIZE_OF.get(name.removesuffix(TCOLD))
+    if size is None:
         raise InputError(f"{name}: no such bundled case{near_miss(name, NAMES)}")
-    return _kazarlis.kazarlis(name, _kazarlis.SIZES[NAMES.index(plain)], tcold_alone=plain != name)
+    return _kazarlis.kazarlis(name, size, tcold_alone=name.endswith(TCOLD))
 
 
 def source_of(name: str) -> str:
-    """Who published a bundled case's data."""
-    blocks = len(bundled_case(name).units) // _kazarlis.SIZES[0]
-    return _kazarlis.SOURCE + (f", repeated {blocks} times" if blocks > 1 else "")
+    """Who published a bundled case's data.
+
+    Args:
+        name: One of `NAMES`, with or without the suffix `TCOLD`.
+
+    Raises:
+        InputError: If there is no such case.
+    """
+    copies = len(bundled_case(name).units) // _kazarlis.BASE_SIZE
+    if copies == 1:
+        return _kazarlis.SOURCE
+    return f"{_kazarlis.SOURCE}, repeated {copies} times"

@@ -1,7 +1,7 @@
 """One-line assertions for a solver's own pytest suite. Each returns its result, for further assertions."""
 
 import warnings
-from os import PathLike
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ucverify.api.check import CheckResult, check
@@ -10,7 +10,9 @@ from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.experiments.bounds import computed_bound
 from ucverify.experiments.scoring import meets_limit
-from ucverify.report.terminal.schedules import money, percent, plain
+from ucverify.formats.io.files import StrPath
+from ucverify.report.phrases import money, percent
+from ucverify.wording import counted, printable
 
 if TYPE_CHECKING:
     from ucverify.experiments.regression import RegressResult
@@ -18,72 +20,119 @@ if TYPE_CHECKING:
 __all__ = ["assert_feasible", "assert_gap_at_most", "assert_no_regression"]
 
 __tracebackhide__ = True  # pytest then points at the caller's line
-_LISTED = 50
+_MOST_VIOLATIONS = 50
 
 
-def assert_feasible(case: Case | str | PathLike[str], schedule: Any, *, tolerance: float | None = None) -> CheckResult:
-    """Fail, listing the violations, unless the schedule is feasible and any cost that it claims is right."""
-    return _without_violations(check(case, schedule, tolerance=tolerance, reference=False))
+def assert_feasible(case: Case | StrPath, schedule: object, *, tolerance: float | None = None) -> CheckResult:
+    """Fail unless the schedule is feasible and any cost that it claims is right.
 
+    Args:
+        case: A `Case`, a case file, or a bundled name.
+        schedule: Whatever `check` takes: a `Schedule`, a file, a dict, an array or a pandas frame.
+        tolerance: MW by which a limit may be missed: by default 0.01, and less on a case with a peak below 10 MW.
 
-def assert_gap_at_most(
-    case: Case | str | PathLike[str],
-    schedule: Any,
-    gap: float,
-    *,
-    tolerance: float | None = None,
-    reference: str | PathLike[str] | None = None,
-) -> CheckResult:
-    """Fail unless the schedule is feasible and within `gap` of the lower bound: a fraction, so 0.001 is 0.1%.
+    Returns:
+        The result of `check`, without a bound or a gap.
 
-    If no stored reference matches the case, or it is too loose to pass the schedule, a bound is computed and cached.
+    Raises:
+        AssertionError: With a list of the violations.
+        InputError: If the case or the schedule cannot be read, or they do not fit each other.
     """
-    if not gap >= 0:
-        raise InputError(f"gap: must be a fraction, 0 or more, not {gap!r}")
-    result = _without_violations(check(case, schedule, tolerance=tolerance, reference=reference))
-    if reference is None and not _meets(result, gap):
-        computed_bound(result.case, gap)  # the stored bound may be missing or loose
-        result = check(result.case, result.schedule, tolerance=tolerance, bound=True)
-    case, lower = result.case, result.lower_bound
-    if lower is None or result.gap is None:
-        raise AssertionError(plain(" ".join((f"the gap on {result.case.name} is unknown.", *result.notes))))
-    if not _meets(result, gap):
-        lines = [
-            f"the gap on {result.case.name} is {percent(result.gap)}, above the limit of {percent(gap)}",
-            f"  cost {money(result.cost.total, case)}, lower bound {money(lower, case)}",
-            f"  the dispatch loses {money(result.dispatch_loss, case)}, "
-            f"the commitment {money(result.commitment_loss, case)}",
-            *(f"  {note}" for note in result.notes),
-        ]
-        raise AssertionError("\n".join(map(plain, lines)))
+    result = check(case, schedule, tolerance=tolerance, reference=False)
+    _assert_no_violations(result)
     return result
 
 
-def assert_no_regression(folder: str | PathLike[str], **options: Any) -> "RegressResult":
-    """Fail, with the reasons, if `ucverify.regress(folder, **options)` finds that the solver got worse."""
+def assert_gap_at_most(
+    case: Case | StrPath,
+    schedule: object,
+    gap: float,
+    *,
+    tolerance: float | None = None,
+    reference: StrPath | None = None,
+) -> CheckResult:
+    """Fail unless the schedule passes `assert_feasible` and its cost is within `gap` of the lower bound.
+
+    Args:
+        case: A `Case`, a case file, or a bundled name.
+        schedule: Whatever `check` takes: a `Schedule`, a file, a dict, an array or a pandas frame.
+        gap: The largest gap that passes, as a fraction: 0.001 is 0.1%.
+        tolerance: MW by which a limit may be missed: by default 0.01, and less on a case with a peak below 10 MW.
+        reference: A file from `BoundResult.save` to take the bound from. Without it, a bundled or cached reference
+            is used; if none matches the case, or it is too loose to pass the schedule, a bound is computed and cached.
+
+    Returns:
+        The result of `check`, with the bound and the gap.
+
+    Raises:
+        AssertionError: With the violations, or with the gap and how it divides between dispatch and commitment.
+        InputError: If `gap` is negative, or the case, the schedule or the reference cannot be used.
+    """
+    if not gap >= 0:  # which also refuses NaN
+        raise InputError(f"gap: must be a fraction, 0 or more, not {gap!r}")
+    result = check(case, schedule, tolerance=tolerance, reference=reference)
+    _assert_no_violations(result)
+    if reference is None and not _is_within(result, gap):
+        computed_bound(result.case, gap)  # the stored bound may be missing or loose
+        result = check(result.case, result.schedule, tolerance=tolerance, bound=True)
+    if result.lower_bound is None or result.gap is None:
+        raise _failure(" ".join([f"the gap on {result.case.name} is unknown.", *result.notes]))
+    if not _is_within(result, gap):
+        headline = f"the gap on {result.case.name} is {percent(result.gap)}, above the limit of {percent(gap)}"
+        raise _failure(headline, [*_explain_gap(result), *result.notes])
+    return result
+
+
+def assert_no_regression(folder: StrPath, **options: Any) -> "RegressResult":
+    """Run a stored benchmark again, and fail if the solver got worse.
+
+    If it passes, the result's notes are issued as `RuntimeWarning`s, since a test that passes shows nothing else.
+
+    Args:
+        folder: What `bench` wrote with `out`. It is only read.
+        **options: The keywords of `ucverify.regress`, such as `method`, `max_gap` and `jobs`.
+
+    Returns:
+        The result of `regress`.
+
+    Raises:
+        AssertionError: With the findings, and the table of the comparison.
+        InputError: If the folder holds no benchmark, or an option is wrong.
+    """
     from ucverify.experiments.regression import regress
 
     result = regress(folder, **options)
     if not result.passed:
         reasons = "".join(f"  {finding}\n" for finding in (*result.findings, *result.notes))
         raise AssertionError(f"the solver got worse:\n{reasons}\n{result.table().to_markdown()}")
-    for note in result.notes:  # a test that passes shows nothing else
+    for note in result.notes:
         warnings.warn(note, RuntimeWarning, stacklevel=2)
     return result
 
 
-def _meets(result: CheckResult, gap: float) -> bool:
-    return meets_limit(result.case, gap, counted_cost(result.cost.total, result._exact_cost), result.lower_bound)
+def _assert_no_violations(result: CheckResult) -> None:
+    violations = result.violations
+    if not violations:
+        return
+    details = [f"{violation.constraint}: {violation.message}" for violation in violations[:_MOST_VIOLATIONS]]
+    if len(violations) > _MOST_VIOLATIONS:
+        details.append(f"and {len(violations) - _MOST_VIOLATIONS} more")
+    raise _failure(f"{counted(len(violations), 'violation')} on {result.case.name}:", [*details, *result.notes])
 
 
-def _without_violations(result: CheckResult) -> CheckResult:
-    if not result.violations:
-        return result
-    count = len(result.violations)
-    noun = "violation" if count == 1 else "violations"
-    lines = [f"{count} {noun} on {result.case.name}:"]
-    lines += [f"  {violation.constraint}: {violation.message}" for violation in result.violations[:_LISTED]]
-    if count > _LISTED:
-        lines.append(f"  and {count - _LISTED} more")
-    lines += [f"  {note}" for note in result.notes]
-    raise AssertionError("\n".join(map(plain, lines)))
+def _is_within(result: CheckResult, gap: float) -> bool:
+    cost = counted_cost(result.cost.total, result._exact_cost)
+    return meets_limit(result.case, gap, cost, result.lower_bound)
+
+
+def _explain_gap(result: CheckResult) -> list[str]:
+    case = result.case
+    return [
+        f"cost {money(result.cost.total, case)}, lower bound {money(result.lower_bound, case)}",
+        f"the dispatch loses {money(result.dispatch_loss, case)}, the commitment {money(result.commitment_loss, case)}",
+    ]
+
+
+def _failure(headline: str, details: Iterable[str] = ()) -> AssertionError:
+    lines = [headline, *(f"  {detail}" for detail in details)]
+    return AssertionError("\n".join(printable(line) for line in lines))

@@ -5,15 +5,17 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import ucverify
+from ucverify.report.figures.commitment import draw_commitment
+from ucverify.report.figures.dispatch import draw_dispatch
 from ucverify.report.figures.drawing import WIDTH, render
-from ucverify.report.figures.schedule import draw_commitment, draw_dispatch
 
 
 def picture() -> Figure:
     best = ucverify.solve("kazarlis10")
-    on = best.schedule.arrays(best.case)[0].copy()
-    on[4, 13:15] = False
-    result = ucverify.check(best.case, on)
+    commitment = {name: list(status) for name, status in best.schedule.commitment.items()}
+    for hour in (14, 15):
+        commitment["G5"][hour - 1] = False
+    result = ucverify.check(best.case, ucverify.Schedule(commitment=commitment))
     figure = Figure((WIDTH, 5.6), layout="constrained")
     top, bottom = figure.subplots(2)
     draw_commitment(top, result)

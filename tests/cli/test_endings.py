@@ -29,9 +29,9 @@ BENCH = "bench --case kazarlis10 --trials 1 --iterations 1 --jobs 1"
 @pytest.fixture(autouse=True, scope="module")
 def load_before_patching():
     """A module that first loaded while a function was patched would keep the patch for good."""
-    for package in ("api", "experiments", "report"):
-        for module in pkgutil.iter_modules(import_module(f"ucverify.{package}").__path__):
-            import_module(f"ucverify.{package}.{module.name}")
+    for package in ("ucverify.api", "ucverify.experiments", "ucverify.report"):
+        for module in pkgutil.walk_packages(import_module(package).__path__, f"{package}."):
+            import_module(module.name)
 
 
 @pytest.fixture(autouse=True)
@@ -178,7 +178,7 @@ def test_no_error_looks_like_the_answer_no(error, code, run, monkeypatch):
 
 
 def test_an_error_in_reporting_an_error_does_not_exit_1(run, monkeypatch):
-    monkeypatch.setattr("ucverify.report.terminal.schedules.plain", raising(MemoryError()))
+    monkeypatch.setattr("ucverify.cli.streams.printable", raising(MemoryError()))
     assert run("check kazarlis10 missing.json").returncode == 3
 
 

@@ -90,10 +90,11 @@ def test_a_closed_standard_input_is_empty():
     assert (done.returncode, done.stderr) == (2, "ucverify: standard input: is empty\n")
 
 
-def test_a_broken_installation_does_not_exit_1():
-    program = "import sys; sys.modules['typer'] = None; from ucverify.cli.app import main; main()"
+@pytest.mark.parametrize("missing", ["typer", "ucverify.cli.commands.audit"])
+def test_a_broken_installation_is_reported_and_does_not_exit_1(missing):
+    program = f"import sys; sys.modules[{missing!r}] = None; from ucverify.cli.app import main; main()"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert done.returncode == 3 and "typer" in done.stderr
+    assert done.returncode == 3 and missing in done.stderr
 
 
 @pytest.mark.parametrize(("platform", "lost"), [("win32", False), ("linux", True)])

@@ -14,7 +14,8 @@ from ucverify.bounding.cache import find_reference, remember
 from ucverify.experiments.gate import Pair, compare
 from ucverify.experiments.trial import Trial
 from ucverify.report.contents.trials import bench_page
-from ucverify.report.figures import convergence as bench_figures
+from ucverify.report.figures.gaps import gaps_figure
+from ucverify.report.figures.significance import p_cheaper
 from ucverify.testing import assert_gap_at_most, assert_no_regression
 
 
@@ -49,7 +50,7 @@ def test_what_the_tolerance_saves_does_not_count(tmp_path):
     assert (trial.cost, row.best, row.mean, row.using_tolerance) == pytest.approx((11_208, 12_168, 12_168, 4))
     assert row.mean_gap == result.table(trials=True).rows[-1]["gap"] == pytest.approx(0.014, abs=1e-6)
     assert "the tolerance saves up to 960.00 $ in 4 trials" in result.to_dict()["notes"][0]
-    p_values = bench_figures.cheaper(result, "toy")
+    p_values = p_cheaper(result, "toy")
     assert p_values[0, 1] < 0.045 < p_values[1, 0]
     assert load_bench(tmp_path).rows == result.rows
 
@@ -67,7 +68,7 @@ def test_a_trial_without_an_exact_dispatch_has_no_gap_and_passes_no_gate(tmp_pat
     assert "has no gap" in result.notes[0]
     page = bench_page(result)
     assert page.verdict == "2 of 2 trials feasible, 1 only by the tolerance" and not page.good
-    assert "no gap" in bench_figures.gaps(result).axes[0].texts[0].get_text()
+    assert "no gap" in gaps_figure(result).axes[0].texts[0].get_text()
 
     assert "newly feasible only by" in regress(tmp_path, method=honest, against="both_on").findings[0]
     assert "without a gap to hold to the limit" in regress(tmp_path, against="honest", max_gap=0.5).findings[0]

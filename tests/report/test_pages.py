@@ -1,73 +1,23 @@
 import base64
 import re
 import shutil
-from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from experiments import toy
+from report.names import HOSTILE
 
 from support import OPTIMAL_10, edge_cases
-from ucverify import InputError, bench, check, load_case, solve
-from ucverify.report.figures import convergence as bench_figures
-from ucverify.report.figures import schedule as schedule_figures
+from ucverify import InputError, bench, check, solve
 from ucverify.report.pages import save_figures, write_report
 
-HOSTILE = ["<script>document.title='x'</script>", "=1+1", "a_b & c", "$\\frac$", "_hidden", "\x1b[31m\x00", "机组"]
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-
-
-@pytest.fixture(scope="module")
-def broken():
-    """The optimum with G5 off in hour 12, which breaks that hour's reserve and G5's minimum down time."""
-    case = load_case("kazarlis10")
-    names = HOSTILE + list(case.names[len(HOSTILE) :])
-    units = [replace(unit, name=name) for unit, name in zip(case.units, names, strict=True)]
-    on = OPTIMAL_10.copy()
-    on[4, 11] = False
-    return check(replace(case, name=HOSTILE[0], units=units), on)
-
-
-@pytest.fixture(scope="module")
-def benchmark():
-    methods = {
-        HOSTILE[0]: "bcso",
-        HOSTILE[3]: "random:iterations=1,population=2",
-        "off": lambda c, s: np.zeros((20, 24)),
-    }
-    return bench("kazarlis20", methods, trials=6, iterations=10, jobs=1)
-
-
-def test_violations_are_marked_where_they_are(broken):
-    axes = schedule_figures.commitment(broken).axes[0]
-    marks = {artist.get_label(): artist for artist in axes.collections}
-    assert marks["a unit breaks a rule"].get_offsets().tolist() == [[13, 4]]
-    (frame,) = marks["the hour breaks a rule"].get_paths()
-    assert tuple(frame.get_extents().intervalx) == (11.5, 12.5)
-    assert (axes.images[0].get_array().mask == ~broken.schedule.arrays(broken.case)[0]).all()
-
-
-def test_the_stack_of_a_large_fleet_reaches_the_demand():
-    result = check("kazarlis100", np.tile(OPTIMAL_10, (10, 1)))
-    bands = [patch for patch in schedule_figures.dispatch(result).axes[0].patches if patch.get_fill()]
-    assert len(bands) == 10
-    assert bands[-1].get_data().values == pytest.approx(result.case.demand)
-
-
-def test_only_the_cheaper_method_is_called_cheaper(benchmark):
-    p = bench_figures.cheaper(benchmark, "kazarlis20")
-    assert set(p) == {(0, 1), (1, 0)} and p[0, 1] < 0.01 < p[1, 0]
-
-
-def test_convergence_ends_at_the_mean_gap(benchmark):
-    line = bench_figures.convergence(benchmark).axes[0].lines[0]
-    assert line.get_ydata()[-1] == pytest.approx(100 * benchmark.rows[0].mean_gap, abs=1e-5)
 
 
 def test_names_stay_text_in_the_figures(broken, tmp_path):
     write_report(broken, tmp_path / "page.html")
-    pictures = re.findall(r'base64,([^"]+)"', (tmp_path / "page.html").read_text())
+    pictures = re.findall(r'base64,([^"]+)"', (tmp_path / "page.html").read_text(encoding="utf-8"))
     assert len(pictures) == 2
     for picture in pictures:
         texts = set(ElementTree.fromstring(base64.b64decode(picture)).itertext())
@@ -83,6 +33,11 @@ def test_figures_for_a_paper(broken, tmp_path, kind, start):
         save_figures(broken, tmp_path / "figures", kind)
 
 
+def test_an_unknown_format_is_refused_by_its_keyword(broken, tmp_path):
+    with pytest.raises(InputError, match=r"^format: must be one of png, svg, pdf, not 'jpg'"):
+        save_figures(broken, tmp_path, format="jpg")
+
+
 @pytest.mark.filterwarnings("error")
 def test_odd_results_still_get_a_page(tmp_path):
     windy = next(case for case, _ in edge_cases() if case.renewables)
@@ -94,7 +49,7 @@ def test_odd_results_still_get_a_page(tmp_path):
     ]
     for result, pictures in zip(results, (2, 2, 3, 0), strict=True):
         write_report(result, tmp_path / "page.html", overwrite=True)
-        assert (tmp_path / "page.html").read_text().count("<img") == pictures
+        assert (tmp_path / "page.html").read_text(encoding="utf-8").count("<img") == pictures
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the PATH")

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, cast
 
 import typer
 
-from ucverify.cli.options import ForceFlag, JsonFlag, finish
+from ucverify.cli.ending import finish
+from ucverify.cli.options import ForceFlag, JsonFlag
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, reads_tables
 from ucverify.errors import InputError
 
@@ -36,7 +37,7 @@ def command(
     """
     from ucverify.formats import loading, saving
     from ucverify.formats.io import files
-    from ucverify.report.terminal.schedules import plain
+    from ucverify.wording import printable as plain
 
     printing = target == files.STDIN
     if printing and (as_json or to == "xlsx"):

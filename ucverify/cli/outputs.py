@@ -37,7 +37,7 @@ class Outputs:
             self.written.append(path)
 
     def show(self) -> None:
-        from ucverify.report.terminal.schedules import say
+        from ucverify.report.terminal.console import say
 
         for path in self.written:
             say(f"Wrote {path}")

@@ -11,7 +11,7 @@ from ucverify.cli.commands import audit, bench, bound, cases, check, export, reg
 
 
 class _Group(TyperGroup):
-    def invoke(self, ctx: Any) -> Any:
+    def invoke(self, ctx: Any) -> object:  # the class of the context is private to Typer
         try:
             return super().invoke(ctx)
         except (EOFError, BrokenPipeError, SystemExit, typer.Abort) as error:

@@ -9,7 +9,12 @@ import io
 import os
 import sys
 import time
-from typing import Any, BinaryIO, TextIO
+from typing import TYPE_CHECKING, BinaryIO, TextIO
+
+from ucverify.wording import printable
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
 
 _WAIT_SECONDS = 0.01
 
@@ -29,7 +34,7 @@ class Outlet(io.RawIOBase):
             return None
         return self._error
 
-    def write(self, data: Any) -> int:
+    def write(self, data: "ReadableBuffer") -> int:
         if self._error is None:
             try:
                 while (count := self._target.write(data)) is None:  # a pipe that is full, and set not to block
@@ -37,7 +42,7 @@ class Outlet(io.RawIOBase):
                 return count
             except OSError as error:
                 self._error = error
-        return len(data)
+        return memoryview(data).nbytes
 
     def writable(self) -> bool:
         return True
@@ -60,10 +65,9 @@ def guard_streams() -> Outlet | None:
 
 def complain(message: str) -> None:
     """Say on standard error what went wrong, after whatever standard output still holds."""
-    from ucverify.report.terminal.schedules import plain
-
     sys.stdout.flush()
-    print("ucverify:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)
+    lines = [printable(line) for line in message.split("\n")]
+    print("ucverify:", "\n".join(lines), file=sys.stderr)
 
 
 def _stand_in(mode: str) -> TextIO:

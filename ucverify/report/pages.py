@@ -1,11 +1,10 @@
 """A result as one self-contained HTML page, or as figure files for a paper."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Mapping
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
 
 import ucverify
 from ucverify.api.check import CheckResult
@@ -13,55 +12,75 @@ from ucverify.errors import InputError
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.reproduction import Study
 from ucverify.formats.io.files import StrPath, refuse_existing, refuse_unwritable_folder, write_atomically
-from ucverify.report.contents import trials as contents
-from ucverify.report.figures.drawing import FORMATS, render
-from ucverify.report.terminal.schedules import plain
+from ucverify.report.contents.page import Page
+from ucverify.report.contents.schedule import check_page
+from ucverify.report.contents.study import study_page
+from ucverify.report.contents.trials import bench_page
+from ucverify.report.figures.drawing import FORMATS, Drawing, render
+from ucverify.wording import printable
 
 __all__ = ["save_figures", "write_report"]
 
 Result = CheckResult | BenchResult | Study
 
-_SCHEDULE_FIGURES = ("commitment", "dispatch")
+_FIGURES_OF_A_CHECK = ("commitment", "dispatch")
 
 
 def write_report(result: Result, path: StrPath, *, overwrite: bool = False) -> None:
-    """Write the page of a result of `check`, `solve`, `bench` or `reproduce`. It has no scripts and loads nothing."""
-    if not overwrite:
-        refuse_existing(path)
+    """Write a result as one HTML page, which has no scripts and loads nothing.
+
+    Args:
+        result: What `check`, `solve`, `bench`, `load_bench` or `reproduce` returned.
+        path: The file to write. Its folder must exist.
+        overwrite: Whether to replace a file that exists.
+
+    Raises:
+        InputError: If the file exists unasked or cannot be written, or the result is of another kind.
+    """
+    refuse_existing(path, overwrite=overwrite)
     templates = Environment(
         loader=PackageLoader("ucverify.report"),
         autoescape=True,
-        finalize=plain,
+        finalize=printable,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    html = templates.get_template("page.html").render(page=_page(result), embed=_embed, version=ucverify.__version__)
+    template = templates.get_template("page.html")
+    html = template.render(page=_page(result), embed=_data_url, version=ucverify.__version__)
     write_atomically(path, html, overwrite=overwrite)
 
 
 def save_figures(result: Result, folder: StrPath, format: str = "png", *, overwrite: bool = False) -> list[Path]:
-    """Write each figure of the result's page into a folder, as "png", "svg" or "pdf"."""
+    """Write each figure of a result's page as a file of its own.
+
+    Args:
+        result: What `check`, `solve`, `bench`, `load_bench` or `reproduce` returned.
+        folder: Where the files go. It is made if it is missing.
+        format: "png", "svg" or "pdf".
+        overwrite: Whether to replace figures that exist. If not, and one does, none is written.
+
+    Returns:
+        The files, in the order of the page.
+
+    Raises:
+        InputError: If the format or the kind of result is unknown, or a file exists unasked or cannot be written.
+    """
     if format not in FORMATS:
-        raise InputError(f"figure format: must be one of {', '.join(FORMATS)}, not {format!r}")
-    sections = _page(result).sections
-    figures = {Path(folder, f"{stem}.{format}"): draw for part in sections for stem, draw in part.figures.items()}
+        raise InputError(f"format: must be one of {', '.join(FORMATS)}, not {format!r}")
+    figures = {
+        Path(folder, f"{stem}.{format}"): draw
+        for section in _page(result).sections
+        for stem, draw in section.figures.items()
+    }
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
-    for path in () if overwrite else figures:
-        refuse_existing(path)
-    failures = []
-    for path, draw in figures.items():
-        try:
-            write_atomically(path, render(draw, format), overwrite=overwrite)
-        except InputError as error:  # a smaller figure may still fit
-            failures.append(str(error))
-    if len(failures) > 1:
-        raise InputError(f"{failures[0]} ({len(failures)} of the {len(figures)} figures were not written)")
-    if failures:
-        raise InputError(failures[0])
+    if not overwrite:
+        for path in figures:
+            refuse_existing(path)
+    _write_figures(figures, format, overwrite=overwrite)
     return list(figures)
 
 
@@ -69,19 +88,34 @@ def refuse_unwritable_figures(folder: StrPath, format: str, *, overwrite: bool) 
     """Fail now, before long work, if the figures of a `check` could not be saved."""
     refuse_unwritable_folder(folder)
     if Path(folder).is_dir():
-        for stem in _SCHEDULE_FIGURES:
+        for stem in _FIGURES_OF_A_CHECK:
             refuse_existing(Path(folder, f"{stem}.{format}"), overwrite=overwrite)
 
 
-def _page(result: Result) -> contents.Page:
+def _write_figures(figures: Mapping[Path, Drawing], format: str, *, overwrite: bool) -> None:
+    """Go on after a failure, since a smaller figure may still fit on the disk."""
+    failures = []
+    for path, draw in figures.items():
+        try:
+            write_atomically(path, render(draw, format), overwrite=overwrite)
+        except InputError as error:
+            failures.append(str(error))
+    if len(failures) > 1:
+        raise InputError(f"{failures[0]} ({len(failures)} of the {len(figures)} figures were not written)")
+    if failures:
+        raise InputError(failures[0])
+
+
+def _page(result: Result) -> Page:
     if isinstance(result, Study):
-        return contents.study_page(result)
+        return study_page(result)
     if isinstance(result, BenchResult):
-        return contents.bench_page(result)
+        return bench_page(result)
     if isinstance(result, CheckResult):
-        return contents.check_page(result)
+        return check_page(result)
     raise InputError(f"a report needs a result of check, solve, bench or reproduce, not a {type(result).__name__}")
 
 
-def _embed(draw: Callable[[], Figure]) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(render(draw, "svg", dpi=150)).decode()
+def _data_url(draw: Drawing) -> str:
+    svg = render(draw, "svg", dpi=150)
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()

@@ -1,24 +1,27 @@
 """`ucverify audit`."""
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ucverify.cli.ending import finish
 from ucverify.cli.exit_codes import NO, YES
-from ucverify.cli.options import JsonFlag, finish, progress_bar
+from ucverify.cli.options import JsonFlag
+from ucverify.cli.progress_bar import progress_bar
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
 
-_CLAIMS = "A table with a case or units column and cost columns; `paper` is the BCSO paper's Tables 2 to 4."
+_CLAIMS_HELP = "A table with a case or units column and cost columns; `paper` is the BCSO paper's Tables 2 to 4."
 
 
 @reads_tables
 def command(
     case: Annotated[str | None, typer.Argument(metavar="[CASE]", help="A case file, or a bundled name.")] = None,
     cost: Annotated[str | None, typer.Argument(metavar="[COST]", help="The cost as printed, in $.")] = None,
-    claims: Annotated[str | None, typer.Option(metavar="FILE", help=_CLAIMS)] = None,
+    claims: Annotated[str | None, typer.Option(metavar="FILE", help=_CLAIMS_HELP)] = None,
     reference: Annotated[Path | None, typer.Option(metavar="FILE", help="Take the bound from this reference.")] = None,
     time_limit: Annotated[
         float, typer.Option(metavar="S", help="For the MILP, where no stored reference settles the verdict.")
@@ -36,21 +39,30 @@ def command(
               ucverify audit --claims paper
     """
     from ucverify.experiments.auditing import audit
+    from ucverify.report.terminal.console import say_each
     from ucverify.report.terminal.experiments import show_audit, show_audits
-    from ucverify.report.terminal.schedules import say
 
-    if claims is None and cost is not None and os.path.isfile(cost):  # noqa: PTH113
-        claims, cost = cost, None
+    if claims is None and cost is not None and os.path.isfile(cost):  # noqa: PTH113 (Path's raises on a long name)
+        claims = cost
+        cost = None
     if (cost is None) == (claims is None):
         raise InputError("give CASE and COST, or --claims FILE")
-    problem, readings = (None, []) if case is None else read_case(case, case_options)
-    for line in [] if as_json else readings:
-        say(line)
+    loaded_case = None
+    reading: list[str] = []
+    if case is not None:
+        loaded_case, reading = read_case(case, case_options)
+    if not as_json:
+        say_each(reading)
+
     with progress_bar("Audit") as progress:
-        if problem is not None and cost is not None:
-            one = audit(problem, cost, reference=reference, time_limit=time_limit, progress=progress)
-            data, show, wrong = one.to_dict(), lambda: show_audit(one), one.verdict == "impossible"
+        if loaded_case is not None and cost is not None:
+            result = audit(loaded_case, cost, reference=reference, time_limit=time_limit, progress=progress)
+            answer = result.to_dict()
+            show = partial(show_audit, result)
+            impossible = result.verdict == "impossible"
         else:
-            many = audit(problem, claims=claims, reference=reference, time_limit=time_limit, progress=progress)
-            data, show, wrong = many.to_dict(), lambda: show_audits(many), bool(many.impossible)
-    finish(data | {"case_reading": readings}, show, as_json=as_json, code=NO if wrong else YES)
+            table = audit(loaded_case, claims=claims, reference=reference, time_limit=time_limit, progress=progress)
+            answer = table.to_dict()
+            show = partial(show_audits, table)
+            impossible = bool(table.impossible)
+    finish(answer | {"case_reading": reading}, show, as_json=as_json, code=NO if impossible else YES)

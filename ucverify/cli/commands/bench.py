@@ -5,23 +5,25 @@ from typing import Annotated
 
 import typer
 
+from ucverify.cli.ending import finish
 from ucverify.cli.exit_codes import INTERRUPTED, YES
-from ucverify.cli.options import BoundFlag, JsonFlag, ToleranceOption, finish, progress_bar
-from ucverify.cli.outputs import Outputs
-from ucverify.cli.reading import CaseOptions, read_case, reads_tables
-from ucverify.cli.trial_options import (
+from ucverify.cli.options import (
     AfreshFlag,
-    FigureOption,
+    BoundFlag,
+    FigureFormat,
+    FirstSeedOption,
     JobsOption,
+    JsonFlag,
     SchedulerOption,
-    SeedOption,
-    refuse_unwritable_out,
-    show_page,
-    write_pictures,
+    ToleranceOption,
 )
+from ucverify.cli.outputs import Outputs
+from ucverify.cli.progress_bar import progress_bar
+from ucverify.cli.reading import CaseOptions, read_case, reads_tables
+from ucverify.cli.trial_folder import TrialFolder
 from ucverify.errors import InputError
 
-_METHOD = (
+_METHOD_HELP = (
     "One of ours (bcso, or with options bcso:phi=0.1), milp, file.py:function, package.module:function, or "
     "'cmd:PROGRAM {case} {seed} {out}'. Repeatable. [default: bcso]"
 )
@@ -30,9 +32,9 @@ _METHOD = (
 @reads_tables
 def command(
     case: Annotated[list[str], typer.Option("--case", metavar="CASE", help="A file or a bundled name. Repeatable.")],
-    method: Annotated[list[str] | None, typer.Option("--method", metavar="M", help=_METHOD)] = None,
+    method: Annotated[list[str] | None, typer.Option("--method", metavar="M", help=_METHOD_HELP)] = None,
     trials: Annotated[int, typer.Option(metavar="N", help="Seeds for each case and method.")] = 30,
-    seed: SeedOption = 0,
+    seed: FirstSeedOption = 0,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Store trials, tables and a page here; run again to resume.")
     ] = None,
@@ -49,7 +51,9 @@ def command(
     ] = None,
     tolerance: ToleranceOption = None,
     bound: BoundFlag = False,
-    figure_format: FigureOption = None,
+    figure_format: Annotated[
+        FigureFormat | None, typer.Option(help="Also save the page's figures in DIR/figures, in this format.")
+    ] = None,
     force: AfreshFlag = False,
     as_json: JsonFlag = False,
     *,
@@ -60,20 +64,27 @@ def command(
     Example: ucverify bench --case kazarlis20 --method bcso --method mine.py:solve --out baseline
     """
     from ucverify.experiments.benchmark import Interrupted, NotSaved, bench
+    from ucverify.report.terminal.console import say, say_each
     from ucverify.report.terminal.experiments import show_bench
-    from ucverify.report.terminal.schedules import say
 
     if figure_format and out is None:
         raise InputError("--figure-format needs --out DIR")
-    read = [read_case(source, case_options) for source in case]
-    readings = [line for _, lines in read for line in lines]
-    if out is not None:
-        refuse_unwritable_out(out, figure_format)
-    outputs, code = Outputs(), YES
+    cases = []
+    reading = []
+    for source in case:
+        loaded_case, lines = read_case(source, case_options)
+        cases.append(loaded_case)
+        reading += lines
+    folder = None if out is None else TrialFolder(out, figure_format)
+    if folder:
+        folder.refuse_unwritable()
+
+    outputs = Outputs()
+    interrupted = False
     with progress_bar("Benchmark") as progress:
         try:
             result = bench(
-                [problem for problem, _ in read],
+                cases,
                 method or "bcso",
                 trials=trials,
                 seed=seed,
@@ -90,23 +101,23 @@ def command(
                 bound=bound,
                 progress=progress,
             )
-        except Interrupted as interrupted:
-            result, code = interrupted.result, INTERRUPTED
+        except Interrupted as interruption:
+            result = interruption.result
+            interrupted = True
         except NotSaved as error:
             result = error.result
             outputs.failures.append(str(error))
-        if out is not None and not result.missing and code != INTERRUPTED:
+        if folder and not result.missing and not interrupted:
             progress(None, "drawing the page")
-            write_pictures(result, out, figure_format, outputs)
+            folder.draw(result, outputs)
 
     def show() -> None:
-        for line in readings:
-            say(line)
+        say_each(reading)
         show_bench(result)
-        if out is None:
-            return
-        show_page(out, outputs)
-        if code == INTERRUPTED:
-            say(f"The finished trials are in {out}; run this again, without --force, to resume.")
+        if folder:
+            folder.show_page(outputs)
+        if folder and interrupted:
+            say(f"The finished trials are in {folder.path}; run this again, without --force, to resume.")
 
-    finish(result.to_dict() | {"case_reading": readings}, show, as_json=as_json, code=code, outputs=outputs)
+    code = INTERRUPTED if interrupted else YES
+    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)

@@ -1,16 +1,21 @@
-"""`ucverify bound`"""
+"""`ucverify bound`."""
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from ucverify.cli.ending import finish
 from ucverify.cli.exit_codes import INTERRUPTED, NO, NO_ANSWER, YES
-from ucverify.cli.options import CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.options import CaseArgument, ForceFlag, JsonFlag
 from ucverify.cli.outputs import Outputs
+from ucverify.cli.progress_bar import progress_bar
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
+
+if TYPE_CHECKING:
+    from ucverify.api.bound import BoundResult
 
 
 @reads_tables
@@ -41,16 +46,18 @@ def command(
     """
     from ucverify.api.bound import bound
     from ucverify.formats.io.files import refuse_unwritable, suffix_of
-    from ucverify.report.terminal.schedules import say, show_bound
+    from ucverify.report.terminal.console import say, say_each
+    from ucverify.report.terminal.schedules import show_bound
 
     if output and suffix_of(output) != ".json":
         raise InputError(f"{output}: a reference is a .json file; `ucverify convert` makes a table of its schedule")
     if output:
         refuse_unwritable(output, overwrite=force)
-    problem, lines = read_case(case, case_options)
+    loaded_case, reading = read_case(case, case_options)
+
     with progress_bar("bound") as progress:
         result = bound(
-            problem,
+            loaded_case,
             gap=gap,
             time_limit=time_limit,
             threads=threads,
@@ -64,13 +71,21 @@ def command(
         outputs.write(output, partial(result.save, overwrite=force))
 
     def show() -> None:
-        for line in lines:
-            say(line)
+        say_each(reading)
         show_bound(result)
         outputs.show()
         if output and result.lower_bound is None:
             say(f"There is no bound to write to {output}.")
 
-    answered = NO_ANSWER if result.lower_bound is None or result.failed else YES
-    code = {"infeasible": NO, "interrupted": INTERRUPTED}.get(result.status, answered)
-    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code, outputs=outputs)
+    answer = result.to_dict() | {"case_reading": reading}
+    finish(answer, show, as_json=as_json, code=_exit_code(result), outputs=outputs)
+
+
+def _exit_code(result: "BoundResult") -> int:
+    if result.status == "infeasible":
+        return NO
+    if result.status == "interrupted":
+        return INTERRUPTED
+    if result.lower_bound is None or result.failed:
+        return NO_ANSWER
+    return YES

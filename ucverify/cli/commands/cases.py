@@ -1,31 +1,55 @@
-"""`ucverify cases`"""
+"""`ucverify cases`."""
 
-from typing import Any
+from dataclasses import asdict, dataclass
 
-from ucverify.cli.options import JsonFlag, finish
+from ucverify.cli.ending import finish
+from ucverify.cli.options import JsonFlag
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Listing:
+    """A bundled case. The fields are the keys of its JSON."""
+
+    name: str
+    units: int
+    hours: int
+    lower_bound: float | None
+    upper_bound: float | None
+    source: str
 
 
 def command(as_json: JsonFlag = False) -> None:
     """List the bundled cases, with their optima and their source."""
+    from ucverify.cases import NAMES
+
+    listings = [_listing(name) for name in NAMES]
+    finish({"cases": [asdict(listing) for listing in listings]}, lambda: _show(listings), as_json=as_json)
+
+
+def _listing(name: str) -> _Listing:
     from ucverify.bounding.cache import find_reference
-    from ucverify.cases import NAMES, TCOLD, bundled_case, source_of
-    from ucverify.report.terminal.schedules import money, say, table
+    from ucverify.cases import bundled_case, source_of
 
-    rows: list[dict[str, Any]] = []
-    cases = [bundled_case(name) for name in NAMES]
-    for case in cases:
-        known = find_reference(case)
-        bounds = {key: getattr(known, key, None) for key in ("lower_bound", "upper_bound")}
-        rows.append(
-            {"name": case.name, "units": len(case.units), "hours": case.hours, **bounds, "source": source_of(case.name)}
-        )
+    case = bundled_case(name)
+    reference = find_reference(case)
+    return _Listing(
+        name=name,
+        units=len(case.units),
+        hours=case.hours,
+        lower_bound=reference.lower_bound if reference else None,
+        upper_bound=reference.upper_bound if reference else None,
+        source=source_of(name),
+    )
 
-    def show() -> None:
-        cells = [
-            (row["name"], row["units"], row["hours"], money(row["upper_bound"], case), row["source"])
-            for row, case in zip(rows, cases, strict=True)
-        ]
-        table(("Case", "Units", "Hours", "Optimum", "Source"), cells, left=(0, 4))
-        say(f"Add {TCOLD} to a name for the other convention, where a start is hot only within the cold-start hours.")
 
-    finish({"cases": rows}, show, as_json=as_json)
+def _show(listings: list[_Listing]) -> None:
+    from ucverify.cases import TCOLD, bundled_case
+    from ucverify.report.phrases import money
+    from ucverify.report.terminal.console import print_table, say
+
+    rows = []
+    for listing in listings:
+        optimum = money(listing.upper_bound, bundled_case(listing.name))
+        rows.append([listing.name, listing.units, listing.hours, optimum, listing.source])
+    print_table(["Case", "Units", "Hours", "Optimum", "Source"], rows, text_columns=["Case", "Source"])
+    say(f"Add {TCOLD} to a name for the other convention, where a start is hot only within the cold-start hours.")

@@ -1,14 +1,24 @@
-"""`ucverify check`"""
+"""`ucverify check`."""
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+from ucverify.cli.ending import finish
 from ucverify.cli.exit_codes import INTERRUPTED, NO, YES
-from ucverify.cli.options import BoundFlag, CaseArgument, ForceFlag, JsonFlag, ToleranceOption, finish, progress_bar
+from ucverify.cli.options import (
+    BoundFlag,
+    CaseArgument,
+    FigureFormat,
+    ForceFlag,
+    JsonFlag,
+    ReportOption,
+    ToleranceOption,
+)
 from ucverify.cli.outputs import Outputs, load_drawing
+from ucverify.cli.progress_bar import progress_bar
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, read_schedule, reads_tables
 
 
@@ -23,9 +33,9 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Take the lower bound from a file that `bound -o` wrote.")
     ] = None,
     bound: BoundFlag = False,
-    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a self-contained HTML page.")] = None,
+    report: ReportOption = None,
     figures: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the page's figures in this folder.")] = None,
-    figure_format: Annotated[Literal["png", "svg", "pdf"], typer.Option(help="The figures' file format.")] = "png",
+    figure_format: Annotated[FigureFormat, typer.Option(help="The figures' file format.")] = "png",
     force: ForceFlag = False,
     as_json: JsonFlag = False,
     *,
@@ -39,19 +49,21 @@ def command(
     """
     from ucverify.api.check import check
     from ucverify.formats.io.files import refuse_unwritable
-    from ucverify.report.terminal.schedules import say, show_check
+    from ucverify.report.terminal.console import say_each
+    from ucverify.report.terminal.schedules import show_check
 
     if report:
         refuse_unwritable(report, overwrite=force)
-    problem, lines = read_case(case, case_options)
-    plan = read_schedule(schedule, problem, schedule_options)
+    loaded_case, reading = read_case(case, case_options)
+    loaded_schedule = read_schedule(schedule, loaded_case, schedule_options)
     if report or figures:
         load_drawing()
     if figures:
         from ucverify.report.pages import refuse_unwritable_figures
 
         refuse_unwritable_figures(figures, figure_format, overwrite=force)
-    judge = partial(check, problem, plan, tolerance=tolerance, reference=reference)
+
+    judge = partial(check, loaded_case, loaded_schedule, tolerance=tolerance, reference=reference)
     try:
         with progress_bar("check", shown=bound) as progress:
             result = judge(bound=bound, progress=progress)
@@ -59,7 +71,9 @@ def command(
     except KeyboardInterrupt:
         if not bound:
             raise
-        result, code = judge(), INTERRUPTED  # the bound so far is in the cache
+        result = judge()  # the bound so far is in the cache
+        code = INTERRUPTED
+
     outputs = Outputs()
     if report or figures:
         from ucverify.report.pages import save_figures, write_report
@@ -68,9 +82,8 @@ def command(
         outputs.write(figures, partial(save_figures, result, format=figure_format, overwrite=force))
 
     def show() -> None:
-        for line in lines:
-            say(line)
+        say_each(reading)
         show_check(result)
         outputs.show()
 
-    finish({**result.to_dict(), "case_reading": lines}, show, as_json=as_json, code=code, outputs=outputs)
+    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)

@@ -1,11 +1,12 @@
-"""`ucverify export`"""
+"""`ucverify export`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ucverify.cli.options import CaseArgument, ForceFlag, JsonFlag, finish
+from ucverify.cli.ending import finish
+from ucverify.cli.options import CaseArgument, ForceFlag, JsonFlag
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 
 
@@ -22,16 +23,17 @@ def command(
     case_options: CaseOptions,
 ) -> None:
     """Write the MILP for another solver. Its optimum is a lower bound on the case's."""
+    from ucverify.case import Quadratic
     from ucverify.formats.milp import save_model
-    from ucverify.report.terminal.schedules import say
+    from ucverify.report.terminal.console import say, say_each
 
-    problem, lines = read_case(case, case_options)
-    save_model(problem, output, grouped=grouped, overwrite=force)
+    loaded_case, reading = read_case(case, case_options)
+    save_model(loaded_case, output, grouped=grouped, overwrite=force)
 
     def show() -> None:
-        for line in (*lines, f"Wrote {output}"):
-            say(line)
-        if any(getattr(unit.fuel, "quadratic", 0) for unit in problem.units):
+        say_each(reading)
+        say(f"Wrote {output}")
+        if any(isinstance(unit.fuel, Quadratic) and unit.fuel.quadratic for unit in loaded_case.units):
             say("Quadratic costs are tangents from below: the file's optimum is a lower bound, not a schedule's cost.")
 
-    finish({"case": problem.name, "output": str(output), "case_reading": lines}, show, as_json=as_json)
+    finish({"case": loaded_case.name, "output": str(output), "case_reading": reading}, show, as_json=as_json)

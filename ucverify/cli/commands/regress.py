@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
+from ucverify.cli.ending import finish
 from ucverify.cli.exit_codes import NO, YES
-from ucverify.cli.options import ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.options import ForceFlag, JobsOption, JsonFlag, SchedulerOption
 from ucverify.cli.outputs import Outputs
-from ucverify.cli.trial_options import JobsOption, SchedulerOption
+from ucverify.cli.progress_bar import progress_bar
 
 
 def command(

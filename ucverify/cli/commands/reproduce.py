@@ -1,22 +1,16 @@
 """`ucverify reproduce`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+from ucverify.cli.ending import finish
 from ucverify.cli.exit_codes import INTERRUPTED
-from ucverify.cli.options import JsonFlag, finish, progress_bar
+from ucverify.cli.options import AfreshFlag, FigureFormat, FirstSeedOption, JobsOption, JsonFlag, SchedulerOption
 from ucverify.cli.outputs import Outputs
-from ucverify.cli.trial_options import (
-    AfreshFlag,
-    JobsOption,
-    SchedulerOption,
-    SeedOption,
-    refuse_unwritable_out,
-    show_page,
-    write_pictures,
-)
+from ucverify.cli.progress_bar import progress_bar
+from ucverify.cli.trial_folder import TrialFolder
 
 
 def command(
@@ -29,11 +23,11 @@ def command(
         list[int] | None, typer.Option("--size", metavar="UNITS", help="Only this size. Repeatable.")
     ] = None,
     trials: Annotated[int | None, typer.Option(metavar="N", help="Trials of each method. [default: 30]")] = None,
-    seed: SeedOption = 0,
+    seed: FirstSeedOption = 0,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     figure_format: Annotated[
-        Literal["png", "svg", "pdf"], typer.Option("--figure-format", help="For the files in DIR/figures.")
+        FigureFormat, typer.Option("--figure-format", help="For the files in DIR/figures.")
     ] = "png",
     force: AfreshFlag = False,
     as_json: JsonFlag = False,
@@ -46,8 +40,9 @@ def command(
     from ucverify.experiments.reproduction import SIZES, reproduce
     from ucverify.report.terminal.experiments import show_bench, show_study
 
-    folder = out or Path("reproduction-quick" if quick else "reproduction")
-    refuse_unwritable_out(folder, figure_format)
+    usual_path = Path("reproduction-quick" if quick else "reproduction")
+    folder = TrialFolder(out or usual_path, figure_format)
+    folder.refuse_unwritable()
     outputs = Outputs()
     try:
         with progress_bar("Study") as progress:
@@ -58,22 +53,22 @@ def command(
                 seed=seed,
                 jobs=jobs,
                 scheduler=scheduler,
-                out=folder,
+                out=folder.path,
                 overwrite=force,
                 progress=progress,
             )
             progress(None, "drawing the page")
-            write_pictures(study, folder, figure_format, outputs)
-    except Interrupted as interrupted:
-        part = interrupted.result
-        finish(part.to_dict(), lambda: show_bench(part), as_json=as_json, code=INTERRUPTED)
+            folder.draw(study, outputs)
+    except Interrupted as interruption:
+        finished = interruption.result
+        finish(finished.to_dict(), lambda: show_bench(finished), as_json=as_json, code=INTERRUPTED)
     except NotSaved as error:
-        part = error.result
+        finished = error.result
         outputs.failures.append(str(error))
-        finish(part.to_dict(), lambda: show_bench(part), as_json=as_json, outputs=outputs)
+        finish(finished.to_dict(), lambda: show_bench(finished), as_json=as_json, outputs=outputs)
 
     def show() -> None:
         show_study(study)
-        show_page(folder, outputs)
+        folder.show_page(outputs)
 
     finish(study.to_dict(), show, as_json=as_json, outputs=outputs)

@@ -1,28 +1,21 @@
-"""`ucverify solve`"""
+"""`ucverify solve`."""
 
 import sys
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from ucverify.cli.ending import finish
 from ucverify.cli.exit_codes import INTERRUPTED, YES
-from ucverify.cli.options import BoundFlag, CaseArgument, ForceFlag, JsonFlag, finish, progress_bar
+from ucverify.cli.options import BoundFlag, CaseArgument, ForceFlag, JsonFlag, ReportOption
 from ucverify.cli.outputs import Outputs, load_drawing
+from ucverify.cli.progress_bar import progress_bar
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
 from ucverify.errors import InputError
 from ucverify.heuristics import COMPILING, METHODS
-
-if TYPE_CHECKING:
-    from ucverify.api.solving import SolveResult
-
-_ENDINGS = {
-    "iterations": "all iterations done",
-    "evaluations": "all evaluations used",
-    "time_limit": "time limit reached",
-    "interrupted": "interrupted",
-}
+from ucverify.progress import Progress
 
 
 @reads_tables
@@ -44,7 +37,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx.")
     ] = None,
-    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a self-contained HTML page.")] = None,
+    report: ReportOption = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
     *,
@@ -57,33 +50,24 @@ def command(
     from ucverify.api.solving import solve
     from ucverify.bounding.cache import find_reference
     from ucverify.formats import save_schedule
-    from ucverify.formats.io.files import refuse_unwritable, suffix_of, temporary_folder
-    from ucverify.formats.saving import check_target
+    from ucverify.formats.io.files import refuse_unwritable, temporary_folder
+    from ucverify.report.terminal.console import say_each
+    from ucverify.report.terminal.schedules import show_solve
 
-    parameters = _parameters(parameter or [])
+    parameters = _parse_parameters(parameter or [])
     if output:
-        check_target(output, overwrite=force)
-        refuse_unwritable(output, overwrite=force)
-        if suffix_of(output) == ".xlsx":
-            temporary_folder()  # openpyxl drafts each sheet there
+        _refuse_unwritable_schedule(output, overwrite=force)
     if report:
         refuse_unwritable(report, overwrite=force)
-    problem, reading = read_case(case, case_options)
+    loaded_case, reading = read_case(case, case_options)
     if report:
         load_drawing()
-    if bound and find_reference(problem) is None:
+    if bound and find_reference(loaded_case) is None:
         temporary_folder()  # the solver's processes log there, and they start only after the search
-    with progress_bar(method) as bar:
-        unsaid = {COMPILING}
 
-        def progress(fraction: float | None, text: str) -> None:
-            if text in unsaid:  # in a log too, where there is no bar to explain the wait
-                unsaid.remove(text)
-                print(f"ucverify: {text}", file=sys.stderr, flush=True)
-            bar(fraction, "compiling" if text == COMPILING else text)
-
+    with progress_bar(method) as progress:
         result = solve(
-            problem,
+            loaded_case,
             method=method,
             seed=seed,
             population=population,
@@ -92,7 +76,7 @@ def command(
             time_limit=time_limit,
             parameters=parameters,
             bound=bound,
-            progress=progress,
+            progress=_announcing_compilation(progress),
         )
     outputs = Outputs()
     outputs.write(output, partial(save_schedule, result.schedule, overwrite=force))
@@ -100,32 +84,48 @@ def command(
         from ucverify.report.pages import write_report
 
         outputs.write(report, partial(write_report, result, overwrite=force))
-    finish(
-        {**result.to_dict(), "case_reading": reading},
-        lambda: _show(result, reading, outputs),
-        as_json=as_json,
-        code=INTERRUPTED if result.stopped == "interrupted" else YES,
-        outputs=outputs,
-    )
+
+    def show() -> None:
+        say_each(reading)
+        show_solve(result)
+        outputs.show()
+
+    code = INTERRUPTED if result.stopped == "interrupted" else YES
+    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
 
 
-def _parameters(settings: list[str]) -> dict[str, str]:
+def _parse_parameters(assignments: list[str]) -> dict[str, str]:
     parameters: dict[str, str] = {}
-    for setting in settings:
-        name, equals, value = (part.strip() for part in setting.partition("="))
+    for assignment in assignments:
+        name, equals, value = (part.strip() for part in assignment.partition("="))
         if not equals or name in parameters:
-            raise InputError(f"--parameter {setting}: give each parameter once, as NAME=VALUE")
+            raise InputError(f"--parameter {assignment}: give each parameter once, as NAME=VALUE")
         parameters[name] = value
     return parameters
 
 
-def _show(result: "SolveResult", reading: list[str], outputs: Outputs) -> None:
-    from ucverify.report.terminal.schedules import say, show_check
+def _refuse_unwritable_schedule(path: Path, *, overwrite: bool) -> None:
+    from ucverify.formats.io.files import refuse_unwritable, suffix_of, temporary_folder
+    from ucverify.formats.saving import check_target
 
-    for line in reading:
-        say(line)
-    effort = f"{result.evaluations:,} evaluations in {result.seconds:.2f} s"
-    say(f"{result.method}, seed {result.seed}: {effort}, {_ENDINGS.get(result.stopped, result.stopped)}")
-    say()
-    show_check(result)
-    outputs.show()
+    check_target(path, overwrite=overwrite)
+    refuse_unwritable(path, overwrite=overwrite)
+    if suffix_of(path) == ".xlsx":
+        temporary_folder()  # openpyxl drafts each sheet there
+
+
+def _announcing_compilation(bar: Progress) -> Progress:
+    """Say once, on a line of its own, that kernels are being compiled: a log has no bar to explain the wait."""
+    announced = False
+
+    def progress(fraction: float | None, text: str) -> None:
+        nonlocal announced
+        if text != COMPILING:
+            bar(fraction, text)
+            return
+        if not announced:
+            print(f"ucverify: {text}", file=sys.stderr, flush=True)
+            announced = True
+        bar(fraction, "compiling")
+
+    return progress

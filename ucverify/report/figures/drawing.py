@@ -12,10 +12,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ucverify.report.terminal.schedules import plain
+from ucverify.wording import printable
 
+Drawing = Callable[[], Figure]
+"""A figure that is not drawn yet. `render` draws it, in our style."""
+Style = dict[str, Any]
+"""Keyword arguments for one of Matplotlib's artists."""
+
+FORMATS = ("png", "svg", "pdf")
 WIDTH = 9.6  # inches
-FAULT = "#d7191c"
+MOST_PANELS_IN_A_ROW = 3
+ROUND_STEPS = (1, 2, 5, 10)  # between ticks
+VIOLATION_RED = "#d7191c"
 INK = "#222222"
 # Okabe and Ito's colours, which stay apart for colour-blind readers, and three more.
 _COLOURS = (
@@ -31,7 +39,11 @@ _COLOURS = (
     "#8c510a",
 )
 
-_STYLE: dict[Any, Any] = {
+_LEGEND_HEIGHT = 0.4  # inches
+_LEGEND_WIDTH = 120  # characters
+_LEGEND_KEY_WIDTH = 8  # characters: an entry's line, and the space around it
+
+_RC_PARAMS: dict[Any, object] = {  # the type of the keys is a list that changes with Matplotlib's version
     "text.parse_math": False,  # a $ in a name is a $
     "text.usetex": False,
     "figure.autolayout": False,
@@ -49,24 +61,25 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "ucverify",
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
 }
-_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
-FORMATS = ("png", "svg", "pdf")
+# Without a date, the same result gives the same file.
+_METADATA: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def render(draw: Callable[[], Figure], kind: str, dpi: int = 200) -> bytes:
+def render(draw: Drawing, format: str, dpi: int = 200) -> bytes:
     """Draw a figure and return the content of its file."""
+    content = io.BytesIO()
     with _styled():
-        figure, content = draw(), io.BytesIO()
+        figure = draw()
         if engine := figure.get_layout_engine():  # left to savefig, the layout would cost a second full drawing
             engine.execute(figure)
             figure.set_layout_engine(None)
-        figure.savefig(content, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+        figure.savefig(content, format=format, dpi=dpi, metadata=_METADATA[format])
     return content.getvalue()
 
 
 @contextmanager
 def _styled() -> Iterator[None]:
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+    with mpl.rc_context(_RC_PARAMS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
         yield
 
@@ -75,22 +88,34 @@ def colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
 
 
-def label(name: str, most: int = 28) -> str:
-    """A user's name, harmless and short. Long names usually differ at their ends."""
-    text = plain(name)
-    return text if len(text) <= most else f"{text[: most // 3]}…{text[most // 3 + 1 - most :]}"
+def label(name: str, longest: int = 28) -> str:
+    """A user's name, harmless and short. Long names usually differ at their ends, so the middle is left out."""
+    text = printable(name)
+    if len(text) <= longest:
+        return text
+    head = longest // 3
+    tail = longest - head - len("…")
+    return f"{text[:head]}…{text[-tail:]}"
 
 
-def panels(titles: Sequence[str], height: float) -> tuple[Figure, list[Axes]]:
-    """A titled panel each, at most three in a row."""
-    columns = 2 if len(titles) == 4 else min(len(titles), 3)
+def panels(titles: Sequence[str], *, height: float) -> tuple[Figure, list[Axes]]:
+    """A figure with a panel for each title, each `height` inches high."""
+    columns = min(len(titles), MOST_PANELS_IN_A_ROW)
+    if len(titles) == MOST_PANELS_IN_A_ROW + 1:  # two even rows, and no panel on its own
+        columns = math.ceil(len(titles) / 2)
     rows = math.ceil(len(titles) / columns)
-    figure = Figure((WIDTH, rows * height + 0.4), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, at, title=title) for at, title in enumerate(titles, 1)]
+    figure = Figure((WIDTH, rows * height + _LEGEND_HEIGHT), layout="constrained")
+    grid = [figure.add_subplot(rows, columns, number, title=title) for number, title in enumerate(titles, 1)]
+    return figure, grid
 
 
-def legend(figure: Figure, entries: Sequence[tuple[str, dict[str, Any]]]) -> None:
-    """A legend under the figure, from each entry's text and line style."""
-    handles = [Line2D([], [], **style) for _, style in entries]
-    columns = max(1, min(len(entries), 120 // (8 + max(len(text) for text, _ in entries))))
-    figure.legend(handles, [text for text, _ in entries], loc="outside lower center", ncols=columns)
+def legend_entry(text: str, **style: Any) -> Line2D:
+    return Line2D([], [], label=text, **style)
+
+
+def legend_below(figure: Figure, entries: Sequence[Line2D]) -> None:
+    """One legend for all panels, in as many columns as fit."""
+    texts = [str(entry.get_label()) for entry in entries]
+    column_width = _LEGEND_KEY_WIDTH + max(len(text) for text in texts)
+    columns = min(len(entries), max(1, _LEGEND_WIDTH // column_width))
+    figure.legend(entries, texts, loc="outside lower center", ncols=columns)

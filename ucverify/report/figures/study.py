@@ -1,6 +1,6 @@
-"""Figures 2 and 3 of the paper, from our trials, with the printed figures beside them."""
+"""Figures 2 and 3 of the BCSO paper, from our trials, with the printed figures beside them."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,43 +8,66 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from ucverify.experiments.reproduction import Study
-from ucverify.report.figures.drawing import INK, colour, legend, panels
+from ucverify.report.figures.drawing import INK, Style, colour, legend_below, legend_entry, panels
 
-_OURS: dict[str, Any] = {"marker": "o", "markersize": 4}
-_PRINTED: dict[str, Any] = {"marker": "s", "markersize": 4, "linestyle": ":", "markerfacecolor": "white"}
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SWARMS_TABLE = 4  # the paper's table that compares the swarms at every size
+_HEIGHT = 3.3  # inches
+_BAR_WIDTH = 0.2
+_FIRST_BAR = -0.3  # from its size's tick, so that the four swarms are centred on it
+_MILLION = 1e6
+_LEAST_POSSIBLE_GAP = -1e-6  # an optimum may be printed rounded down
+_OURS: Style = {"marker": "o", "markersize": 4}
+_PRINTED: Style = {"marker": "s", "markersize": 4, "linestyle": ":", "markerfacecolor": "white"}
 
 
-def mean_by_size(study: Study) -> Figure:
-    figure, (costs, gaps) = panels(["Our mean cost", "Mean gap to the optimum"], 3.3)
-    frame = study.to_frame(4)
-    for index, (_, rows) in enumerate(frame.groupby("method", sort=False)):
-        costs.bar(np.arange(len(rows)) + 0.2 * index - 0.3, rows["mean"] / 1e6, 0.2, color=colour(index))
-        gaps.plot(rows["units"], 100 * rows["mean_gap"], color=colour(index), **_OURS)
+def mean_by_size_figure(study: Study) -> Figure:
+    figure, (cost_axes, gap_axes) = panels(["Our mean cost", "Mean gap to the optimum"], height=_HEIGHT)
+    for index, rows in enumerate(_rows_of_each_swarm(study)):
+        positions = np.arange(len(rows)) + _BAR_WIDTH * index + _FIRST_BAR
+        cost_axes.bar(positions, rows["mean"] / _MILLION, _BAR_WIDTH, color=colour(index))
         printed = rows["printed_mean_gap"]
-        gaps.plot(rows["units"], 100 * printed.where(printed > -1e-6), color=colour(index), **_PRINTED)
-    sizes = frame["units"].unique()
-    costs.set_xticks(range(len(sizes)), sizes)
-    costs.set(xlabel="Units", ylabel="Million $")
-    gaps.set(ylabel="Gap, %")
-    _finish(figure, gaps, study)
+        possible = printed.where(printed > _LEAST_POSSIBLE_GAP)
+        gap_axes.plot(rows["units"], 100 * rows["mean_gap"], color=colour(index), **_OURS)
+        gap_axes.plot(rows["units"], 100 * possible, color=colour(index), **_PRINTED)
+    sizes = study.to_frame(_SWARMS_TABLE)["units"].unique()
+    cost_axes.set_xticks(range(len(sizes)), sizes)
+    cost_axes.set(xlabel="Units", ylabel="Million $")
+    gap_axes.set(ylabel="Gap, %")
+    _draw_size_axis(gap_axes, study)
+    _draw_legend(figure, study)
     return figure
 
 
-def time_by_size(study: Study) -> Figure:
-    figure, (axes,) = panels(["Mean time of a trial"], 3.3)
-    for index, (_, rows) in enumerate(study.to_frame(4).groupby("method", sort=False)):
+def time_by_size_figure(study: Study) -> Figure:
+    figure, (axes,) = panels(["Mean time of a trial"], height=_HEIGHT)
+    for index, rows in enumerate(_rows_of_each_swarm(study)):
         axes.plot(rows["units"], rows["seconds"], color=colour(index), **_OURS)
         axes.plot(rows["units"], rows["printed_seconds"], color=colour(index), **_PRINTED)
     axes.set(yscale="log", ylabel="Seconds")
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
-    _finish(figure, axes, study)
+    _draw_size_axis(axes, study)
+    _draw_legend(figure, study)
     return figure
 
 
-def _finish(figure: Figure, axes: Axes, study: Study) -> None:
+def _rows_of_each_swarm(study: Study) -> list["pd.DataFrame"]:
+    return [rows for _, rows in study.to_frame(_SWARMS_TABLE).groupby("method", sort=False)]
+
+
+def _draw_size_axis(axes: Axes, study: Study) -> None:
     axes.set(xlabel="Units", xticks=[len(case.units) for case in study.swarms.experiment.cases])
     axes.grid(axis="y")
-    methods = study.swarms.experiment.methods
-    keys = [(method.name.upper(), {"color": colour(index), "linewidth": 5}) for index, method in enumerate(methods)]
-    legend(figure, [*keys, ("ours", {"color": INK, **_OURS}), ("printed", {"color": INK, **_PRINTED})])
+
+
+def _draw_legend(figure: Figure, study: Study) -> None:
+    entries = [
+        legend_entry(method.name.upper(), color=colour(index), linewidth=5)
+        for index, method in enumerate(study.swarms.experiment.methods)
+    ]
+    entries.append(legend_entry("ours", color=INK, **_OURS))
+    entries.append(legend_entry("printed", color=INK, **_PRINTED))
+    legend_below(figure, entries)

@@ -1,0 +1,56 @@
+"""The parts of a page, as templates/page.html lays them out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ucverify.experiments.tables import Table
+from ucverify.report.figures.drawing import Drawing
+
+MOST_ROWS = 1000  # of a table of violations or of trials
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading, and what stands under it.
+
+    Attributes:
+        title: The heading.
+        text: A sentence or two on how to read the section.
+        table: Its table, if it has one.
+        figures: Its figures, each under the stem of the file that it is saved in.
+        footnotes: Lines under the table.
+        folded: Whether it opens only on a click.
+    """
+
+    title: str
+    text: str = ""
+    table: Table | None = None
+    figures: Mapping[str, Drawing] = field(default_factory=dict)
+    footnotes: Sequence[str] = ()
+    folded: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    """All that a report says.
+
+    Attributes:
+        title: The heading of the page.
+        verdict: The answer in a line.
+        good: Whether the verdict is shown in green, or in red.
+        facts: The main figures, each under its label.
+        notes: Lines under the facts.
+        sections: The rest, in order.
+    """
+
+    title: str
+    verdict: str
+    good: bool
+    facts: Mapping[str, str]
+    notes: Sequence[str]
+    sections: Sequence[Section]
+
+
+def note_if_cut(rows: int) -> str:
+    """What to say above a table that would have this many rows."""
+    return f"The first {MOST_ROWS:,} of {rows:,}." if rows > MOST_ROWS else ""

@@ -1,0 +1,144 @@
+"""The dispatch of a checked schedule: output stacked in merit order, against what each hour needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+from matplotlib.typing import ColorType
+
+from ucverify.api.check import CheckResult
+from ucverify.case import Case, Floats, Quadratic, Unit
+from ucverify.report.figures.drawing import INK, VIOLATION_RED, WIDTH, label
+from ucverify.report.figures.hours import draw_hour_axis, hour_edges, spans
+from ucverify.wording import counted
+
+_HEIGHT = 3.8  # inches
+_MOST_UNITS_APART = 12
+_BANDS_OF_A_LARGE_FLEET = 10
+_MOST_HOURS_WITH_OUTLINES = 200
+_RENEWABLE_GREEN = "#7fbf7b"
+_CAPACITY_BLUE = "#56b4e9"
+
+
+@dataclass(frozen=True)
+class _Band:
+    """A layer of the stack: the hourly MW of one unit, or of several."""
+
+    name: str
+    output: Floats
+    colour: ColorType
+
+
+def dispatch_figure(result: CheckResult) -> Figure:
+    figure = Figure((WIDTH, _HEIGHT), layout="constrained")
+    draw_dispatch(figure.add_subplot(), result)
+    return figure
+
+
+def draw_dispatch(axes: Axes, result: CheckResult) -> None:
+    case = result.case
+    on, power = result.schedule.arrays(case)
+    assert on is not None and power is not None  # a checked schedule has both
+    renewable_output = power[len(case.units) :].sum(axis=0)
+    capacity = np.array([unit.p_max for unit in case.units]) @ on + renewable_output
+    bands = _thermal_bands(case, power)
+    if case.renewables:
+        bands.insert(0, _Band("renewables", renewable_output, _RENEWABLE_GREEN))
+
+    artists = [*_stack(axes, case, bands), *_draw_levels(axes, case, capacity), *_tint_failed_hours(axes, result)]
+    top_down = artists[::-1]
+    names = [str(artist.get_label()) for artist in top_down]  # given outright, or Matplotlib would drop "_name"
+    axes.legend(top_down, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
+    axes.set_ylabel("MW")
+    axes.set_ylim(bottom=0)
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+    draw_hour_axis(axes, case)
+
+
+def _stack(axes: Axes, case: Case, bands: list[_Band]) -> list[Artist]:
+    outline = 0.3 if case.hours <= _MOST_HOURS_WITH_OUTLINES else 0.0
+    layers: list[Artist] = []
+    bottom = np.zeros(case.hours)
+    for band in bands:
+        top = bottom + band.output
+        layer = axes.stairs(
+            top,
+            hour_edges(case),
+            baseline=bottom,
+            fill=True,
+            facecolor=band.colour,
+            edgecolor="white",
+            linewidth=outline,
+            label=band.name,
+        )
+        layers.append(layer)
+        bottom = top
+    return layers
+
+
+def _draw_levels(axes: Axes, case: Case, capacity: Floats) -> list[Artist]:
+    def level(name: str, mw: Floats, *, color: str = INK, linestyle: str = "-", zorder: int = 3) -> Artist:
+        edges = hour_edges(case)
+        return axes.stairs(
+            mw, edges, baseline=None, label=name, color=color, linestyle=linestyle, linewidth=1.3, zorder=zorder
+        )
+
+    demand = np.array(case.demand)
+    lines = [level("demand", demand)]
+    if case.required_reserve.any():
+        lines.append(level("demand + reserve", demand + case.required_reserve, linestyle="--"))
+    # Capacity often equals the need, and must not hide it.
+    lines.append(level("committed capacity", capacity, color=_CAPACITY_BLUE, zorder=2))
+    return lines
+
+
+def _tint_failed_hours(axes: Axes, result: CheckResult) -> list[Artist]:
+    failures = [violation for violation in result.violations if violation.constraint in ("balance", "reserve")]
+    hours = {violation.hour for violation in failures if violation.hour}
+    if not hours:
+        return []
+    full_height = (0, 1)
+    tint = axes.broken_barh(
+        spans(hours), full_height, transform=axes.get_xaxis_transform(), color=VIOLATION_RED, alpha=0.25
+    )
+    tint.set(label="balance or reserve fails", linewidth=0, zorder=0)
+    return [tint]
+
+
+def _thermal_bands(case: Case, power: Floats) -> list[_Band]:
+    """From the cheapest unit up. A large fleet is drawn in bands of about equal count."""
+    merit_order = np.argsort([_full_load_price(unit) for unit in case.units], kind="stable")
+    if len(case.units) <= _MOST_UNITS_APART:
+        groups = [[row] for row in merit_order]
+        names = [label(case.units[row].name, longest=22) for row in merit_order]
+    else:
+        groups = [list(rows) for rows in np.array_split(merit_order, _BANDS_OF_A_LARGE_FLEET)]
+        names = [_band_name([case.units[row] for row in rows]) for rows in groups]
+    shades = colormaps["YlOrBr"](np.linspace(0.15, 0.9, len(groups)))
+    return [
+        _Band(name, power[rows].sum(axis=0), shade) for name, rows, shade in zip(names, groups, shades, strict=True)
+    ]
+
+
+def _band_name(units: list[Unit]) -> str:
+    """As in "10 units at 18.6 to 19.5 $/MWh", of units in merit order."""
+    cheapest = f"{_full_load_price(units[0]):.3g}"
+    dearest = f"{_full_load_price(units[-1]):.3g}"
+    prices = cheapest if cheapest == dearest else f"{cheapest} to {dearest}"
+    return f"{counted(len(units), 'unit')} at {prices} $/MWh"
+
+
+def _full_load_price(unit: Unit) -> float:
+    """The average cost at maximum output, in $/MWh."""
+    if unit.p_max == 0:
+        return 0.0
+    fuel = unit.fuel
+    if isinstance(fuel, Quadratic):
+        cost = fuel.constant + fuel.linear * unit.p_max + fuel.quadratic * unit.p_max**2
+    else:
+        _, cost = fuel.points[-1]
+    return cost / unit.p_max
