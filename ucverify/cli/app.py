@@ -33,7 +33,8 @@ def _run() -> int:
         from ucverify.cli.program import app  # here, so that a broken installation is a fault like any other
 
         with command_line():
-            app(prog_name="ucverify")
+            # On Windows Typer would expand wildcards, and read run1.csv in the place of run[1].csv.
+            app(prog_name="ucverify", windows_expand_args=False)
     except SystemExit as leaving:
         return int(leaving.code or YES)
     except KeyboardInterrupt:

@@ -1,10 +1,9 @@
 """A commitment drawn in characters: a row for each unit, a character for each hour."""
 
-import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ucverify.report.terminal.console import align_left, say
+from ucverify.report.terminal.console import align_left, as_shown, is_unicode, say
 from ucverify.wording import printable
 
 if TYPE_CHECKING:
@@ -36,7 +35,7 @@ class _Line:
 
 def show_picture(result: "CheckResult") -> None:
     hours = range(1, min(result.case.hours, _MOST_HOURS) + 1)
-    marks = _BLOCKS if "utf" in (sys.stdout.encoding or "").lower() else _ASCII
+    marks = _BLOCKS if is_unicode() else _ASCII
     unit_lines = _unit_lines(result, hours, marks)
     if len(unit_lines) > _MOST_ROWS:
         unit_lines.sort(key=lambda line: _VIOLATION not in line.marks)  # violations first, so that they are shown
@@ -67,7 +66,7 @@ def _unit_lines(result: "CheckResult", hours: range, marks: _Marks) -> list[_Lin
     lines = []
     for name, status in (result.schedule.commitment or {}).items():
         row = "".join(mark(name, hour, on) for hour, on in zip(hours, status, strict=False))
-        lines.append(_Line(printable(name)[:_LONGEST_NAME], row))
+        lines.append(_Line(as_shown(printable(name)[:_LONGEST_NAME]), row))
     if len(lines) > _MOST_UNITS_APART:
         return _merge_alike(lines)
     return lines
