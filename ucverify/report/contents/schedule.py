@@ -12,6 +12,7 @@ from ucverify.report.figures.commitment import commitment_figure
 from ucverify.report.figures.convergence import run_convergence_figure
 from ucverify.report.figures.dispatch import dispatch_figure
 from ucverify.report.phrases import money, percent, why_infeasible
+from ucverify.wording import counted
 
 _LEAST_GAP_TO_EXPLAIN = 1e-8
 _VIOLATION_COLUMNS = (
@@ -57,7 +58,10 @@ def _facts(result: CheckResult) -> dict[str, str]:
 
 def _notes(result: CheckResult) -> list[str]:
     case = result.case
-    notes = [f"{len(case.units):,} units, {case.hours:,} hours, tolerance {result.tolerance:g} MW.", *result.notes]
+    size = f"{counted(len(case.units), 'unit')}, {counted(case.hours, 'hour')}"
+    notes = [f"{size}, tolerance {result.tolerance:g} MW.", *result.notes]
+    if result.feasible and result.lower_bound is None:
+        notes.append("No lower bound is known for this case, so its gap is unknown.")
     if result.reading:
         notes.append(f"Read as: {result.reading}")
     has_gap = result.gap is not None and result.gap > _LEAST_GAP_TO_EXPLAIN

@@ -43,7 +43,7 @@ def trials_page(result: BenchResult, *, title: str, sections: Sequence[Section],
         verdict=_headline(result),
         good=all_sound and not result.missing,
         facts=_facts(result.experiment),
-        notes=[*warnings_of(result), *notes, *_versions(result)],
+        notes=[*warnings_of(result), *_missing_bounds(result), *notes, *_versions(result)],
         sections=sections,
     )
 
@@ -64,7 +64,7 @@ def statistics_sections(result: BenchResult) -> Iterator[Section]:
     if not any(trial.feasible for trial in result.trials):
         return
     yield Section(
-        "Gap distributions",
+        "Gap distributions" if result.lower_bounds else "Cost distributions",
         "A dot for each feasible trial; the bar is the median, and the box holds the middle half.",
         figures={"gaps": partial(gaps_figure, result)},
     )
@@ -144,6 +144,14 @@ def _facts(experiment: Experiment) -> dict[str, str]:
         listed = ", ".join(f"{default:g}" for default in defaults)
         facts["Tolerance"] = f"{listed} MW"
     return facts
+
+
+def _missing_bounds(result: BenchResult) -> list[str]:
+    """A note of the cases whose figures show costs in the place of gaps, if there are any."""
+    names = [case.name for case in result.experiment.cases if case.name not in result.lower_bounds]
+    if not names:
+        return []
+    return [f"No lower bound is known for {', '.join(names)}: the figures show costs in the place of gaps."]
 
 
 def _versions(result: BenchResult) -> list[str]:

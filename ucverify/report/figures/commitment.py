@@ -15,6 +15,7 @@ from ucverify.report.figures.drawing import VIOLATION_RED, WIDTH, label
 from ucverify.report.figures.hours import HALF_CELL, draw_hour_axis, hour_edges, spans
 
 _ROW_HEIGHT = 0.22  # inches
+_LOWEST_GRID = 0.66  # inches, which leave room for the label of the colour bar
 _TALLEST_GRID = 7.0  # inches
 _MARGIN_HEIGHT = 1.3  # inches
 _OFF_GREY = "#f4f4f4"
@@ -34,7 +35,7 @@ class _Cell:
 
 
 def commitment_figure(result: CheckResult) -> Figure:
-    grid_height = min(_ROW_HEIGHT * len(result.case.units), _TALLEST_GRID)
+    grid_height = np.clip(_ROW_HEIGHT * len(result.case.units), _LOWEST_GRID, _TALLEST_GRID)
     figure = Figure((WIDTH, _MARGIN_HEIGHT + grid_height), layout="constrained")
     draw_commitment(figure.add_subplot(), result)
     return figure

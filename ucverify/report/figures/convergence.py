@@ -11,7 +11,15 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, StrMethodFormatter
 from ucverify.case import Floats
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.trial import Trial
-from ucverify.report.figures.drawing import ROUND_STEPS, colour, label, legend_below, legend_entry, panels
+from ucverify.report.figures.drawing import (
+    ROUND_STEPS,
+    colour,
+    label,
+    label_cost_axis,
+    legend_below,
+    legend_entry,
+    panels,
+)
 from ucverify.report.figures.gaps import BOUND_LINE, SHORTEST_GAP_AXIS, gap_limits, gaps_or_costs
 
 Effort = Literal["iteration", "evaluations"]
@@ -104,8 +112,7 @@ def _draw_axes(axes: Axes, effort: Effort, lower_bound: float | None) -> None:
         axes.axhline(0, **BOUND_LINE)
         axes.set_title(f"bound {_short_sum(lower_bound)} $", loc="right", fontsize=8, color="#555555")
     else:
-        axes.set_ylabel("Best cost, $")
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda cost, _: _short_sum(cost)))
+        label_cost_axis(axes.yaxis, "Best cost")
 
 
 def _scale_gap_axis(axes: Axes) -> None:

@@ -7,12 +7,12 @@ from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import FuncFormatter
 from matplotlib.typing import ColorType
 
 from ucverify.api.check import CheckResult
 from ucverify.case import Case, Floats, Quadratic, Unit
-from ucverify.report.figures.drawing import INK, VIOLATION_RED, WIDTH, label
+from ucverify.report.figures.drawing import INK, VIOLATION_RED, WIDTH, in_full, label
 from ucverify.report.figures.hours import draw_hour_axis, hour_edges, spans
 from ucverify.wording import counted
 
@@ -55,7 +55,7 @@ def draw_dispatch(axes: Axes, result: CheckResult) -> None:
     axes.legend(top_down, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
     axes.set_ylabel("MW")
     axes.set_ylim(bottom=0)
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda mw, _: in_full(mw)))
     draw_hour_axis(axes, case)
 
 
@@ -126,10 +126,14 @@ def _thermal_bands(case: Case, power: Floats) -> list[_Band]:
 
 def _band_name(units: list[Unit]) -> str:
     """As in "10 units at 18.6 to 19.5 $/MWh", of units in merit order."""
-    cheapest = f"{_full_load_price(units[0]):.3g}"
-    dearest = f"{_full_load_price(units[-1]):.3g}"
+    cheapest = _to_three_digits(_full_load_price(units[0]))
+    dearest = _to_three_digits(_full_load_price(units[-1]))
     prices = cheapest if cheapest == dearest else f"{cheapest} to {dearest}"
     return f"{counted(len(units), 'unit')} at {prices} $/MWh"
+
+
+def _to_three_digits(price: float) -> str:
+    return in_full(float(f"{price:.3g}"))
 
 
 def _full_load_price(unit: Unit) -> float:

@@ -9,8 +9,10 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
 
 from ucverify.wording import printable
 
@@ -39,6 +41,7 @@ _COLOURS = (
     "#8c510a",
 )
 
+_BILLION = 1e9
 _LEGEND_HEIGHT = 0.4  # inches
 _LEGEND_WIDTH = 120  # characters
 _LEGEND_KEY_WIDTH = 8  # characters: an entry's line, and the space around it
@@ -96,6 +99,22 @@ def label(name: str, longest: int = 28) -> str:
     head = longest // 3
     tail = longest - head - len("…")
     return f"{text[:head]}…{text[-tail:]}"
+
+
+def in_full(number: float) -> str:
+    """As in 1,250,000 or 0.004: with separators, and without the noise of floating point."""
+    return f"{number:z,.12g}"
+
+
+def label_cost_axis(axis: Axis, title: str) -> None:
+    """In $, or in billions of them where the ticks would be too wide. Call it once the data are drawn."""
+    unit = "$"
+    divisor = 1.0
+    if max(abs(end) for end in axis.get_view_interval()) >= _BILLION:
+        unit = "billion $"
+        divisor = _BILLION
+    axis.set_label_text(f"{title}, {unit}")
+    axis.set_major_formatter(FuncFormatter(lambda cost, _: in_full(cost / divisor)))
 
 
 def panels(titles: Sequence[str], *, height: float) -> tuple[Figure, list[Axes]]:

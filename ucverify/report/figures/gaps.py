@@ -10,7 +10,16 @@ from matplotlib.ticker import MaxNLocator
 from ucverify.case import Case, Floats
 from ucverify.experiments.experiment import BenchResult
 from ucverify.experiments.scoring import gap_of
-from ucverify.report.figures.drawing import INK, MOST_PANELS_IN_A_ROW, ROUND_STEPS, Style, colour, label, panels
+from ucverify.report.figures.drawing import (
+    INK,
+    MOST_PANELS_IN_A_ROW,
+    ROUND_STEPS,
+    Style,
+    colour,
+    label,
+    label_cost_axis,
+    panels,
+)
 
 BOUND_LINE: Style = {"color": INK, "linestyle": "--", "linewidth": 1}
 SHORTEST_GAP_AXIS = 0.001  # percent
@@ -26,14 +35,15 @@ def gaps_figure(result: BenchResult) -> Figure:
     """A panel for each case and a row for each method. A case without a bound shows costs."""
     cases = result.experiment.cases
     methods = [method.name for method in result.experiment.methods]
-    longest_name = 28 if len(cases) < MOST_PANELS_IN_A_ROW else 16
+    narrow = len(cases) >= MOST_PANELS_IN_A_ROW
+    longest_name = 16 if narrow else 28
     height = _MARGIN_HEIGHT + _ROW_HEIGHT * len(methods)
     figure, grid = panels([label(case.name) for case in cases], height=height)
     for axes, case in zip(grid, cases, strict=True):
         lower_bound = result.lower_bounds.get(case.name)
         for row, method in enumerate(methods):
             _draw_row(axes, row, case, result.costs(case.name, method), lower_bound)
-        _draw_value_axis(axes, lower_bound)
+        _draw_value_axis(axes, lower_bound, narrow=narrow)
         axes.set_yticks(range(len(methods)), [label(method, longest_name) for method in methods])
         axes.set_ylim(len(methods) - 0.5, -0.5)  # the first method at the top
     return figure
@@ -82,7 +92,7 @@ def _draw_distribution(axes: Axes, row: int, values: Floats) -> None:
     axes.plot([median, median], [row - _BOX_HEIGHT / 2, row + _BOX_HEIGHT / 2], color=INK, linewidth=1.2)
 
 
-def _draw_value_axis(axes: Axes, lower_bound: float | None) -> None:
+def _draw_value_axis(axes: Axes, lower_bound: float | None, *, narrow: bool) -> None:
     axes.use_sticky_edges = False
     if lower_bound:
         axes.axvline(0, **BOUND_LINE)
@@ -90,6 +100,8 @@ def _draw_value_axis(axes: Axes, lower_bound: float | None) -> None:
         axes.set_xlabel("Gap, %")
         axes.xaxis.set_major_locator(MaxNLocator(nbins=4, steps=ROUND_STEPS))
     else:
-        axes.set_xlabel("Cost, $")
+        label_cost_axis(axes.xaxis, "Cost")
         axes.xaxis.set_major_locator(MaxNLocator(nbins=3, steps=ROUND_STEPS))
+        if narrow:  # level costs would run into each other
+            axes.tick_params(axis="x", labelrotation=30)
     axes.grid(axis="x")
