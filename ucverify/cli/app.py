@@ -30,10 +30,11 @@ def main() -> None:
 
 def _run() -> int:
     try:
-        from ucverify.cli.commands import app  # here, so that a broken installation is a fault like any other
+        from ucverify.cli.program import app  # here, so that a broken installation is a fault like any other
 
         with command_line():
-            app(prog_name="ucverify")
+            # On Windows Typer would expand wildcards, and read run1.csv in the place of run[1].csv.
+            app(prog_name="ucverify", windows_expand_args=False)
     except SystemExit as leaving:
         return int(leaving.code or YES)
     except KeyboardInterrupt:

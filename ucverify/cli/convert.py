@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ucverify.cli.common import ForceFlag, JsonFlag, finish
+from ucverify.cli.ending import finish
+from ucverify.cli.options import ForceFlag, JsonFlag
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, reads_tables
 from ucverify.errors import InputError
 from ucverify.formats.io import files
@@ -42,7 +43,7 @@ def command(
     For a template to fill in: ucverify convert kazarlis10 mine.xlsx
     """
     from ucverify.formats import loading, saving
-    from ucverify.report.terminal import plain
+    from ucverify.wording import printable as plain
 
     is_printed = target == files.STDIN
     if is_printed:

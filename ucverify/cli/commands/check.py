@@ -1,0 +1,89 @@
+"""`ucverify check`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ucverify.cli.ending import finish
+from ucverify.cli.exit_codes import INTERRUPTED, NO, YES
+from ucverify.cli.options import (
+    BoundFlag,
+    CaseArgument,
+    FigureFormat,
+    ForceFlag,
+    JsonFlag,
+    ReportOption,
+    ToleranceOption,
+)
+from ucverify.cli.outputs import Outputs, load_drawing
+from ucverify.cli.progress_bar import progress_bar
+from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, read_schedule, reads_tables
+
+
+@reads_tables
+def command(
+    case: CaseArgument,
+    schedule: Annotated[
+        str, typer.Argument(metavar="SCHEDULE", help="A JSON, CSV, text, XLSX, MAT or NPY file; - is standard input.")
+    ],
+    tolerance: ToleranceOption = None,
+    reference: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Take the lower bound from a file that `bound -o` wrote.")
+    ] = None,
+    bound: BoundFlag = False,
+    report: ReportOption = None,
+    figures: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the page's figures in this folder.")] = None,
+    figure_format: Annotated[FigureFormat, typer.Option(help="The figures' file format.")] = "png",
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+    *,
+    case_options: CaseOptions,
+    schedule_options: ScheduleOptions,
+) -> None:
+    """Judge a schedule: every violation, its exact cost, and its gap.
+
+    A commitment without outputs is dispatched at least cost first. Exits 1 if the schedule is infeasible or its
+    claimed cost is wrong.
+    """
+    from ucverify.api.check import check
+    from ucverify.formats.io.files import refuse_unwritable
+    from ucverify.report.terminal.console import say_each
+    from ucverify.report.terminal.schedules import show_check
+
+    if report:
+        refuse_unwritable(report, overwrite=force)
+    loaded_case, reading = read_case(case, case_options)
+    loaded_schedule = read_schedule(schedule, loaded_case, schedule_options)
+    if report or figures:
+        load_drawing()
+    if figures:
+        from ucverify.report.pages import refuse_unwritable_figures
+
+        refuse_unwritable_figures(figures, figure_format, overwrite=force)
+
+    judge = partial(check, loaded_case, loaded_schedule, tolerance=tolerance, reference=reference)
+    try:
+        with progress_bar("check", shown=bound) as progress:
+            result = judge(bound=bound, progress=progress)
+        code = NO if result.violations else YES
+    except KeyboardInterrupt:
+        if not bound:
+            raise
+        result = judge()  # the bound so far is in the cache
+        code = INTERRUPTED
+
+    outputs = Outputs()
+    if report or figures:
+        from ucverify.report.pages import save_figures, write_report
+
+        outputs.write(report, partial(write_report, result, overwrite=force))
+        outputs.write(figures, partial(save_figures, result, format=figure_format, overwrite=force))
+
+    def show() -> None:
+        say_each(reading)
+        show_check(result)
+        outputs.show()
+
+    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)

@@ -1,0 +1,76 @@
+"""`ucverify reproduce`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ucverify.cli.ending import finish
+from ucverify.cli.exit_codes import INTERRUPTED
+from ucverify.cli.options import AfreshFlag, FigureFormat, FirstSeedOption, JobsOption, JsonFlag, SchedulerOption
+from ucverify.cli.outputs import Outputs
+from ucverify.cli.progress_bar import progress_bar
+from ucverify.cli.trial_folder import TrialFolder
+
+
+def command(
+    quick: Annotated[bool, typer.Option("--quick", help="Two trials each, and only the four swarms.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Run again to resume. [default: reproduction, or reproduction-quick]"),
+    ] = None,
+    size: Annotated[
+        list[int] | None, typer.Option("--size", metavar="UNITS", help="Only this size. Repeatable.")
+    ] = None,
+    trials: Annotated[int | None, typer.Option(metavar="N", help="Trials of each method. [default: 30]")] = None,
+    seed: FirstSeedOption = 0,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+    figure_format: Annotated[
+        FigureFormat, typer.Option("--figure-format", help="For the files in DIR/figures.")
+    ] = "png",
+    force: AfreshFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run the BCSO paper's study again: Tables 2 to 4 and Figures 1 to 3, beside the printed figures.
+
+    Four swarms run 30 times on each of six sizes, which takes some minutes.
+    """
+    from ucverify.experiments.bench.errors import Interrupted
+    from ucverify.experiments.bench.errors import NotSaved
+    from ucverify.experiments.study.reproduction import SIZES
+    from ucverify.experiments.study.reproduction import reproduce
+    from ucverify.report.terminal.experiments import show_bench, show_study
+
+    usual_path = Path("reproduction-quick" if quick else "reproduction")
+    folder = TrialFolder(out or usual_path, figure_format)
+    folder.refuse_unwritable()
+    outputs = Outputs()
+    try:
+        with progress_bar("Study") as progress:
+            study = reproduce(
+                quick=quick,
+                sizes=size or SIZES,
+                trials=trials,
+                seed=seed,
+                jobs=jobs,
+                scheduler=scheduler,
+                out=folder.path,
+                overwrite=force,
+                progress=progress,
+            )
+            progress(None, "drawing the page")
+            folder.draw(study, outputs)
+    except Interrupted as interruption:
+        finished = interruption.result
+        finish(finished.to_dict(), lambda: show_bench(finished), as_json=as_json, code=INTERRUPTED)
+    except NotSaved as error:
+        finished = error.result
+        outputs.failures.append(str(error))
+        finish(finished.to_dict(), lambda: show_bench(finished), as_json=as_json, outputs=outputs)
+
+    def show() -> None:
+        show_study(study)
+        folder.show_page(outputs)
+
+    finish(study.to_dict(), show, as_json=as_json, outputs=outputs)

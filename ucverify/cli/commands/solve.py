@@ -1,0 +1,131 @@
+"""`ucverify solve`."""
+
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ucverify.cli.ending import finish
+from ucverify.cli.exit_codes import INTERRUPTED, YES
+from ucverify.cli.options import BoundFlag, CaseArgument, ForceFlag, JsonFlag, ReportOption
+from ucverify.cli.outputs import Outputs, load_drawing
+from ucverify.cli.progress_bar import progress_bar
+from ucverify.cli.reading import CaseOptions, read_case, reads_tables
+from ucverify.errors import InputError
+from ucverify.heuristics import COMPILING, METHODS
+from ucverify.progress import Progress
+
+
+@reads_tables
+def command(
+    case: CaseArgument,
+    method: Annotated[str, typer.Option(metavar="M", help=f"One of {', '.join(METHODS)}.")] = "bcso",
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same schedule.")] = 0,
+    population: Annotated[int | None, typer.Option(metavar="N", help="Candidates in the swarm (bcso: 150).")] = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after N iterations (bcso: 200, if no other limit is given).")
+    ] = None,
+    evaluations: Annotated[int | None, typer.Option(metavar="N", help="Stop after N candidates.")] = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Stop searching after S seconds.")] = None,
+    parameter: Annotated[
+        list[str] | None,
+        typer.Option("--parameter", "-p", metavar="NAME=VALUE", help="Set a parameter, such as phi=0.1. Repeatable."),
+    ] = None,
+    bound: BoundFlag = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv or .xlsx.")
+    ] = None,
+    report: ReportOption = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+    *,
+    case_options: CaseOptions,
+) -> None:
+    """Search for a cheap schedule, check it, and show its gap.
+
+    Exits with 3 if no feasible schedule is found. Ctrl-C prints and saves the best one so far.
+    """
+    from ucverify.api.solving import solve
+    from ucverify.bounding.cache import find_reference
+    from ucverify.formats import save_schedule
+    from ucverify.formats.io.files import refuse_unwritable, temporary_folder
+    from ucverify.report.terminal.console import say_each
+    from ucverify.report.terminal.schedules import show_solve
+
+    parameters = _parse_parameters(parameter or [])
+    if output:
+        _refuse_unwritable_schedule(output, overwrite=force)
+    if report:
+        refuse_unwritable(report, overwrite=force)
+    loaded_case, reading = read_case(case, case_options)
+    if report:
+        load_drawing()
+    if bound and find_reference(loaded_case) is None:
+        temporary_folder()  # the solver's processes log there, and they start only after the search
+
+    with progress_bar(method) as progress:
+        result = solve(
+            loaded_case,
+            method=method,
+            seed=seed,
+            population=population,
+            iterations=iterations,
+            evaluations=evaluations,
+            time_limit=time_limit,
+            parameters=parameters,
+            bound=bound,
+            progress=_announcing_compilation(progress),
+        )
+    outputs = Outputs()
+    outputs.write(output, partial(save_schedule, result.schedule, overwrite=force))
+    if report:
+        from ucverify.report.pages import write_report
+
+        outputs.write(report, partial(write_report, result, overwrite=force))
+
+    def show() -> None:
+        say_each(reading)
+        show_solve(result)
+        outputs.show()
+
+    code = INTERRUPTED if result.stopped == "interrupted" else YES
+    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
+
+
+def _parse_parameters(assignments: list[str]) -> dict[str, str]:
+    parameters: dict[str, str] = {}
+    for assignment in assignments:
+        name, equals, value = (part.strip() for part in assignment.partition("="))
+        if not equals or name in parameters:
+            raise InputError(f"--parameter {assignment}: give each parameter once, as NAME=VALUE")
+        parameters[name] = value
+    return parameters
+
+
+def _refuse_unwritable_schedule(path: Path, *, overwrite: bool) -> None:
+    from ucverify.formats.io.files import refuse_unwritable, suffix_of, temporary_folder
+    from ucverify.formats.saving import check_target
+
+    check_target(path, overwrite=overwrite)
+    refuse_unwritable(path, overwrite=overwrite)
+    if suffix_of(path) == ".xlsx":
+        temporary_folder()  # openpyxl drafts each sheet there
+
+
+def _announcing_compilation(bar: Progress) -> Progress:
+    """Say once, on a line of its own, that kernels are being compiled: a log has no bar to explain the wait."""
+    announced = False
+
+    def progress(fraction: float | None, text: str) -> None:
+        nonlocal announced
+        if text != COMPILING:
+            bar(fraction, text)
+            return
+        if not announced:
+            print(f"ucverify: {text}", file=sys.stderr, flush=True)
+            announced = True
+        bar(fraction, "compiling")
+
+    return progress

@@ -1,0 +1,128 @@
+"""The results of `bench`, `regress`, `audit` and `reproduce` as terminal text."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from ucverify.report.phrases import percent
+from ucverify.report.terminal.console import print_table, say
+from ucverify.report.terminal.schedules import Amount, show_amounts
+
+if TYPE_CHECKING:
+    from ucverify.experiments.audit.result import AuditResult
+    from ucverify.experiments.audit.result import AuditTable
+    from ucverify.experiments.bench.result import BenchResult
+    from ucverify.experiments.gate.result import RegressResult
+    from ucverify.experiments.study.result import Study
+    from ucverify.experiments.tables import Table
+    from ucverify.experiments.trials.trial import Trial
+
+_MOST_CAUSES = 4
+_AUDIT_STYLES = {"impossible": "bold red", "optimal": "bold green", "possible": "bold"}
+
+
+def show_bench(result: "BenchResult") -> None:
+    _show_table(result.table())
+    _show_problems(result)
+    _show_warnings(result.notes)
+    if result.resumed:
+        say(f"{result.resumed:,} of these trials were already in the folder.")
+    without_bound = [case.name for case in result.experiment.cases if case.name not in result.lower_bounds]
+    if result.missing:
+        say(f"Stopped with {result.missing:,} trials still to run.", "yellow")
+    elif without_bound:
+        say(f"No stored reference matches {', '.join(without_bound)}: add --bound to learn the gaps.")
+
+
+def show_regress(result: "RegressResult") -> None:
+    _show_table(result.table())
+    _show_warnings(result.notes)
+    say()
+    if not result.passed:
+        failed = sum(not row.passed for row in result.rows)
+        say(f"REGRESSION in {failed} of {len(result.rows)} rows", "bold red")
+        for finding in result.findings:
+            say(f"  {finding}", "red")
+        return
+    headline = f"PASSED: no worse than the stored benchmark ({len(result.current.trials):,} trials)"
+    ungated = sum(not row.gated for row in result.rows)
+    if ungated:
+        say(f"{headline}, but it gates nothing in {ungated} of {len(result.rows)} rows", "bold yellow")
+    else:
+        say(headline, "bold green")
+
+
+def show_audit(result: "AuditResult") -> None:
+    def money(amount: float | None) -> str:
+        return "unknown" if amount is None else f"{amount:,.{result.decimals}f} $"
+
+    say(f"{result.verdict.upper()}: {result.cost:,f} $ on {result.case}", _AUDIT_STYLES[result.verdict])
+    if result.lower_bound is not None:
+        amounts = [
+            Amount("Lower bound", money(result.lower_bound)),
+            Amount("Best schedule", money(result.upper_bound)),
+            Amount("Gap", percent(result.gap)),
+        ]
+        show_amounts(amounts)
+    if result.note:
+        say(_as_sentence(result.note), "yellow")
+
+
+def show_audits(result: "AuditTable") -> None:
+    _show_table(result.table())
+    say()
+    counts = Counter[str](row.verdict for row in result.rows)
+    summary = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _AUDIT_STYLES)
+    say(summary, "bold red" if result.impossible else "bold")
+
+
+def show_study(study: "Study") -> None:
+    from ucverify.experiments.study.result import TITLES
+
+    for number, title in TITLES.items():
+        say(title, "bold")
+        # The worst costs and the optimum are in the files; here they would make the lines wrap.
+        _show_table(study.table(number).without("printed_worst", "worst", "optimum", "note"))
+        for note in study.notes(number):
+            say(f"  {note}", "yellow")
+        say()
+    for part in study.parts:
+        _show_problems(part)
+        _show_warnings(part.notes)
+    trials = len(study.swarms.experiment.seeds)
+    say(f"Our figures are from {trials} trials each. Gaps are to the proved optimum.")
+
+
+def _show_table(table: "Table") -> None:
+    headers = [column.title for column in table.columns]
+    text_columns = [column.title for column in table.columns if column.kind == "text"]
+    print_table(headers, table.cells(), text_columns=text_columns)
+
+
+def _show_warnings(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Warning: {note}", "yellow")
+
+
+def _show_problems(result: "BenchResult") -> None:
+    """For each case and method, how many trials went wrong in each way, and the first few causes."""
+    problems: dict[tuple[str, str, str], list[Trial]] = defaultdict(list)
+    for trial in result.trials:
+        if trial.cause:
+            problems[trial.case, trial.method, trial.status].append(trial)
+    for (case, method, status), trials in problems.items():
+        problem = "with a wrong claimed cost" if status == "feasible" else status
+        say(f"{case}, {method}: {len(trials)} {problem}", "yellow")
+        for trial in _first_of_each_cause(trials)[:_MOST_CAUSES]:
+            say(f"  seed {trial.seed}: {trial.cause}")
+
+
+def _first_of_each_cause(trials: Iterable["Trial"]) -> list["Trial"]:
+    first: dict[str | None, Trial] = {}
+    for trial in trials:
+        first.setdefault(trial.cause, trial)
+    return sorted(first.values(), key=lambda trial: trial.seed)
+
+
+def _as_sentence(note: str) -> str:
+    return f"{note[0].upper()}{note[1:]}."

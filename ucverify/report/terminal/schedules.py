@@ -1,0 +1,139 @@
+"""The results of `check`, `solve` and `bound` as terminal text."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ucverify.case import Case
+from ucverify.report.phrases import money, percent, why_infeasible
+from ucverify.report.terminal.console import say, say_each
+from ucverify.report.terminal.picture import show_picture
+from ucverify.tolerances import tolerances_of
+
+if TYPE_CHECKING:
+    from ucverify.api.bound import BoundResult
+    from ucverify.api.check import CheckResult
+    from ucverify.api.solving import SolveResult
+    from ucverify.checker import Violation
+
+_MOST_VIOLATIONS = 50
+_LABEL_WIDTH = 14
+_WHY_STOPPED = {
+    "iterations": "all iterations done",
+    "evaluations": "all evaluations used",
+    "time_limit": "time limit reached",
+}
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A line of a statement of costs, bounds and gaps."""
+
+    label: str
+    value: str
+    remark: str = ""
+    style: str = ""
+
+
+def show_check(result: "CheckResult") -> None:
+    """The picture, the verdict, the cost, and the gap if a bound is known."""
+    if result.reading:
+        say(f"Schedule read as: {result.reading}")
+    show_picture(result)
+    say()
+    _show_headline(result)
+    _show_violations(result.violations)
+    show_amounts([*_costs(result), *_bounds_and_gap(result), *_losses(result)])
+    say_each(result.notes, "yellow")
+    if result.feasible and result.lower_bound is None and not result.notes:
+        say("No stored reference matches this case: add --bound to learn the gap.")
+
+
+def show_solve(result: "SolveResult") -> None:
+    effort = f"{result.evaluations:,} evaluations in {result.seconds:.2f} s"
+    why_stopped = _WHY_STOPPED.get(result.stopped, result.stopped)
+    say(f"{result.method}, seed {result.seed}: {effort}, {why_stopped}")
+    say()
+    show_check(result)
+
+
+def show_bound(result: "BoundResult") -> None:
+    status = result.status.replace("_", " ").upper()
+    style = "bold red" if result.status == "infeasible" else "bold"
+    say(f"{status} ({result.case.name}, {result.seconds:.1f} s)", style)
+    say_each(result.reason.split("\n"))
+    amounts = []
+    if result.upper_bound is not None:
+        amounts.append(Amount("Best schedule", money(result.upper_bound, result.case), "priced by the checker"))
+    show_amounts([*amounts, *_bounds_and_gap(result)])
+
+
+def show_amounts(amounts: Sequence[Amount]) -> None:
+    width = max((len(amount.value) for amount in amounts), default=0)
+    for amount in amounts:
+        line = f"{amount.label:<{_LABEL_WIDTH}}{amount.value:>{width}}  {amount.remark}"
+        say(line.rstrip(), amount.style)
+
+
+def _show_headline(result: "CheckResult") -> None:
+    terms = f"({result.case.name}, tolerance {result.tolerance:g} MW)"
+    if not result.feasible:
+        say(f"INFEASIBLE: {why_infeasible(result)} {terms}", "bold red")
+    elif result.violations:
+        say(f"FEASIBLE, but the claimed cost is WRONG {terms}", "bold red")
+    else:
+        say(f"FEASIBLE {terms}", "bold green")
+
+
+def _show_violations(violations: Sequence["Violation"]) -> None:
+    for violation in violations[:_MOST_VIOLATIONS]:
+        say(f"  {violation.constraint}: {violation.message}", "red")
+    unlisted = Counter(violation.constraint for violation in violations[_MOST_VIOLATIONS:])
+    if unlisted:
+        counts = ", ".join(f"{count:,} {constraint}" for constraint, count in unlisted.items())
+        say(f"  and {counts} more; --json lists them all")
+
+
+def _costs(result: "CheckResult") -> list[Amount]:
+    case = result.case
+    cost = result.cost
+    amounts = [Amount("Fuel", money(cost.fuel, case)), Amount("Start-up", money(cost.startup, case))]
+    if cost.shutdown:
+        amounts.append(Amount("Shut-down", money(cost.shutdown, case)))
+    remark = "" if result.feasible else "infeasible, so not comparable"
+    amounts.append(Amount("Total", money(cost.total, case), remark, style="bold"))
+    return amounts
+
+
+def _bounds_and_gap(result: "CheckResult | BoundResult") -> list[Amount]:
+    amounts = []
+    if result.lower_bound is not None:
+        amounts += _bounds(result.case, result.lower_bound, result.floor)
+    if result.gap is not None:
+        amounts.append(Amount("Gap", percent(result.gap), style="bold"))
+    return amounts
+
+
+def _bounds(case: Case, lower_bound: float, floor: float | None) -> list[Amount]:
+    """The lower bound and what it rests on. If that is a solver, also the floor, which needs none."""
+    verified = "verified by the checker from hourly prices, without a solver"
+    if floor is not None and floor >= lower_bound:
+        return [Amount("Lower bound", money(lower_bound, case), verified)]
+    amounts = [Amount("Lower bound", money(lower_bound, case), "from the MILP; rests on HiGHS")]
+    if floor is not None:
+        amounts.append(Amount("Floor", money(floor, case), verified))
+    return amounts
+
+
+def _losses(result: "CheckResult") -> list[Amount]:
+    """How the gap divides between the dispatch and the commitment, if anything is lost."""
+    case = result.case
+    dispatch = result.dispatch_loss
+    commitment = result.commitment_loss
+    if dispatch is None or dispatch + (commitment or 0.0) <= tolerances_of(case).half_cent:
+        return []
+    amounts = [Amount("  dispatch", money(dispatch, case), "saved by the best dispatch of this commitment")]
+    if commitment is not None:
+        amounts.append(Amount("  commitment", money(commitment, case), "from that dispatch down to the bound"))
+    return amounts
