@@ -15,6 +15,7 @@ from functools import partial
 from math import inf
 from multiprocessing import get_context
 from statistics import fmean
+from typing import NamedTuple
 
 from ucverify.api.references import find_reference
 from ucverify.api.solving import solve
@@ -26,23 +27,50 @@ from ucverify.formats import load_case
 from ucverify.heuristics.prices import find_prices
 
 PAPER_CASES = [f"kazarlis{size}" for size in (10, 20, 40, 60, 80, 100)]
+CENT = 0.01
 
 
-def yardstick(case: Case, given: str) -> tuple[float, str]:
+class Yardstick(NamedTuple):
+    cost: float
+    source: str
+
+
+class Outcome(NamedTuple):
+    cost: float  # infinite if nothing feasible was found
+    seconds: float
+
+
+def yardstick(case: Case, given: str) -> Yardstick:
     if given:
-        return float(given), "given"
+        return Yardstick(float(given), "given")
     known = find_reference(case)
     if known is not None and known.lower_bound is not None:
-        return known.lower_bound, "reference"
-    return floor(case, *find_prices(case)), "floor"
+        return Yardstick(known.lower_bound, "reference")
+    return Yardstick(floor(case, *find_prices(case)), "floor")
 
 
-def trial(case: Case, time_limit: float, seed: int) -> tuple[float, float]:
+def trial(case: Case, time_limit: float, seed: int) -> Outcome:
     try:
         result = solve(case, method="memetic", seed=seed, time_limit=time_limit)
     except NoAnswerError:
-        return inf, time_limit
-    return result.cost.total, result.seconds
+        return Outcome(inf, time_limit)
+    return Outcome(result.cost.total, result.seconds)
+
+
+def cells(case: Case, mark: Yardstick, outcomes: list[Outcome]) -> list[str]:
+    costs = [outcome.cost for outcome in outcomes]
+    feasible = sum(cost < inf for cost in costs)
+    reached = sum(cost <= mark.cost + CENT for cost in costs)
+    gaps = [(cost - mark.cost) / abs(mark.cost) for cost in (min(costs), fmean(costs), max(costs))]
+    return [
+        case.name,
+        f"{mark.cost:,.2f} ({mark.source})",
+        f"{feasible} of {len(costs)}",
+        f"{reached} of {len(costs)}",
+        f"{min(costs):,.2f}",
+        *(f"{gap:z.4%}" for gap in gaps),
+        f"{fmean(outcome.seconds for outcome in outcomes):.1f}",
+    ]
 
 
 def main() -> None:
@@ -60,18 +88,9 @@ def main() -> None:
         for argument in options.cases:
             name, _, given = argument.partition("=")
             case = GENERATED[name]() if name in GENERATED else load_case(name)
-            mark, kind = yardstick(case, given)
-            costs, seconds = zip(*pool.map(partial(trial, case, options.time_limit), range(options.seeds)), strict=True)
-            counts = sum(cost < inf for cost in costs), sum(cost <= mark + 0.01 for cost in costs)
-            cells = [
-                case.name,
-                f"{mark:,.2f} ({kind})",
-                *(f"{count} of {len(costs)}" for count in counts),
-                f"{min(costs):,.2f}",
-                *(f"{(cost - mark) / abs(mark):z.4%}" for cost in (min(costs), fmean(costs), max(costs))),
-                f"{fmean(seconds):.1f}",
-            ]
-            print("| " + " | ".join(cells) + " |", flush=True)
+            mark = yardstick(case, given)
+            outcomes = list(pool.map(partial(trial, case, options.time_limit), range(options.seeds)))
+            print("| " + " | ".join(cells(case, mark, outcomes)) + " |", flush=True)
 
 
 if __name__ == "__main__":

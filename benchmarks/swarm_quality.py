@@ -4,8 +4,10 @@ import argparse
 import statistics
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
 import ucverify
 from ucverify.cases.generated import GENERATED
@@ -14,21 +16,34 @@ from ucverify.heuristics import METHODS
 
 EVALUATIONS = 15_150  # 150 particles, then 75 losers in each of 200 iterations
 FIRST_SEED = 1000  # the repair was tuned on seeds below 100
-VARIANTS = {name: (name, {}) for name in METHODS if name != "memetic"} | {
-    # Sparse tables leave nearly everything to the repair, as a settled BCSO swarm does.
-    "random-sparse": ("random", {"density": 0.02}),
-    "bpso-inertia-1": ("bpso", {"inertia_start": 1, "inertia_end": 1}),
+CENT = 0.01
+
+
+class Variant(NamedTuple):
+    method: str
+    parameters: dict[str, float]
+
+
+class Outcome(NamedTuple):
+    cost: float
+    seconds: float
+
+
+VARIANTS = {name: Variant(name, {}) for name in METHODS if name != "memetic"} | {
+    # Sparse tables leave nearly everything to the repair, as a converged BCSO swarm does.
+    "random-sparse": Variant("random", {"density": 0.02}),
+    "bpso-inertia-1": Variant("bpso", {"inertia_start": 1, "inertia_end": 1}),
 }
 
 
-def trial(task: tuple[str | ucverify.Case, str, dict[str, float], int]) -> tuple[float, float] | None:
-    """Cost and seconds, or None if nothing feasible was found."""
-    case, method, parameters, seed = task
+def trial(case: str | ucverify.Case, variant: Variant, seed: int) -> Outcome | None:
+    """None if nothing feasible was found."""
+    method, parameters = variant
     try:
         result = ucverify.solve(case, method=method, seed=seed, evaluations=EVALUATIONS, parameters=parameters)
     except ucverify.NoAnswerError:
         return None
-    return result.cost.total, result.seconds
+    return Outcome(result.cost.total, result.seconds)
 
 
 def kazarlis(pool: ProcessPoolExecutor, sizes: list[int], variants: list[str], seeds: range) -> None:
@@ -38,8 +53,8 @@ def kazarlis(pool: ProcessPoolExecutor, sizes: list[int], variants: list[str], s
     costs = {}
     for variant in variants:
         for case in cases:
-            found = pool.map(trial, [(case, *VARIANTS[variant], seed) for seed in seeds])
-            costs[variant, case] = [cost for cost, _ in found]
+            found = pool.map(partial(trial, case, VARIANTS[variant]), seeds)
+            costs[variant, case] = [outcome.cost for outcome in found]
 
     print(f"Mean gap to the optimum in %, over {len(seeds)} seeds from {seeds[0]}, at {EVALUATIONS:,} evaluations\n")
     table("Method", *(f"{size} units" for size in sizes))
@@ -52,7 +67,7 @@ def kazarlis(pool: ProcessPoolExecutor, sizes: list[int], variants: list[str], s
         for size, case in zip(sizes, cases, strict=True):
             ours = costs["bcso", case]
             figures = (f"{cost:,.2f}" for cost in (min(ours), statistics.mean(ours), max(ours), paper[case]))
-            row(size, *figures, f"{sum(cost < optimum[case] + 0.01 for cost in ours)} of {len(ours)}")
+            row(size, *figures, f"{sum(cost < optimum[case] + CENT for cost in ours)} of {len(ours)}")
 
 
 def cases_in(folder: Path) -> Iterator[tuple[str, ucverify.Case]]:
@@ -68,7 +83,7 @@ def bcso_on(pool: ProcessPoolExecutor, cases: Iterable[tuple[str, ucverify.Case]
     print(f"BCSO over {len(seeds)} seeds from {seeds[0]}, at {EVALUATIONS:,} evaluations\n")
     table("Case", "Units", "Feasible runs", "Best, $", "Mean, $", "Seconds")
     for label, case in cases:
-        found = [result for result in pool.map(trial, [(case, "bcso", {}, seed) for seed in seeds]) if result]
+        found = [outcome for outcome in pool.map(partial(trial, case, VARIANTS["bcso"]), seeds) if outcome]
         figures = ["", "", ""]
         if found:
             costs, seconds = zip(*found, strict=True)
@@ -77,7 +92,7 @@ def bcso_on(pool: ProcessPoolExecutor, cases: Iterable[tuple[str, ucverify.Case]
 
 
 def gap(cost: float, optimum: float) -> str:
-    return f"{round(100 * (cost / optimum - 1), 3) + 0.0:.3f}"
+    return f"{100 * (cost / optimum - 1):z.3f}"
 
 
 def table(*headers: str) -> None:

@@ -1,6 +1,7 @@
-"""Searches that propose schedules. They prove nothing: the caller has the checker judge what they find.
+"""Searches that propose schedules. They prove nothing: the caller has the checker verify what they find.
 
-Importing this package does not load Numba; its modules do.
+Four paths are public: `METHODS`, and the modules `evaluator`, `optimise` and `prices`. Importing this package does
+not load Numba; those modules do.
 """
 
 from collections.abc import Mapping

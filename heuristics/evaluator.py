@@ -1,76 +1,80 @@
-"""Repair and price many commitments in one compiled call."""
-
-from typing import NamedTuple
+"""Repair and price many commitments in one compiled call, in the case's own MW and $."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
-from ucverify.heuristics.kernel.costing import Sheet, new_sheet, price
-from ucverify.heuristics.kernel.jit import lean_kernel, step
-from ucverify.heuristics.kernel.problem import Ints, Problem, compile_problem
-from ucverify.heuristics.repair.draft import Draft, new_draft
-from ucverify.heuristics.repair.exchange import exchange
-from ucverify.heuristics.repair.steps import commit, mend_times, shed, trim
-from ucverify.scale import normalised, scale_of
+from ucverify.heuristics.kernel.problem import compile_problem
+from ucverify.heuristics.repair.batch import Evaluation, Repairer
+from ucverify.scale import scale_of
 
 __all__ = ["Evaluation", "Evaluator"]
 
-_ROUNDS = 4  # of dispatching, and mending the hours in which ramps got in the way
-
-
-class Evaluation(NamedTuple):
-    """One entry for each candidate. A `shortfall` of 0 MW means feasible; any other, that the repair failed."""
-
-    commitment: Bools
-    cost: Floats
-    shortfall: Floats
-
 
 class Evaluator:
-    """The repair and the pricing of one case. It keeps scratch space, so each thread needs its own."""
+    """The repair and the pricing of one case. It keeps scratch space, so each thread needs its own.
+
+    Its costs are the search kernel's: have `ucverify.check` confirm any that you publish.
+
+    Args:
+        case: The case whose commitments are to be repaired.
+
+    Raises:
+        InputError: If the case uses a feature that the searches do not support.
+        NoAnswerError: If a must-run unit cannot run.
+    """
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.scale = scale_of(case)
-        self.problem = compile_problem(normalised(case))  # the kernels' thresholds are absolute
         self.shape = len(case.units), case.hours
-        self._draft, self._sheet = new_draft(self.problem), new_sheet(self.problem)
+        self.scale = scale_of(case)
+        self.problem = compile_problem(case, self.scale)
+        self.repairer = Repairer(self.problem)
 
     def repair(self, candidates: ArrayLike, rng: np.random.Generator | None = None, *, trim: bool = True) -> Evaluation:
-        """Repair and price candidates by units by hours, or one table of units by hours.
+        """Repair and price candidates.
 
-        With `rng`, the repair now and then passes over a unit, so that it shuts out no schedule for good.
-        Without `trim`, it only mends what is broken.
+        Args:
+            candidates: Statuses of 0 or 1: candidates by units by hours, or one table of units by hours.
+                They are not changed.
+            rng: With it, the repair now and then passes over a unit, so that it shuts out no schedule for good.
+            trim: Whether to stop and exchange units to save money. If not, only what is broken changes.
+
+        Returns:
+            The repaired commitments, their costs and their shortfalls.
+
+        Raises:
+            InputError: If the candidates have another shape, or a status is neither 0 nor 1.
         """
-        on = self._batch(candidates)
-        return Evaluation(on, *self.repair_in_place(on, rng, trim=trim))
-
-    def repair_in_place(
-        self, on: Bools, rng: np.random.Generator | None, *, trim: bool = True
-    ) -> tuple[Floats, Floats]:
-        """`repair` without the copy, for a C-ordered Boolean batch. Returns costs and shortfalls."""
-        cost, shortfall = self._run(on, _draws(rng, len(on), self.shape[0]), _REPAIR if trim else _MEND)
-        return cost * self.scale.money, shortfall * self.scale.power
+        normalised = self.repairer.repair(self._as_batch(candidates), rng, trim=trim)
+        return Evaluation(
+            commitment=normalised.commitment,
+            cost=normalised.cost * self.scale.money,
+            shortfall=normalised.shortfall * self.scale.power,
+        )
 
     def dispatch(self, commitment: ArrayLike) -> Floats:
-        """The output behind a repaired commitment's cost: units, then renewables, by hours."""
-        self._run(self._batch(commitment)[:1], _draws(None, 1, 0), _DISPATCH)
-        thermal, most = self._sheet.power.T * self.scale.power, self.problem.most * self.scale.power
+        """Give the output behind a repaired commitment's cost.
+
+        Args:
+            commitment: Statuses of 0 or 1, units by hours.
+
+        Returns:
+            MW by hours, for the units and then the renewables.
+
+        Raises:
+            InputError: If the commitment has another shape, or a status is neither 0 nor 1.
+        """
+        thermal = self.repairer.dispatch(self._as_batch(commitment)[0]) * self.scale.power
+        # The renewables give the rest, each the same share of its range.
+        rest = self.problem.needs["most"] * self.scale.power - thermal.sum(axis=0)
         low, high = self.case.renewable_limits
-        span = (high - low).sum(axis=0)
-        share = np.clip((most - thermal.sum(axis=0)) / np.where(span > 0, span, 1), 0, 1)
+        total_range = (high - low).sum(axis=0)
+        share = np.clip(rest / np.where(total_range > 0, total_range, 1), 0, 1)
         return np.vstack([thermal, low + share * (high - low)])
 
-    def _run(self, on: Bools, draws: Ints, task: int) -> tuple[Floats, Floats]:
-        if on.shape[1:] != self.shape or on.dtype != bool or not on.flags.carray:
-            raise InputError(f"candidates: must be a writable C-ordered batch of Boolean tables of shape {self.shape}")
-        cost, shortfall = np.empty((2, len(on)))
-        _evaluate(self.problem, self._draft, self._sheet, on, draws, task, cost, shortfall)
-        return cost, shortfall
-
-    def _batch(self, candidates: ArrayLike) -> Bools:
+    def _as_batch(self, candidates: ArrayLike) -> Bools:
         values = np.asarray(candidates)
         if values.shape[-2:] != self.shape or values.ndim > 3:
             units, hours = self.shape
@@ -78,62 +82,3 @@ class Evaluator:
         if values.dtype != bool and not np.isin(values, (0, 1)).all():
             raise InputError("candidates: a status must be 0 or 1")
         return values.astype(bool, order="C").reshape(-1, *self.shape)
-
-
-_REPAIR, _MEND, _DISPATCH = range(3)
-
-
-def _draws(rng: np.random.Generator | None, count: int, units: int) -> Ints:
-    """For each candidate: the unit that committing passes over, the one that saving does (negative: none), and rounds.
-
-    One candidate in eight gets a single round, because an LP may serve it as it is.
-    """
-    if rng is None:
-        return np.tile(np.array([-1, -1, _ROUNDS], np.int64), (count, 1))
-    draws = (rng.random((count, 3)) * (2 * units, 2 * units, 8)).astype(np.int64) - (units, units, 0)
-    draws[:, 2] = np.where(draws[:, 2], _ROUNDS, 1)
-    return draws
-
-
-@lean_kernel
-def _evaluate(
-    problem: Problem, draft: Draft, sheet: Sheet, on: Bools, draws: Ints, task: int, cost: Floats, shortfall: Floats
-) -> None:
-    for i in range(len(on)):
-        _pack(on[i], draft.rows)
-        mend_times(problem, draft)
-        for attempt in range(draws[i, 2]):
-            if task != _DISPATCH:
-                shed(problem, draft)
-                commit(problem, draft, draws[i, 0])
-            if task == _REPAIR and attempt == 0:
-                trim(problem, draft, draws[i, 1])
-                exchange(problem, draft, draws[i, 1])
-            cost[i], shortfall[i] = price(problem, draft.rows, sheet, task == _DISPATCH)
-            if shortfall[i] == 0 or task == _DISPATCH:
-                break
-            for t in range(len(sheet.miss)):
-                if sheet.miss[t] > 0:
-                    draft.spare[t] = min(draft.spare[t], -sheet.miss[t])
-                elif sheet.miss[t] < 0:
-                    draft.room[t] = min(draft.room[t], sheet.miss[t])
-        _unpack(draft.rows, on[i])
-
-
-@step
-def _pack(on: Bools, rows: Ints) -> None:
-    for u in range(len(rows)):
-        for word in range(rows.shape[1]):
-            part, bits = on[u, word << 6 : (word + 1) << 6], 0
-            for t in range(len(part)):
-                bits |= int(part[t]) << t
-            rows[u, word] = bits
-
-
-@step
-def _unpack(rows: Ints, on: Bools) -> None:
-    for u in range(len(rows)):
-        for word in range(rows.shape[1]):
-            part, bits = on[u, word << 6 : (word + 1) << 6], rows[u, word]
-            for t in range(len(part)):
-                part[t] = (bits >> t) & 1

@@ -13,11 +13,19 @@ ITERATIONS = 200
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of `random`.
+
+    Attributes:
+        population: The points drawn in an iteration.
+        density: The chance that a bit is 1.
+    """
+
     population: int = parameter(150, least=1)
-    density: float = parameter(0.5, most=1)  # the chance that a bit is 1
+    density: float = parameter(0.5, most=1)
 
 
 def search(run: Search[Bools], parameters: Parameters) -> None:
+    """Search until the run's budget is spent."""
     shape = parameters.population, run.size
     run.evaluate(run.rng.random(shape, np.float32) < parameters.density)
     for _ in run.iterations():

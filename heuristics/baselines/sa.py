@@ -1,4 +1,7 @@
-"""Simulated annealing: one chain, moves that overwrite a few neighbouring bits, and geometric cooling."""
+"""Simulated annealing: one chain, moves that overwrite a few neighbouring bits, and geometric cooling.
+
+After Simopoulos, Kavatza and Vournas (2006). The first iteration only descends, and measures the median rise in cost.
+"""
 
 from dataclasses import dataclass
 from math import inf
@@ -14,28 +17,43 @@ ITERATIONS = 200
 
 @dataclass(frozen=True)
 class Parameters:
-    population: int = parameter(150, least=1)  # moves at each temperature: an iteration costs what a swarm's does
-    span: int = parameter(4, least=1, most=10_000)  # the most bits in a move
-    temperature_start: float = parameter(0.3, least=1e-12)  # as multiples of the median rise in cost first seen
+    """The parameters of `sa`.
+
+    Attributes:
+        population: The moves at each temperature, so that an iteration costs what a swarm's does.
+        span: The most bits in a move.
+        temperature_start: The first temperature, as a multiple of the median rise in cost first seen.
+        temperature_end: The last, likewise.
+    """
+
+    population: int = parameter(150, least=1)
+    span: int = parameter(4, least=1, most=10_000)
+    temperature_start: float = parameter(0.3, least=1e-12)
     temperature_end: float = parameter(0.01, least=1e-12)
 
 
 def search(run: Search[Bools], parameters: Parameters) -> None:
-    rng, moves = run.rng, parameters.population
+    """Search until the run's budget is spent."""
+    rng = run.rng
+    moves = parameters.population
     x = rng.integers(0, 2, (1, run.size), bool)
-    cost, typical_rise = float(run.evaluate(x)[0]), 0.0
-    for done in run.iterations():
-        temperature = typical_rise * parameters.temperature_start ** (1 - done) * parameters.temperature_end**done
-        places, spans = rng.integers(run.size, size=moves), rng.integers(1, parameters.span + 1, moves)
-        rises = []
+    cost = float(run.evaluate(x)[0])
+    typical_rise = 0.0
+    for spent in run.iterations():
+        temperature = typical_rise * parameters.temperature_start ** (1 - spent) * parameters.temperature_end**spent
+        places = rng.integers(run.size, size=moves)
+        spans = rng.integers(1, parameters.span + 1, moves)
         # A rise is below an exponential draw with probability exp(-rise / temperature): the Metropolis rule.
-        for place, span, allowed in zip(places, spans, rng.exponential(temperature, moves), strict=True):
+        allowed_rises = rng.exponential(temperature, moves)
+        rises = []
+        for place, span, allowed_rise in zip(places, spans, allowed_rises, strict=True):
             trial = x.copy()
             trial[0, place : place + span] = not x[0, place]
             trial_cost = float(run.evaluate(trial)[0])
             if 0 < trial_cost - cost < inf:
                 rises.append(trial_cost - cost)
-            if trial_cost <= cost + allowed:
-                x, cost = trial, trial_cost
+            if trial_cost <= cost + allowed_rise:
+                x = trial
+                cost = trial_cost
         if rises and not typical_rise:
             typical_rise = float(np.median(rises))

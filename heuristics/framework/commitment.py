@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from math import ceil, inf
-from typing import Any
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,97 +10,144 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
 from ucverify.heuristics.evaluator import Evaluator
 from ucverify.heuristics.framework.search import Search, Stop
-from ucverify.heuristics.kernel.problem import CURVE, PRICE, WIDTH, Problem
+from ucverify.heuristics.kernel.problem import Problem
 from ucverify.progress import Progress
 
 __all__ = ["CommitmentSearch"]
 
-Judge = Callable[[Bools, Floats | None], tuple[float, Floats]]
-"""The caller's cost of a commitment and its output, infinite if infeasible, and that output.
+Offer = Callable[[Bools, Floats | None], tuple[float, Floats]]
+"""How a search offers its caller a commitment and its output, or a commitment for the caller to dispatch exactly.
 
-Given no output, it dispatches exactly. It keeps the best schedule that it has seen: that is the run's answer.
+It returns the checked cost, infinite if infeasible, and the output. The cheapest schedule offered is the run's answer.
 """
 
 _BITS_PER_LP = 500  # with ramps, a case of n times this size solves an LP every n iterations
+_COST_DECIMALS = 5  # so that the order in which a processor adds seldom decides between equal schedules
+
+
+class _Candidate(NamedTuple):
+    cost: float
+    point: Bools
 
 
 class CommitmentSearch(Search[Bools]):
-    """An infeasible candidate costs more than any feasible one, and the more the further it falls short."""
+    """The `run` that a method of `solve` is given.
 
-    def __init__(self, case: Case, judge: Judge, stop: Stop, seed: int, progress: Progress | None = None) -> None:
+    An infeasible candidate costs more than any feasible one, and the more the further it falls short. Costs are in
+    the case's own money, except where a name says "normalised": those are in the units of `problem`.
+
+    Args:
+        case: The case to search.
+        offer: Is given the best candidates, and keeps the answer.
+        stop: The budget.
+        seed: For the run's generator.
+        progress: Is told of each iteration, and of a compilation.
+
+    Attributes:
+        case: The case to search.
+        answer_cost: The checked cost of the best schedule offered so far; infinite until one is feasible.
+    """
+
+    def __init__(self, case: Case, offer: Offer, stop: Stop, seed: int, progress: Progress | None = None) -> None:
         super().__init__(self._repair, len(case.units) * case.hours, stop, seed, progress)
         self.case = case
         self.evaluator = Evaluator(case)
         self.problem = self.evaluator.problem
-        self.settled_cost = inf
-        self._judge = judge
+        self.answer_cost = inf
+        self._offer = offer
+        self._money = self.evaluator.scale.money
+        self._normalised_ceiling = _cost_ceiling(self.problem)
         self._settled: set[bytes] = set()
-        self._promising: tuple[float, Bools] | None = None  # the best new candidate since the last LP
-        self._ceiling = _dearest(self.problem) * self.evaluator.scale.money
+        self._promising: _Candidate | None = None  # the best new one since the last LP
 
     def settle(self, commitment: Bools) -> tuple[float, Floats]:
-        """Offer a commitment, unrepaired, as the answer. Returns its exact cost (infinite if infeasible) and dispatch.
+        """Offer a commitment, unrepaired, as the answer. With ramps this solves an LP, so it is for the best only.
 
-        With ramps this solves an LP, so it is for the best candidates only.
+        Args:
+            commitment: Boolean, units by hours, or flattened.
+
+        Returns:
+            Its checked cost, infinite if it is infeasible, and its dispatch.
         """
         began = self.seconds
-        cost, power = self._judge(commitment.reshape(self.evaluator.shape), None)
-        self._held_back = self.seconds - began
+        cost, power = self._offer(commitment.reshape(self.evaluator.shape), None)
+        self._reserved_seconds = self.seconds - began  # the last one, at the end of the run, will take as long
         self._settled.add(_key(commitment))
-        self.settled_cost = min(self.settled_cost, cost)
+        self.answer_cost = min(self.answer_cost, cost)
         return cost, power
 
-    def run(self, method: Callable[[Any], None]) -> None:
+    def settle_normalised(self, commitment: Bools) -> float:
+        """`settle`, for a method that works on `problem`. Returns the cost in its units."""
+        cost, _ = self.settle(commitment)
+        return cost / self._money
+
+    @property
+    def normalised_answer_cost(self) -> float:
+        """`answer_cost` in the units of `problem`."""
+        return self.answer_cost / self._money
+
+    def run(self, method: Callable[[Self], None]) -> None:
+        """Let the method search, and then offer the best point that it evaluated."""
         super().run(method)
         if self.best is not None:
-            on = self.best.reshape(self.evaluator.shape)
-            if self.best_cost < min(self._ceiling, self.settled_cost):
-                self.settled_cost = min(self.settled_cost, self._judge(on, self.evaluator.dispatch(on))[0])
-            hurried = self.stopped == "interrupted" or (self.seconds_left <= 0 and not self._settled)
-            if self.settled_cost == inf or (self.problem.ramped and not hurried):
-                self._settle_best()
-        self.history[-1] = self.evaluations, self.settled_cost
+            self._offer_best(self.best)
+        self.history[-1] = self.evaluations, self.answer_cost
 
-    def _settle_best(self) -> None:
-        if self.best is not None and _key(self.best) not in self._settled:
-            self.settle(self.best)
+    def _offer_best(self, best: Bools) -> None:
+        """First with the kernel's dispatch, which is quick. Then with an exact one, if that is needed or may help."""
+        if self._best_feasible_cost() < self.answer_cost:
+            on = best.reshape(self.evaluator.shape)
+            cost, _ = self._offer(on, self.evaluator.dispatch(on))
+            self.answer_cost = min(self.answer_cost, cost)
+        no_time_was_reserved = self.seconds_left <= 0 and not self._settled
+        hurried = self.stopped == "interrupted" or no_time_was_reserved
+        worth_settling = self.answer_cost == inf or (self.problem.ramped and not hurried)
+        if worth_settling and _key(best) not in self._settled:
+            self.settle(best)
 
     def _repair(self, points: Bools) -> Floats:
         if points.ndim != 2 or points.shape[1] != self.size or points.dtype != bool:
             raise InputError(f"candidates: must be Boolean rows of {self.size} bits, not {points.dtype} {points.shape}")
-        on = np.ascontiguousarray(points)
-        cost, shortfall = self.evaluator.repair_in_place(on.reshape(-1, *self.evaluator.shape), self.rng)
-        if on is not points:
-            points[:] = on
-        # Rounded, so that the order in which a processor adds does not decide between equal schedules.
-        scale = self.evaluator.scale
-        rounded = (cost / scale.money).round(5) * scale.money
-        cost = np.where(shortfall > 0, self._ceiling * (1 + shortfall / scale.power), rounded)
+        contiguous = np.ascontiguousarray(points)
+        repaired = self.evaluator.repairer.repair(contiguous.reshape(-1, *self.evaluator.shape), self.rng)
+        if contiguous is not points:
+            points[:] = contiguous
+        cost_if_short = self._normalised_ceiling * (1 + repaired.shortfall)
+        cost = np.where(repaired.shortfall > 0, cost_if_short, repaired.cost.round(_COST_DECIMALS)) * self._money
         if self.problem.ramped:
-            new = next((i for i in cost.argsort(kind="stable") if _key(on[i]) not in self._settled), None)
-            if new is not None and (self._promising is None or cost[new] < self._promising[0]):
-                self._promising = cost[new], on[new].copy()
+            self._keep_promising(contiguous, cost)
         return cost
 
+    def _keep_promising(self, points: Bools, cost: Floats) -> None:
+        unsettled = (i for i in cost.argsort(kind="stable") if _key(points[i]) not in self._settled)
+        best = next(unsettled, None)
+        if best is not None and (self._promising is None or cost[best] < self._promising.cost):
+            self._promising = _Candidate(cost[best], points[best].copy())
+
     def _record(self) -> None:
-        # The LP looks ahead, so it may serve what the kernel cannot. The first also tells how long the last will take.
+        # The LP looks ahead, so it may serve what the kernel cannot.
         due = self.iteration % ceil(self.size / _BITS_PER_LP) == 0
-        if self._promising and due and self.stopped is None and self.seconds_left > self._held_back:
-            self.settle(self._promising[1])
+        if self._promising and due and self.stopped is None and self.seconds_left > self._reserved_seconds:
+            self.settle(self._promising.point)
             self._promising = None
         super()._record()
 
     def _reported_cost(self) -> float:
-        return min(self.settled_cost, self.best_cost if self.best_cost < self._ceiling else inf)
+        return min(self.answer_cost, self._best_feasible_cost())
+
+    def _best_feasible_cost(self) -> float:
+        """The kernel's cost of the best point evaluated; infinite if that is infeasible."""
+        return self.best_cost if self.best_cost < self._normalised_ceiling * self._money else inf
 
 
 def _key(commitment: Bools) -> bytes:
     return np.packbits(commitment).tobytes()
 
 
-def _dearest(problem: Problem) -> float:
+def _cost_ceiling(problem: Problem) -> float:
     """More than any schedule can cost."""
-    units, segments = problem.units, problem.segments
-    fuel = segments[WIDTH] * (np.abs(segments[PRICE]) + segments[CURVE] * segments[WIDTH])
-    fixed = np.abs(units["base_cost"]) + units["stop_cost"] + problem.start_cost.max(axis=1)
-    return float(1 + len(problem.least) * (fuel.sum() + fixed.sum()))
+    units = problem.fleet.units
+    segments = problem.segments
+    fuel = segments.width * (np.abs(segments.price) + segments.quadratic * segments.width)
+    fixed = np.abs(units["base_cost"]) + units["stop_cost"] + problem.fleet.starts["cost"].max(axis=1)
+    return float(1 + len(problem.needs) * (fuel.sum() + fixed.sum()))

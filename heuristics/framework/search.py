@@ -7,65 +7,99 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from math import inf
 from threading import current_thread, main_thread
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ucverify.case import Floats
 from ucverify.heuristics import COMPILING
-from ucverify.heuristics.framework.parameters import require
-from ucverify.heuristics.kernel.jit import watch_compiler
+from ucverify.heuristics.framework.parameters import require_number
+from ucverify.heuristics.kernel.compiler_watch import watch_compiler
 from ucverify.progress import Progress
+from ucverify.spelling import option
 
 __all__ = ["Search", "Stop"]
 
-Reason = Literal["iterations", "evaluations", "time_limit", "interrupted", "finished"]
+StopReason = Literal["iterations", "evaluations", "time_limit", "interrupted", "finished"]
 Points = TypeVar("Points", bound=NDArray[Any])
 
-_CHUNK = 1_000_000  # variables
+_CHUNK_VARIABLES = 1_000_000  # evaluated between two looks at the clock
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
-    """A run ends at the first of these limits that it reaches."""
+    """A run ends at the first of these limits that it reaches. None is no limit.
+
+    Attributes:
+        iterations: After the first population.
+        evaluations: Of points.
+        time_limit: In seconds.
+    """
 
     iterations: int | None = None
     evaluations: int | None = None
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
-        for name, kind, least in (("iterations", int, 0), ("evaluations", int, 1), ("time_limit", float, 0)):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, require(name, getattr(self, name), kind, least))
+        self._check("iterations", int, least=0)
+        self._check("evaluations", int, least=1)
+        self._check("time_limit", float, least=0)
 
     def or_after(self, iterations: int) -> "Stop":
         """This rule, or that many iterations if it sets no limit."""
         return Stop(iterations=iterations) if self == Stop() else self
 
+    def _check(self, name: str, kind: type, least: int) -> None:
+        value = getattr(self, name)
+        if value is not None:
+            object.__setattr__(self, name, require_number(option(name), value, kind, least))
 
-class _Spent(Exception):
+
+class _BudgetSpent(Exception):
     """Unwinds a method when its budget is gone, so that no method has to test for that."""
 
 
 class Search(Generic[Points]):
-    """What a method sees: `size`, `rng`, `evaluate` and `iterations`. `objective` maps rows of points to costs."""
+    """A run. A method needs only its `size`, `rng`, `evaluate` and `iterations`.
+
+    Args:
+        objective: Maps rows of points to their costs. It may repair the rows in place.
+        size: The variables in a point.
+        stop: The budget.
+        seed: For the run's generator.
+        progress: Is told of each iteration, and of a compilation.
+
+    Attributes:
+        size: The variables in a point.
+        rng: The source of all the run's random numbers.
+        evaluations: Points evaluated so far.
+        iteration: Iterations completed so far.
+        best: The cheapest point evaluated, if any.
+        best_cost: Its cost.
+        chunk: How many points are evaluated between two looks at the clock.
+        history: Evaluations and best cost, at the start and after each iteration.
+        stopped: Why the run ended; None while it goes on.
+    """
 
     def __init__(
         self, objective: Callable[[Points], Floats], size: int, stop: Stop, seed: int, progress: Progress | None = None
     ) -> None:
-        self.size, self.stop = size, stop
-        self.seed = require("seed", seed, int, 0)
+        self.size = size
+        self.stop = stop
+        self.seed = require_number(option("seed"), seed, int, least=0)
         self.rng = np.random.default_rng(self.seed)
-        self.evaluations = self.iteration = 0
+        self.evaluations = 0
+        self.iteration = 0
         self.best: Points | None = None
         self.best_cost = inf
-        self.chunk = max(1, _CHUNK // size)  # points evaluated between two looks at the clock
+        self.chunk = max(1, _CHUNK_VARIABLES // size)
         self.history: list[tuple[int, float]] = []
-        self.stopped: Reason | None = None
+        self.stopped: StopReason | None = None
+        self._objective = objective
+        self._progress = progress
         self._started = time.perf_counter()
-        self._objective, self._progress = objective, progress
-        self._held_back = 0.0  # seconds that the work after the search will need
+        self._reserved_seconds = 0.0  # for the work after the search
 
     @property
     def seconds(self) -> float:
@@ -74,58 +108,64 @@ class Search(Generic[Points]):
 
     @property
     def seconds_left(self) -> float:
-        return inf if self.stop.time_limit is None else self.stop.time_limit - self._held_back - self.seconds
+        """For searching; infinite without a time limit."""
+        if self.stop.time_limit is None:
+            return inf
+        return self.stop.time_limit - self._reserved_seconds - self.seconds
 
     @property
-    def done(self) -> float:
-        """The share of the budget that is spent, from 0 to 1."""
-        stop = self.stop
-        used = (self.iteration, stop.iterations), (self.evaluations, stop.evaluations), (self.seconds, stop.time_limit)
-        return min(1.0, max((spent / limit for spent, limit in used if limit), default=0.0))
+    def share_spent(self) -> float:
+        """Of the budget, from 0 to 1, by whichever limit is nearest."""
+        shares = [0.0]
+        if self.stop.iterations:
+            shares.append(self.iteration / self.stop.iterations)
+        if self.stop.evaluations:
+            shares.append(self.evaluations / self.stop.evaluations)
+        if self.stop.time_limit:
+            shares.append(self.seconds / self.stop.time_limit)
+        return min(1.0, max(shares))
 
     def evaluate(self, points: Points) -> Floats:
-        """The cost of each row. The objective may repair rows in place. When the budget is gone, the run ends here."""
-        costs, first = np.empty(len(points)), 0
+        """Price points, count them and keep the best. When the budget is gone, the run ends here.
+
+        Args:
+            points: One in each row. A search over commitments repairs them in place.
+
+        Returns:
+            The cost of each row.
+        """
+        costs = np.empty(len(points))
+        first = 0
         while first < len(points):
-            self.check_budget()
+            self._check_budget()
             count = self.chunk
             if self.stop.evaluations is not None:
                 count = min(count, self.stop.evaluations - self.evaluations)
-            part: Any = points[first : first + count]
-            costs[first : first + count] = found = self._objective(part)
-            self.evaluations += len(part)
-            best = found.argmin()
-            if found[best] < self.best_cost or self.best is None:
-                self.best, self.best_cost = part[best].copy(), float(found[best])
+            rows = slice(first, first + count)
+            costs[rows] = self._evaluate_chunk(cast(Points, points[rows]))
             first += count
         return costs
 
     def iterations(self) -> Iterator[float]:
-        """The method's main loop. Yields the share of the budget spent, for parameters that change over a run."""
+        """The method's main loop. It records the history, and ends the run when the budget is gone.
+
+        Yields:
+            The share of the budget that is spent, for parameters that change over a run.
+        """
         while True:
             self._record()
             if self.iteration == self.stop.iterations:
                 self.stopped = self.stopped or "iterations"
                 return
-            self.check_budget()
-            yield self.done
+            self._check_budget()
+            yield self.share_spent
             self.iteration += 1
 
-    def check_budget(self) -> None:
-        """End the run if it is out of evaluations or time, or was interrupted. One evaluation is always allowed."""
-        if self.stopped is None and self.evaluations:
-            if self.stop.evaluations is not None and self.evaluations >= self.stop.evaluations:
-                self.stopped = "evaluations"
-            elif self.seconds_left <= 0:
-                self.stopped = "time_limit"
-        if self.stopped is not None:
-            raise _Spent
-
-    def run(self, method: Callable[[Any], None]) -> None:
+    def run(self, method: Callable[[Self], None]) -> None:
         """Let `method(self)` search until it returns, the budget is gone, or Ctrl-C is pressed."""
         watching = watch_compiler(self._announce_compiling, self._stop_clock)
         try:
-            with suppress(_Spent), watching, self.catching_ctrl_c():
+            with suppress(_BudgetSpent), watching, self.catching_ctrl_c():
                 method(self)
         except KeyboardInterrupt:
             self.stopped = "interrupted"
@@ -133,7 +173,8 @@ class Search(Generic[Points]):
             if self.stopped != "interrupted":  # else it is what Numba made of a KeyboardInterrupt
                 raise
         self.stopped = self.stopped or "finished"
-        if not self.history or self.history[-1][0] < self.evaluations:
+        recorded_evaluations = self.history[-1][0] if self.history else None
+        if recorded_evaluations != self.evaluations:
             self._record()
 
     @contextmanager
@@ -141,19 +182,38 @@ class Search(Generic[Points]):
         """Let Ctrl-C set `stopped`, so that the best point is kept. It raises if there is none, or if pressed again."""
 
         def interrupt(*_: object) -> None:
-            impatient = self.stopped == "interrupted" or not self.evaluations
+            at_once = self.stopped == "interrupted" or not self.evaluations
             self.stopped = "interrupted"
-            if impatient:
+            if at_once:
                 raise KeyboardInterrupt
 
-        ours = current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if ours:
-            signal.signal(signal.SIGINT, interrupt)
+        if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield  # the signal is somebody else's to handle
+            return
+        signal.signal(signal.SIGINT, interrupt)
         try:
             yield
         finally:
-            if ours:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _evaluate_chunk(self, points: Points) -> Floats:
+        costs = self._objective(points)
+        self.evaluations += len(points)
+        best = costs.argmin()
+        if costs[best] < self.best_cost or self.best is None:
+            self.best = points[best].copy()
+            self.best_cost = float(costs[best])
+        return costs
+
+    def _check_budget(self) -> None:
+        """End the run if it is out of evaluations or time, or was interrupted. One evaluation is always allowed."""
+        if self.stopped is None and self.evaluations:
+            if self.stop.evaluations is not None and self.evaluations >= self.stop.evaluations:
+                self.stopped = "evaluations"
+            elif self.seconds_left <= 0:
+                self.stopped = "time_limit"
+        if self.stopped is not None:
+            raise _BudgetSpent
 
     def _announce_compiling(self) -> None:
         if self._progress:
@@ -166,7 +226,7 @@ class Search(Generic[Points]):
         cost = self._reported_cost()
         self.history.append((self.evaluations, cost))
         if self._progress:
-            self._progress(self.done, f"best {cost:,.2f}" if cost < inf else "nothing feasible yet")
+            self._progress(self.share_spent, f"best {cost:,.2f}" if cost < inf else "nothing feasible yet")
 
     def _reported_cost(self) -> float:
         return self.best_cost

@@ -9,135 +9,179 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
-from ucverify.heuristics.kernel.hourly_dispatch import dispatch_hour, supply
-from ucverify.heuristics.kernel.jit import inline, step, vectorised
-from ucverify.heuristics.kernel.problem import FLOOR, OFFSET, SLACK, WIDTH, Ints, Problem
-from ucverify.heuristics.kernel.rows import OFF, ON, is_on, next_hour
+from ucverify.heuristics.kernel.arrays import SLACK, Ints
+from ucverify.heuristics.kernel.hourly_dispatch import Loading, dispatch_hour, supply
+from ucverify.heuristics.kernel.jit import inline, subroutine, vectorised
+from ucverify.heuristics.kernel.problem import Fleet, Problem
+from ucverify.heuristics.kernel.rows import LAST_BIT, OFF, ON, is_on, next_hour, word_of
+from ucverify.heuristics.kernel.segments import Segments
+from ucverify.heuristics.kernel.units import UnitRecord, start_cost
 
-LOW, HIGH, OUTPUT = range(3)
 
+class Costing(NamedTuple):
+    """The scratch space of `total_cost`, and its findings."""
 
-class Sheet(NamedTuple):
-    """Scratch space for pricing, and its findings."""
-
-    bounds: Floats  # LOW, HIGH and OUTPUT of each segment in the hour at hand
-    words: Ints  # for each segment, the 64 hours at hand of its unit's row
-    guess: Ints  # each hour's last breakpoint
+    loading: Loading  # in the current hour
+    words: Ints  # for each segment, the word of its unit's row that holds the current hour
+    guess: Ints  # the breakpoint at which each hour was last dispatched
     miss: Floats  # MW lacking in each hour; negative where output cannot come down far enough
     power: Floats  # hours by units
 
 
-def new_sheet(problem: Problem) -> Sheet:
-    hours, segments = len(problem.least), len(problem.owner)
-    return Sheet(
-        np.zeros((3, segments)),
-        np.zeros(segments, np.int64),
-        np.zeros(hours, np.int64),
-        np.zeros(hours),
-        np.zeros((hours, len(problem.units))),
+class _Limits(NamedTuple):
+    """The MW within which a unit must stay in an hour; or the sums by which ramps tighten them."""
+
+    least: float  # output
+    most: float  # output
+    ceiling: float  # on output plus reserve
+
+
+def new_costing(problem: Problem) -> Costing:
+    """Scratch space of the problem's size."""
+    hours = len(problem.needs)
+    segments = len(problem.segments.owner)
+    return Costing(
+        loading=Loading(*np.zeros((len(Loading._fields), segments))),
+        words=np.zeros(segments, np.int64),
+        guess=np.zeros(hours, np.int64),
+        miss=np.zeros(hours),
+        power=np.zeros((hours, len(problem.fleet.units))),
     )
 
 
 @inline
-def rest_cost(problem: Problem, u: int, a: int, b: int) -> float:
-    """The stop and the start around a rest in hours [a, b). One that began before the horizon has a negative `a`."""
-    if b <= a:
+def rest_cost(fleet: Fleet, u: int, begin: int, end: int, hours: int) -> float:
+    """The stop and the start around a rest in hours [begin, end). `begin` is negative if it is before the horizon."""
+    if end <= begin:
         return 0.0
-    cost = 0.0
-    if b < len(problem.least):
-        for category in range(problem.start_after.shape[1]):
-            cost = problem.start_cost[u, category] if problem.start_after[u, category] <= b - a else cost
-    return cost + (problem.units[u].stop_cost if a >= 0 else 0.0)
+    start = start_cost(fleet.starts, u, end - begin) if end < hours else 0.0
+    stop = fleet.units[u].stop_cost if begin >= 0 else 0.0
+    return start + stop
 
 
-@step
-def price(problem: Problem, rows: Ints, sheet: Sheet, keep_power: bool) -> tuple[float, float]:
-    """Total cost and total MW missed. `sheet.power` is filled if asked for, or if ramps need it."""
-    low, high, output = sheet.bounds[LOW], sheet.bounds[HIGH], sheet.bounds[OUTPUT]
-    cost, missed = _running_cost(problem, rows), 0.0
-    for t in range(len(problem.least)):
-        if t & 63 == 0:
-            for s in range(len(low)):
-                sheet.words[s] = rows[problem.owner[s], t >> 6]
-        floor, span = _open_segments(problem.segments, sheet.words, t & 63, low, high)
-        bottom, top, ceiling = floor, floor + span, floor + span
+@subroutine
+def total_cost(problem: Problem, rows: Ints, costing: Costing, keep_power: bool) -> tuple[float, float]:
+    """Dispatch every hour, and fill in `costing.miss`; `costing.power` too if `keep_power`, or if ramps need it.
+
+    Returns:
+        The cost, and the MW missed in all hours together.
+    """
+    units = problem.fleet.units
+    segments = problem.segments
+    loading = costing.loading
+    hours = len(problem.needs)
+    has_negative_prices = segments.breakpoints[1] < 0  # the first lies below every segment
+    cost = _commitment_cost(problem.fleet, rows, hours)
+    missed = 0.0
+    for t in range(hours):
+        need = problem.needs[t]
+        if t & LAST_BIT == 0:
+            for s in range(len(segments.owner)):
+                costing.words[s] = rows[segments.owner[s], word_of(t)]
+        total_p_min, total_width = _open_segments(segments, costing.words, t & LAST_BIT, loading)
+        least = total_p_min
+        most = total_p_min + total_width
+        ceiling = most
         if problem.ramped:
-            raised, lowered, withheld = _narrow_to_ramps(problem, rows, sheet, t)
-            bottom, top, ceiling = bottom + raised, top - lowered, ceiling - withheld
-        top = min(top, ceiling - problem.reserve[t])
-        lacking, excess = max(problem.least[t], bottom) - top, bottom - problem.most[t]
-        sheet.miss[t] = -excess if excess > SLACK else lacking if lacking > SLACK else 0.0
-        missed += abs(sheet.miss[t])
+            tightening = _narrow_to_ramps(problem, rows, costing, t)
+            least += tightening.least
+            most -= tightening.most
+            ceiling -= tightening.ceiling
+        most = min(most, ceiling - need.reserve)
+        costing.miss[t] = _miss(lacking=max(need.least, least) - most, excess=least - need.most)
+        missed += abs(costing.miss[t])
 
-        total = problem.least[t]
-        if problem.breakpoints[1] < 0:  # output that earns money displaces the renewables
-            total = max(total, min(floor + supply(problem.segments, low, high, 0.0), top, problem.most[t]))
-        fuel, sheet.guess[t] = dispatch_hour(
-            problem.segments, problem.breakpoints, low, high, total - floor, sheet.guess[t], output
-        )
+        output = need.least
+        if has_negative_prices:  # output that earns money displaces the renewables
+            earning = total_p_min + supply(segments, loading, 0.0)
+            output = max(output, min(earning, most, need.most))
+        fuel, costing.guess[t] = dispatch_hour(segments, loading, output - total_p_min, costing.guess[t])
         cost += fuel
         if keep_power or problem.ramped:
             for u in range(len(rows)):
-                sheet.power[t, u] = problem.units[u].p_min * is_on(rows[u], t)
-            for s in range(len(low)):
-                sheet.power[t, problem.owner[s]] += output[s]
+                costing.power[t, u] = units[u].p_min * is_on(rows[u], t)
+            for s in range(len(segments.owner)):
+                costing.power[t, segments.owner[s]] += loading.output[s]
     return cost, missed
 
 
-@step
-def _running_cost(problem: Problem, rows: Ints) -> float:
+@inline
+def _miss(lacking: float, excess: float) -> float:
+    if excess > SLACK:
+        return -excess
+    return lacking if lacking > SLACK else 0.0
+
+
+@subroutine
+def _commitment_cost(fleet: Fleet, rows: Ints, hours: int) -> float:
     """Starts, stops, and every hour on at minimum output."""
-    hours, cost = len(problem.least), 0.0
+    cost = 0.0
     for u in range(len(rows)):
-        row, unit = rows[u], problem.units[u]
+        row = rows[u]
+        unit = fleet.units[u]
         stop = min(unit.initial_hours, 0)
         while stop < hours:
             start = next_hour(row, ON, max(stop, 0), hours)
-            cost += rest_cost(problem, u, stop, start)
+            cost += rest_cost(fleet, u, stop, start, hours)
             stop = next_hour(row, OFF, start, hours)
             cost += unit.base_cost * (stop - start)
     return cost
 
 
 @vectorised
-def _open_segments(segments: Floats, words: Ints, bit: int, low: Floats, high: Floats) -> tuple[float, float]:
+def _open_segments(segments: Segments, words: Ints, bit: int, loading: Loading) -> tuple[float, float]:
     """Give the segments of running units their full width. Returns the least output, and the MW above it."""
-    floor = span = 0.0
+    total_p_min = 0.0
+    total_width = 0.0
     for s in range(len(words)):
         on = 1.0 if words[s] & (1 << bit) else 0.0
-        low[s], high[s] = 0.0, on * segments[WIDTH, s]
-        floor += on * segments[FLOOR, s]
-        span += on * segments[WIDTH, s]
-    return floor, span
+        loading.high[s] = on * segments.width[s]
+        loading.low[s] = 0.0
+        total_p_min += on * segments.p_min[s]
+        total_width += on * segments.width[s]
+    return total_p_min, total_width
 
 
-@step
-def _narrow_to_ramps(problem: Problem, rows: Ints, sheet: Sheet, t: int) -> tuple[float, float, float]:
-    """Keep each unit within reach of its last output and of its next stop.
-
-    Returns the MW by which this raises the least output, lowers the most, and lowers the ceiling for reserve.
-    """
-    hours, segments = len(problem.least), problem.segments
-    raised = lowered = withheld = least = most = 0.0
-    for s in range(len(problem.owner)):
-        u = problem.owner[s]
-        unit = problem.units[u]
-        if not (unit.ramped and (sheet.words[s] >> (t & 63)) & 1):
+@inline
+def _narrow_to_ramps(problem: Problem, rows: Ints, costing: Costing, t: int) -> _Limits:
+    """Narrow the segments of running units with ramps. Returns the MW by which each of the hour's limits tightens."""
+    segments = problem.segments
+    raised = 0.0
+    lowered = 0.0
+    withheld = 0.0
+    limits = _Limits(0.0, 0.0, 0.0)
+    for s in range(len(segments.owner)):
+        u = segments.owner[s]
+        unit = problem.fleet.units[u]
+        if not (unit.ramped and (costing.words[s] >> (t & LAST_BIT)) & 1):
             continue
-        if s == 0 or problem.owner[s - 1] != u:
-            least, ceiling = unit.p_min, unit.p_max
-            before = sheet.power[t - 1, u] if t else unit.initial_power
-            if not (is_on(rows[u], t - 1) if t else unit.initial_hours > 0):
-                ceiling = unit.first_power
-            elif before >= 0:
-                least, ceiling = max(least, before - unit.ramp_down), min(ceiling, before + unit.ramp_up)
-            stop = next_hour(rows[u], OFF, t, hours)
-            if stop == t + 1 < hours:
-                ceiling = min(ceiling, unit.shutdown_limit)
-            most = min(ceiling, unit.last_power + (stop - 1 - t) * unit.ramp_down) if stop < hours else ceiling
-            raised += least - unit.p_min
-            lowered += unit.p_max - most
-            withheld += unit.p_max - ceiling
-        sheet.bounds[LOW, s] = min(max(least - segments[OFFSET, s], 0.0), segments[WIDTH, s])
-        sheet.bounds[HIGH, s] = min(max(most - segments[OFFSET, s], 0.0), segments[WIDTH, s])
-    return raised, lowered, withheld
+        if s == 0 or segments.owner[s - 1] != u:  # the unit's first segment
+            power_before = costing.power[t - 1, u] if t > 0 else unit.initial_power
+            limits = _ramp_limits(unit, rows[u], power_before, t, len(problem.needs))
+            raised += limits.least - unit.p_min
+            lowered += unit.p_max - limits.most
+            withheld += unit.p_max - limits.ceiling
+        costing.loading.low[s] = min(max(limits.least - segments.offset[s], 0.0), segments.width[s])
+        costing.loading.high[s] = min(max(limits.most - segments.offset[s], 0.0), segments.width[s])
+    return _Limits(least=raised, most=lowered, ceiling=withheld)
+
+
+@inline
+def _ramp_limits(unit: UnitRecord, row: Ints, power_before: float, t: int, hours: int) -> _Limits:
+    """What keeps a running unit within reach of its last output, if that is known, and of its next stop."""
+    least = unit.p_min
+    ceiling = unit.p_max
+    was_on = is_on(row, t - 1) if t > 0 else unit.initial_hours > 0
+    if not was_on:
+        ceiling = unit.first_hour_limit
+    elif power_before >= 0:
+        least = max(least, power_before - unit.ramp_down)
+        ceiling = min(ceiling, power_before + unit.ramp_up)
+
+    stop = next_hour(row, OFF, t, hours)
+    if stop == hours:
+        return _Limits(least, ceiling, ceiling)
+    if stop == t + 1:
+        ceiling = min(ceiling, unit.shutdown_limit)
+    most = min(ceiling, unit.last_hour_limit + (stop - 1 - t) * unit.ramp_down)
+    return _Limits(least, most, ceiling)

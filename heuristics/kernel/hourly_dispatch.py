@@ -1,58 +1,88 @@
 """Least-cost dispatch of one hour, by a search over the marginal costs at which a segment begins or ends.
 
-Each segment's output lies between `low` and `high`: 0 and 0 for a unit that is off.
+The compiler chooses the order of the vectorised sums, by the processor and by how the arrays are laid out. So a change
+to either can move the last bit of a cost, and with it a tie in a seeded run.
 """
 
+from typing import NamedTuple
+
 from ucverify.case import Floats
-from ucverify.heuristics.kernel.jit import step, vectorised
-from ucverify.heuristics.kernel.problem import CURVE, PRICE, RATE
+from ucverify.heuristics.kernel.jit import inline, vectorised
+from ucverify.heuristics.kernel.segments import Segments
+
+
+class Loading(NamedTuple):
+    """The MW of each segment in one hour. All three are 0 for a unit that is off."""
+
+    low: Floats
+    high: Floats
+    output: Floats
+
+
+@inline
+def dispatch_hour(segments: Segments, loading: Loading, target: float, guess: int) -> tuple[float, int]:
+    """Share `target` MW among the segments, within their limits, and write that into `loading.output`.
+
+    The search gallops from the breakpoint `guess` and then bisects, so the answer for a similar hour makes it short.
+    Any guess gives the same result.
+
+    Returns:
+        The segments' cost, and the index of the breakpoint below the marginal cost.
+    """
+    breakpoints = segments.breakpoints
+    count = len(breakpoints)
+    below = -1
+    above = count
+    supply_below = 0.0
+    supply_above = 0.0
+    probe = guess
+    stride = 1
+    while above - below > 1:
+        supplied = supply(segments, loading, breakpoints[probe])
+        if supplied < target:
+            below = probe
+            supply_below = supplied
+            probe += stride
+        else:
+            above = probe
+            supply_above = supplied
+            probe -= stride
+        stride *= 2
+        if not below < probe < above:
+            probe = (below + above) >> 1
+            stride = count  # always overshoots, so from here on the search bisects
+
+    # Between two breakpoints every segment's output is linear in the price.
+    share = 0.0
+    if below >= 0 and above < count:
+        share = (target - supply_below) / (supply_above - supply_below)
+    below = max(below, 0)
+    above = min(above, count - 1)
+    return _interpolate(segments, loading, breakpoints[below], breakpoints[above], share), below
 
 
 @vectorised
-def supply(segments: Floats, low: Floats, high: Floats, price: float) -> float:
-    """MW that the segments give at a marginal cost of `price`."""
+def supply(segments: Segments, loading: Loading, marginal_cost: float) -> float:
+    """The MW that the segments give at this marginal cost."""
+    price, _, rate = segments.coefficients
     total = 0.0
-    for s in range(len(low)):
-        total += _clip((price - segments[PRICE, s]) * segments[RATE, s], low[s], high[s])
+    for s in range(len(loading.low)):
+        total += _clip((marginal_cost - price[s]) * rate[s], loading.low[s], loading.high[s])
     return total
 
 
-@step
-def dispatch_hour(
-    segments: Floats, breakpoints: Floats, low: Floats, high: Floats, target: float, guess: int, output: Floats
-) -> tuple[float, int]:
-    """Share `target` MW among the segments, into `output`. Returns their cost and the breakpoint below the price.
-
-    The search widens from `guess`, so the answer for a similar hour makes it short. Any guess gives the same result.
-    """
-    last = len(breakpoints) - 1
-    below, above, given_below, given_above = -1, last + 1, 0.0, 0.0
-    probe, stride = guess, 1
-    while above - below > 1:
-        given = supply(segments, low, high, breakpoints[probe])
-        if given < target:
-            below, given_below, probe = probe, given, probe + stride
-        else:
-            above, given_above, probe = probe, given, probe - stride
-        stride *= 2
-        if not below < probe < above:
-            probe, stride = (below + above) >> 1, last + 1
-    # Between two breakpoints every segment's output is linear in the price.
-    share = (target - given_below) / (given_above - given_below) if below >= 0 and above <= last else 0.0
-    below, above = max(below, 0), min(above, last)
-    return _blend(segments, low, high, breakpoints[below], breakpoints[above], share, output), below
-
-
 @vectorised
-def _blend(
-    segments: Floats, low: Floats, high: Floats, below: float, above: float, share: float, output: Floats
-) -> float:
+def _interpolate(segments: Segments, loading: Loading, price_below: float, price_above: float, share: float) -> float:
+    """Set each output `share` of the way from that at one price to that at the other. Returns the cost."""
+    price, quadratic, rate = segments.coefficients
+    low, high, output = loading
     cost = 0.0
     for s in range(len(low)):
-        least = _clip((below - segments[PRICE, s]) * segments[RATE, s], low[s], high[s])
-        most = _clip((above - segments[PRICE, s]) * segments[RATE, s], low[s], high[s])
-        output[s] = mw = least + share * (most - least)
-        cost += mw * (segments[PRICE, s] + segments[CURVE, s] * mw)
+        least = _clip((price_below - price[s]) * rate[s], low[s], high[s])
+        most = _clip((price_above - price[s]) * rate[s], low[s], high[s])
+        mw = least + share * (most - least)
+        output[s] = mw
+        cost += mw * (price[s] + quadratic[s] * mw)
     return cost
 
 

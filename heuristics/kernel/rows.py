@@ -1,73 +1,118 @@
-"""One unit's hours as bits, 64 to a word, so that finding the end of a run takes one instruction.
+"""A *row* is one unit's hours as bits, 64 to a word, so that finding the end of a run takes one instruction.
 
-A row has `hours // 64 + 1` words, and its bits past the horizon are 0. Spans are half-open: [a, b).
+A *run* is a stretch of hours on, and a *rest* a stretch of hours off. A span [begin, end) leaves out its end.
+A row has room for one hour past the horizon, and its bits past the horizon are 0.
 """
-
-from typing import cast
 
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
-from ucverify.heuristics.kernel.jit import inline
-from ucverify.heuristics.kernel.problem import Ints
+from ucverify.case import Bools
+from ucverify.heuristics.kernel.arrays import Ints
+from ucverify.heuristics.kernel.jit import inline, subroutine
 
-# NumPy's integers, since Numba would compile a function again for each literal one.
-ON, OFF = np.int64(0), np.int64(-1)
-FIRST = cast(int, np.int64(0))  # hour
+ON = True
+OFF = False
+
+WORD_BITS = 64
+LAST_BIT = WORD_BITS - 1  # `hour & LAST_BIT` is the hour's place in its word
+ALL_BITS = -1  # `ALL_BITS << n` has the bits from n up
+_WORD_SHIFT = 6  # log2(WORD_BITS)
+_NOT_NEGATIVE = 0xFFFFFF  # an index masked with this is spared Numba's test for a negative one
+
+
+def new_row(hours: int) -> Ints:
+    """A row that is off in every hour."""
+    return np.zeros(hours // WORD_BITS + 1, np.int64)
 
 
 @inline
 def word_of(hour: int) -> int:
-    return (hour >> 6) & 0xFFFFFF  # the mask spares each access Numba's test for a negative index
+    """The index of the word that holds the hour."""
+    return (hour >> _WORD_SHIFT) & _NOT_NEGATIVE
 
 
 @inline
 def is_on(row: Ints, hour: int) -> bool:
-    return bool((row[word_of(hour)] >> (hour & 63)) & 1)
+    """Whether the hour's bit is set."""
+    return bool((row[word_of(hour)] >> (hour & LAST_BIT)) & 1)
 
 
 @inline
-def next_hour(row: Ints, state: np.int64, hour: int, hours: int) -> int:
-    """The first hour from `hour` on that is in `state`, or `hours`."""
+def next_hour(row: Ints, state: bool, hour: int, hours: int) -> int:
+    """The first hour from `hour` on that is in `state`, or else `hours`."""
     word = word_of(hour)
-    found = (row[word] ^ state) & (-1 << (hour & 63))
-    while word + 1 < len(row) and found == 0:  # in this order, a one-word row takes no branch that can be mispredicted
+    found = _bits_in(row[word], state) & (ALL_BITS << (hour & LAST_BIT))
+    while word + 1 < len(row) and found == 0:  # in this order, a one-word row mispredicts no branch
         word += 1
-        found = row[word] ^ state
-    return min(hours, (word << 6) + int(trailing_zeros(found)))
+        found = _bits_in(row[word], state)
+    return min(hours, word * WORD_BITS + int(trailing_zeros(found)))
 
 
 @inline
-def after_last(row: Ints, state: np.int64, hour: int) -> int:
-    """The hour after the last one before `hour` that is in `state`, or 0."""
+def after_last(row: Ints, state: bool, hour: int) -> int:
+    """The hour after the last one before `hour` that is in `state`, or else 0."""
     word = word_of(hour)
-    found = (row[word] ^ state) & ~(-1 << (hour & 63))
+    found = _bits_in(row[word], state) & ~(ALL_BITS << (hour & LAST_BIT))
     while word > 0 and found == 0:
         word -= 1
-        found = row[word] ^ state
-    return (word << 6) + 64 - int(leading_zeros(found))
+        found = _bits_in(row[word], state)
+    return (word + 1) * WORD_BITS - int(leading_zeros(found))
 
 
 @inline
-def fill(row: Ints, state: np.int64, a: int, b: int) -> None:
-    """Put hours [a, b) into `state`; `b` is not below `a`."""
-    word, span = word_of(a), -1 << (a & 63)
-    while word < b >> 6:
-        row[word] = (row[word] & ~span) | (span & ~state)
-        word, span = word + 1, -1
-    span &= ~(-1 << (b & 63))
-    row[word] = (row[word] & ~span) | (span & ~state)
+def fill(row: Ints, state: bool, begin: int, end: int) -> None:
+    """Put hours [begin, end) into `state`. `end` must not be below `begin`."""
+    filling = ALL_BITS if state else 0
+    word = word_of(begin)
+    span = ALL_BITS << (begin & LAST_BIT)
+    while word < end >> _WORD_SHIFT:
+        row[word] = (row[word] & ~span) | (filling & span)
+        word += 1
+        span = ALL_BITS
+    span &= ~(ALL_BITS << (end & LAST_BIT))
+    row[word] = (row[word] & ~span) | (filling & span)
 
 
 @inline
-def beside(row: Ints, state: np.int64, word: int) -> int:
-    """The hours of a word that are next to one in `state`. Hours outside the horizon count as off."""
-    before, after = row[word - 1] if word else 0, row[word + 1] if word + 1 < len(row) else 0
-    earlier = (row[word] << 1) | ((before >> 63) & 1)
-    later = ((row[word] >> 1) & ~(-1 << 63)) | (after << 63)
-    return int((earlier ^ state) | (later ^ state))
+def beside(row: Ints, state: bool, word: int) -> int:
+    """The hours of a word that are next to an hour in `state`. Hours outside the horizon count as off."""
+    word_before = row[word - 1] if word > 0 else 0
+    word_after = row[word + 1] if word + 1 < len(row) else 0
+    on_before = (row[word] << 1) | ((word_before >> LAST_BIT) & 1)
+    on_after = ((row[word] >> 1) & ~(1 << LAST_BIT)) | (word_after << LAST_BIT)
+    return _bits_in(on_before, state) | _bits_in(on_after, state)
 
 
 @inline
 def lowest_bit(bits: int) -> int:
+    """The place of the lowest bit that is set."""
     return int(trailing_zeros(bits))
+
+
+@subroutine
+def pack(on: Bools, rows: Ints) -> None:
+    """Copy a table of units by hours into rows."""
+    for u in range(len(rows)):
+        for word in range(rows.shape[1]):
+            part = on[u, word * WORD_BITS : (word + 1) * WORD_BITS]
+            bits = 0
+            for bit in range(len(part)):
+                bits |= int(part[bit]) << bit
+            rows[u, word] = bits
+
+
+@subroutine
+def unpack(rows: Ints, on: Bools) -> None:
+    """Copy rows into a table of units by hours."""
+    for u in range(len(rows)):
+        for word in range(rows.shape[1]):
+            part = on[u, word * WORD_BITS : (word + 1) * WORD_BITS]
+            bits = rows[u, word]
+            for bit in range(len(part)):
+                part[bit] = (bits >> bit) & 1
+
+
+@inline
+def _bits_in(on_bits: int, state: bool) -> int:
+    return on_bits if state else ~on_bits

@@ -1,108 +1,184 @@
-"""What each unit would do on its own at given hourly prices: one dynamic programme a unit, over the whole horizon."""
+"""What each unit would do on its own at given hourly prices: one dynamic programme a unit, over the whole horizon.
+
+A unit's *net cost* is its cost less what the prices pay for its output and its reserve.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ucverify.case import Bools, Floats
+from ucverify.heuristics.kernel.arrays import Records, new_records
 from ucverify.heuristics.kernel.jit import inline, lean_kernel
-from ucverify.heuristics.kernel.problem import CURVE, PRICE, RATE, WIDTH, Ints, Problem
+from ucverify.heuristics.kernel.problem import Problem
+from ucverify.heuristics.kernel.segments import Segments
+from ucverify.heuristics.kernel.units import UnitRecord, start_cost
+
+# Prices are one array, since the search treats them as a point. These are its rows, and its columns are the hours.
+ENERGY = 0
+RESERVE = 1
+
+_NO_SWITCH = -1
 
 
-def respond(problem: Problem, prices: Floats) -> tuple[Floats, Bools, Floats]:
-    """Each unit's least cost less revenue, its commitment and its output, at prices for energy (row 0) and reserve.
+class Response(NamedTuple):
+    """The units' best answers to some prices."""
+
+    net_cost: Floats  # of each unit
+    on: Bools  # units by hours
+    power: Floats  # units by hours
+
+
+class _Stage:
+    """The cheapest ways for a unit to reach a start and a stop in one hour."""
+
+    start_cost: float  # the net cost up to the start, with the start
+    stop_before: int  # the hour of the stop before that start
+    stop_cost: float
+    start_before: int
+
+
+class _Scratch(NamedTuple):
+    running_cost: Floats  # hours + 1: the net cost of running in all the hours before this one
+    restart_cost: Floats  # of a start after so many hours off
+    stages: Records  # a _Stage for each hour
+
+
+class _Ending(NamedTuple):
+    """How a unit's cheapest commitment ends."""
+
+    net_cost: float
+    on: bool
+    last_switch: int  # an hour
+
+
+def respond(problem: Problem, prices: Floats) -> Response:
+    """Solve each unit's own problem at these prices.
 
     Output may be anywhere between its limits in every hour, and the reserve price pays for all headroom.
     """
-    units, hours = len(problem.units), prices.shape[1]
-    value, on, power = np.empty(units), np.empty((units, hours), np.bool_), np.empty((units, hours))
-    _respond(problem, prices, value, on, power, np.empty((4, hours + 1)), np.empty((2, hours), np.int64))
-    return value, on, power
-
-
-@inline
-def start_cost(start_after: Ints, cost: Floats, i: int, rest: int) -> float:
-    """What unit i pays to start after `rest` hours off."""
-    k = start_after.shape[1] - 1
-    while start_after[i, k] > rest:
-        k -= 1
-    return float(cost[i, k])
+    units = len(problem.fleet.units)
+    hours = len(problem.needs)
+    response = Response(net_cost=np.empty(units), on=np.empty((units, hours), bool), power=np.empty((units, hours)))
+    scratch = _Scratch(np.empty(hours + 1), np.empty(hours + 1), new_records(_Stage, hours))
+    _respond(problem.fleet.units, problem.fleet.starts, problem.segments, prices, scratch, response)
+    return response
 
 
 @lean_kernel
 def _respond(
-    problem: Problem, prices: Floats, value: Floats, on: Bools, power: Floats, work: Floats, came: Ints
+    units: Records, starts: Records, segments: Segments, prices: Floats, scratch: _Scratch, response: Response
 ) -> None:
-    hours, segments, s = prices.shape[1], problem.segments, 0
-    for i in range(len(value)):
-        unit = problem.units[i]
-        # work[0, t] becomes the net cost of running in all the hours before t.
-        work[0, 0] = 0.0
+    hours = prices.shape[1]
+    running_cost = scratch.running_cost
+    segment_price, segment_quadratic, segment_rate = segments.coefficients
+    s = 0
+    for u in range(len(units)):
+        unit = units[u]
+        power = response.power[u]
+
+        # The best output and the net cost of each hour on: first at p_min, then segment by segment.
+        running_cost[0] = 0.0
+        headroom = unit.p_max - unit.p_min
         for t in range(hours):
-            power[i, t] = unit.p_min
-            work[0, t + 1] = unit.base_cost - prices[0, t] * unit.p_min - prices[1, t] * (unit.p_max - unit.p_min)
-        while s < len(problem.owner) and problem.owner[s] == i:
-            width, price, curve, rate = segments[WIDTH, s], segments[PRICE, s], segments[CURVE, s], segments[RATE, s]
+            power[t] = unit.p_min
+            running_cost[t + 1] = unit.base_cost - prices[ENERGY, t] * unit.p_min - prices[RESERVE, t] * headroom
+        while s < len(segments.owner) and segments.owner[s] == u:
+            width = segments.width[s]
+            price = segment_price[s]
+            quadratic = segment_quadratic[s]
+            rate = segment_rate[s]
             for t in range(hours):
-                margin = prices[0, t] - prices[1, t] - price
-                mw = 0.0 if margin < 0 else width if margin * rate > width else margin * rate
-                power[i, t] += mw
-                work[0, t + 1] += mw * (curve * mw - margin)
+                margin = prices[ENERGY, t] - prices[RESERVE, t] - price
+                mw = 0.0 if margin < 0 else min(margin * rate, width)
+                power[t] += mw
+                running_cost[t + 1] += mw * (quadratic * mw - margin)
             s += 1
         for t in range(hours):
-            work[0, t + 1] += work[0, t]
+            running_cost[t + 1] += running_cost[t]
 
-        value[i], state, last = _cheapest(problem, i, work, came)
+        if unit.on_until == hours:
+            first_start = 0.0 if unit.initial_hours > 0 else start_cost(starts, u, -unit.initial_hours)
+            ending = _Ending(first_start + float(running_cost[hours]), True, _NO_SWITCH)
+        else:
+            _fill_stages(unit, starts, u, scratch)
+            ending = _cheapest_ending(unit, running_cost, scratch.stages)
+        response.net_cost[u] = ending.net_cost
+
+        # Follow the switches back from the end.
+        on = ending.on
+        switch = ending.last_switch
         for t in range(hours - 1, -1, -1):
-            on[i, t] = state == 1
-            power[i, t] *= state
-            if t == last:
-                state, last = 1 - state, came[state, t]
+            response.on[u, t] = on
+            if not on:
+                power[t] = 0.0
+            if t == switch:
+                switch = scratch.stages[t].stop_before if on else scratch.stages[t].start_before
+                on = not on
 
 
 @inline
-def _cheapest(problem: Problem, i: int, work: Floats, came: Ints) -> tuple[float, int, int]:
-    """Unit i's least net cost, its final state, and the hour of its last switch (-1 for none).
+def _fill_stages(unit: UnitRecord, starts: Records, u: int, scratch: _Scratch) -> None:
+    """Going forward in time, find the cheapest way to a stop in each hour, and to a start."""
+    running_cost, restart_cost, stages = scratch
+    hours = len(stages)
+    was_on = unit.initial_hours > 0
+    min_up = unit.min_up
+    min_down = unit.min_down
+    cold = min_down  # rests from this length on all cost the same
+    for category in range(starts.shape[1]):
+        if cold < starts[u, category].after < hours:
+            cold = starts[u, category].after
+    for hours_off in range(min_down, cold + 1):
+        restart_cost[hours_off] = start_cost(starts, u, hours_off)
 
-    `starting[t]` and `stopping[t]` are the least costs up to a switch in hour t; `came` has the switch before it.
-    """
-    unit, hours = problem.units[i], came.shape[1]
-    running, starting, stopping, restart = work[0], work[1], work[2], work[3]
-    was_on, up, down = unit.initial_hours > 0, unit.min_up, unit.min_down
-    if unit.on_until == hours:
-        first = 0.0 if was_on else start_cost(problem.start_after, problem.start_cost, i, -unit.initial_hours)
-        return first + running[hours], 1, -1
-    cold = down  # rests from this length on all cost the same
-    for after in problem.start_after[i]:
-        cold = after if cold < after < hours else cold
-    for rest in range(down, cold + 1):
-        restart[rest] = start_cost(problem.start_after, problem.start_cost, i, rest)
-
-    best_run, run_from = np.inf, -1  # among runs long enough to end now
-    best_rest, rest_from = np.inf, -1  # among rests that have gone cold
+    run_cost = np.inf  # the least among runs long enough to end now, less `running_cost` at their start
+    run_start = _NO_SWITCH
+    cold_rest_cost = np.inf  # the least among rests that have gone cold
+    cold_rest_stop = _NO_SWITCH
     for t in range(hours):
-        if was_on and t >= unit.first_stop and best_run > 0:
-            best_run, run_from = 0.0, -1
-        if t >= up and starting[t - up] - running[t - up] < best_run:
-            best_run, run_from = starting[t - up] - running[t - up], t - up
-        at_once = was_on and t == 0 and unit.on_until == 0
-        stopping[t], came[0, t] = (0.0 if at_once else best_run + running[t]) + unit.stop_cost, run_from
+        stage = stages[t]
+        if was_on and t >= unit.first_stop and run_cost > 0:
+            run_cost = 0.0
+            run_start = _NO_SWITCH
+        start = t - min_up
+        if start >= 0 and stages[start].start_cost - running_cost[start] < run_cost:
+            run_cost = stages[start].start_cost - running_cost[start]
+            run_start = start
+        stops_at_once = was_on and t == 0 and unit.on_until == 0
+        cost_until_stop = 0.0 if stops_at_once else run_cost + running_cost[t]
+        stage.stop_cost = cost_until_stop + unit.stop_cost
+        stage.start_before = run_start
 
-        if t >= cold and stopping[t - cold] < best_rest:
-            best_rest, rest_from = stopping[t - cold], t - cold
-        best, last = best_rest + restart[cold], rest_from
-        for stop in range(t - cold + 1 if t >= cold else 0, t - down + 1):
-            if stopping[stop] + restart[t - stop] < best:
-                best, last = stopping[stop] + restart[t - stop], stop
-        if not was_on and t >= unit.off_until:
-            first = start_cost(problem.start_after, problem.start_cost, i, t - unit.initial_hours)
-            if first < best:
-                best, last = first, -1
-        starting[t], came[1, t] = best, last
+        if t >= cold and stages[t - cold].stop_cost < cold_rest_cost:
+            cold_rest_cost = stages[t - cold].stop_cost
+            cold_rest_stop = t - cold
+        least = cold_rest_cost + restart_cost[cold]
+        best_stop = cold_rest_stop
+        for stop in range(max(t - cold + 1, 0), t - min_down + 1):  # rests that are still warm
+            cost = stages[stop].stop_cost + restart_cost[t - stop]
+            if cost < least:
+                least = cost
+                best_stop = stop
+        if not was_on and t >= unit.off_until:  # the rest that began before the horizon
+            cost = start_cost(starts, u, t - unit.initial_hours)
+            if cost < least:
+                least = cost
+                best_stop = _NO_SWITCH
+        stage.start_cost = least
+        stage.stop_before = best_stop
 
-    # The end of the horizon may cut the last run or rest short.
-    best, state, last = (running[hours], 1, -1) if was_on else (0.0, 0, -1)
+
+@inline
+def _cheapest_ending(unit: UnitRecord, running_cost: Floats, stages: Records) -> _Ending:
+    """Choose the last switch, if any. The end of the horizon may cut the last run or rest short."""
+    hours = len(stages)
+    was_on = unit.initial_hours > 0
+    best = _Ending(running_cost[hours] if was_on else 0.0, was_on, _NO_SWITCH)
     for t in range(hours):
-        if stopping[t] < best:
-            best, state, last = stopping[t], 0, t
-        if starting[t] + running[hours] - running[t] < best:
-            best, state, last = starting[t] + running[hours] - running[t], 1, t
-    return best, state, last
+        if stages[t].stop_cost < best.net_cost:
+            best = _Ending(stages[t].stop_cost, False, t)
+        running_to_the_end = stages[t].start_cost + running_cost[hours] - running_cost[t]
+        if running_to_the_end < best.net_cost:
+            best = _Ending(running_to_the_end, True, t)
+    return best

@@ -1,8 +1,12 @@
-"""A memetic search: a few commitments grown from Lagrangian prices, then crossed or mutated, and annealed again."""
+"""The memetic method: a few commitments grown from Lagrangian prices, then crossed or mutated, and annealed again.
+
+Whatever anneals is a generator that pauses after each batch of moves, since a batch is one iteration of the run.
+"""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,27 +14,53 @@ from ucverify.case import Bools
 from ucverify.heuristics.framework.commitment import CommitmentSearch
 from ucverify.heuristics.framework.parameters import parameter
 from ucverify.heuristics.memetic.guide import Guide
-from ucverify.heuristics.memetic.improver import BATCH, Improver, Member
+from ucverify.heuristics.memetic.improver import MOVES_PER_ITERATION, Improver, Member
+from ucverify.heuristics.memetic.rescue import rescue
 
 ITERATIONS = 300
-_FOUNDING = 0.3  # the share of the budget that may go into filling the population
+
+_FIRST_EFFORT_DIVISOR = 10  # the first answer comes from a quick anneal
+_FIRST_HEAT_DIVISOR = 8  # and a cool one
+_FOUNDING_SHARE = 0.3  # of the budget, that may go into filling the population
+_FOUNDER_NOISE = 0.03  # in the prices, as a share of the typical price
+
+_SHORTEST_SPAN = 3  # hours, of those that a child changes
+_LONGEST_SPAN = 9
+_SPAN_MARGIN = 1  # hours added on each side of that span
+_CHANGE_MARGIN = 2  # hours annealed on each side of those that did change
+_CHILD_EFFORT = 0.4  # as a share of a founder's
+_CHILD_HEAT_RANGE = 15  # a child's heat lies between a founder's and so many times less
+_REHEAT = 2  # times that, for a child that is only reheated
+_LEAST_GAIN = 1e-10  # as a share of the cost; less may be rounding
+_SECOND_LOOK_CHANCE = 0.3  # that a child is priced exactly although the ramp estimate speaks against it
 
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of `memetic`.
+
+    Attributes:
+        population: The most members.
+        effort: The moves of a founder's anneal, for each unit and hour.
+        heat: A founder's first temperature, as a share of the mean cost of one unit running for one hour.
+        crossover: The chance that a child takes a span of hours from a second parent.
+        mutation: Failing that, the chance that one of its units is forced to change.
+    """
+
     population: int = parameter(6, least=1)
-    effort: int = parameter(100, least=1, most=1_000_000)  # moves of an anneal, for each unit and hour that it covers
-    heat: float = parameter(0.03, least=1e-6, most=100)  # first temperature, as a share of the cost of one unit's hour
-    crossover: float = parameter(0.5, most=1)  # the chance that a child takes some hours from a second parent
-    mutation: float = parameter(0.6, most=1)  # failing that, the chance that one of its units is forced to change
+    effort: int = parameter(100, least=1, most=1_000_000)
+    heat: float = parameter(0.03, least=1e-6, most=100)
+    crossover: float = parameter(0.5, most=1)
+    mutation: float = parameter(0.6, most=1)
 
 
 def search(run: CommitmentSearch, parameters: Parameters) -> None:
+    """Evolve a population until the run's budget is spent."""
     guide = Guide(run)
     improver = Improver(run, guide)
-    if not guide.free.any():
+    if not guide.free.any():  # there is only one commitment
         run.evaluations += 1
-        improver.judge(guide.plan)
+        improver.price_exactly(guide.plan)
         return
     batches = _Evolution(run, guide, improver, parameters).batches()
     try:
@@ -38,6 +68,14 @@ def search(run: CommitmentSearch, parameters: Parameters) -> None:
             next(batches)
     finally:
         improver.finish()
+
+
+class _ChildAnneal(NamedTuple):
+    """How a child is to be annealed."""
+
+    hours: range
+    heat: float
+    held_unit: int | None
 
 
 @dataclass
@@ -48,67 +86,104 @@ class _Evolution:
     parameters: Parameters
 
     def batches(self) -> Iterator[None]:
-        """Evolve for ever, pausing after each batch of moves."""
-        run, size, effort, heat = self.run, self.parameters.population, self.parameters.effort, self.parameters.heat
-        members = [
-            (yield from self._found(self.guide.plan, self.guide.plan, effort / 10, heat / 8))
-        ]  # a first answer, quickly
-        founded = 0
+        """Evolve for ever."""
+        effort = self.parameters.effort
+        heat = self.parameters.heat
+        plan = self.guide.plan
+        first = yield from self._found(plan, plan, effort / _FIRST_EFFORT_DIVISOR, heat / _FIRST_HEAT_DIVISOR)
+        members = [first]
+        founders = 0
         while True:
             yield
-            if founded < size and (founded == 0 or run.done * (1 + 1 / founded) < _FOUNDING):
-                start = self.guide.answer(0.03) if founded else self.guide.plan
-                members.append((yield from self._found(start, members[0].on, effort, heat)))
-                founded += 1
+            if self._can_afford_founder(founders):
+                start = self.guide.noisy_plan(_FOUNDER_NOISE) if founders else plan
+                founder = yield from self._found(start, members[0].on, effort, heat)
+                members.append(founder)
+                founders += 1
             else:
                 # A child competes with its parent alone, which keeps the members apart. The worst retire over time.
-                place = run.rng.integers(min(len(members), 1 + int(len(members) * (1 - run.done))))
-                members[place] = yield from self._breed(members, int(place))
-            members = sorted(members, key=lambda member: member.cost)[:size]
+                active = min(len(members), 1 + int(len(members) * (1 - self.run.share_spent)))
+                place = int(self.run.rng.integers(active))
+                members[place] = yield from self._breed(members, place)
+            members.sort(key=lambda member: member.cost)
+            del members[self.parameters.population :]
 
-    def _found(self, start: Bools, model: Bools, effort: float, heat: float) -> Generator[None, None, Member]:
-        self.improver.adopt(model)
-        self.improver.load(start)
+    def _can_afford_founder(self, founders: int) -> bool:
+        if founders == 0:
+            return True
+        share_with_one_more = self.run.share_spent * (1 + 1 / founders)
+        return founders < self.parameters.population and share_with_one_more < _FOUNDING_SHARE
+
+    def _found(self, start: Bools, best: Bools, effort: float, heat: float) -> Generator[None, None, Member]:
+        """Anneal all hours of `start`, with the ramps estimated around the commitment `best`."""
+        self.improver.ramps.centre_on(best)
+        self.improver.annealer.load(start)
         hours = range(self.run.case.hours)
-        cost, on = yield from self.improver.improve(hours, self._moves(hours, effort), heat)
-        return self.improver.judge(on) if cost < inf else Member(cost, on)
+        founder = yield from self.improver.improve(hours, self._moves(hours, effort), heat)
+        return self.improver.price_exactly(founder.on) if founder.cost < inf else founder
 
     def _breed(self, members: list[Member], place: int) -> Generator[None, None, Member]:
         """The better of a member and one child of it."""
-        run, rng, improver, parent = self.run, self.run.rng, self.improver, members[place]
-        estimate = improver.adopt(parent.on)
-        width = int(rng.integers(3, 10))
-        first = int(rng.integers(1 - width, run.case.hours))
-        hours, fixed = self._around(first, first + width - 1, 1), None
-        child, heat = parent.on.copy(), self.parameters.heat * 15 ** -rng.random()
+        parent = members[place]
+        parent_estimate = self.improver.ramps.centre_on(parent.on)
+        anneal = self._load_child(members, place)
+        moves = self._moves(anneal.hours, _CHILD_EFFORT * self.parameters.effort)
+        child = yield from self.improver.improve(anneal.hours, moves, anneal.heat, anneal.held_unit)
+
+        if child.cost == parent.cost == inf:
+            return self._rescued(child, parent)
+        looks_better = child.cost < inf and child.cost + _LEAST_GAIN * abs(child.cost) < parent_estimate
+        if not looks_better and not self._deserves_second_look(child, parent):
+            return parent
+        if self.run.problem.ramped or child.cost < self.run.normalised_answer_cost:
+            child = self.improver.price_exactly(child.on)
+        if child.cost == inf:
+            child = self._rescued(child, parent)
+        return child if child.cost <= parent.cost else parent
+
+    def _load_child(self, members: list[Member], place: int) -> _ChildAnneal:
+        """Load a copy of a member that is crossed, mutated, or left to be reheated."""
+        rng = self.run.rng
+        annealer = self.improver.annealer
+        parent = members[place].on
+        length = int(rng.integers(_SHORTEST_SPAN, _LONGEST_SPAN + 1))
+        first = int(rng.integers(1 - length, self.run.case.hours))
+        hours = self._hours_around(first, first + length - 1, _SPAN_MARGIN)
+        heat = self.parameters.heat * _CHILD_HEAT_RANGE ** -rng.random()
+        held_unit = None
+
+        child = parent.copy()
         if len(members) > 1 and rng.random() < self.parameters.crossover:
             mate = members[(place + rng.integers(1, len(members))) % len(members)].on
             child[:, hours] = mate[:, hours]
-            improver.load(mate)  # a unit whose spliced row breaks its rules follows the mate throughout
-        elif rng.random() < self.parameters.mutation and (forced := self.guide.alternative(child, hours)):
-            fixed, child[forced[0]] = forced
+            annealer.load(mate)  # a unit whose spliced row breaks its rules follows the mate throughout
+        elif rng.random() < self.parameters.mutation and (mutation := self.guide.mutation(child, hours)):
+            child[mutation.unit] = mutation.on
+            held_unit = mutation.unit
         else:
-            heat *= 2
-        improver.load(child)
-        changed = np.flatnonzero((improver.commitment != parent.on).any(axis=0))
+            heat *= _REHEAT
+        annealer.load(child)
+
+        changed = np.flatnonzero((annealer.commitment != parent).any(axis=0))
         if len(changed):
-            hours = self._around(changed[0], changed[-1], 2)
+            hours = self._hours_around(changed[0], changed[-1], _CHANGE_MARGIN)
+        return _ChildAnneal(hours, heat, held_unit)
 
-        cost, on = yield from improver.improve(hours, self._moves(hours, 0.4 * self.parameters.effort), heat, fixed)
-        if cost == parent.cost == inf:
-            return improver.rescue(on, parent.on)
-        if cost == inf or cost + 1e-10 * abs(cost) >= estimate:
-            # With ramps the estimate may mislead, so now and then try a child that it speaks against.
-            doubt = run.problem.ramped and (parent.cost == inf or rng.random() < 0.3)
-            if not (doubt and improver.at_least(on) < parent.cost):
-                return parent
-        better = improver.judge(on) if run.problem.ramped or cost < improver.settled_cost else Member(cost, on)
-        if better.cost == inf:
-            better = improver.rescue(on, parent.on)
-        return better if better.cost <= parent.cost else parent
+    def _deserves_second_look(self, child: Member, parent: Member) -> bool:
+        """With ramps the estimate may mislead, so now and then try a child that could still beat its parent."""
+        if not self.run.problem.ramped:
+            return False
+        if parent.cost < inf and self.run.rng.random() >= _SECOND_LOOK_CHANCE:
+            return False
+        return self.improver.cost_floor(child.on) < parent.cost
 
-    def _around(self, first: int, last: int, margin: int) -> range:
+    def _rescued(self, child: Member, parent: Member) -> Member:
+        return self.improver.price_exactly(rescue(self.run, child.on, parent.on))
+
+    def _hours_around(self, first: int, last: int, margin: int) -> range:
         return range(max(first - margin, 0), min(last + margin + 1, self.run.case.hours))
 
     def _moves(self, hours: range, effort: float) -> int:
-        return BATCH * max(1, round(effort * len(hours) * int(self.guide.free.sum()) / BATCH))
+        """About `effort` moves for each free unit in each of the hours, in whole iterations."""
+        wanted = effort * len(hours) * int(self.guide.free.sum())
+        return MOVES_PER_ITERATION * max(1, round(wanted / MOVES_PER_ITERATION))

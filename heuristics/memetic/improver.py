@@ -1,4 +1,4 @@
-"""The memetic search's local improvement: anneal a commitment within the budget, and have the best ones judged."""
+"""The memetic method's local search: anneal a commitment within the run's budget, and price the best ones exactly."""
 
 from collections.abc import Generator
 from hashlib import sha256
@@ -9,155 +9,131 @@ import numpy as np
 
 from ucverify.case import Bools
 from ucverify.heuristics.framework.commitment import CommitmentSearch
-from ucverify.heuristics.kernel.problem import NO_LIMIT
 from ucverify.heuristics.kernel.random_numbers import new_keys
-from ucverify.heuristics.memetic.anneal import anneal
+from ucverify.heuristics.lagrangian.unit_dp import RESERVE
+from ucverify.heuristics.memetic.anneal import Annealer, Batch
 from ucverify.heuristics.memetic.guide import Guide
-from ucverify.heuristics.memetic.state import AT_HAND, FUEL, NOW, SHORT, STRAIN, load, new_ledger
-from ucverify.heuristics.memetic.tables import CEILING, build_tables
+from ucverify.heuristics.memetic.ramp_estimate import RampEstimate
 
-BATCH = 20_000
-"""Moves in one iteration."""
+MOVES_PER_ITERATION = 20_000
+
 _COOLING = 40  # an anneal's first temperature over its last
-_CLIMB = 5  # rounds of a rescue
-_MARKUP = 0.05  # a shortage costs at least the reserve price and this share of the usual energy price
+_LEAST_PENALTY_MARKUP = 0.05  # a shortage costs at least the reserve price and this share of the typical energy price
+_FIRST_PENALTY = 1.5  # times the least, in the hours that are annealed
+_OUTSIDE_PENALTY = 20  # in the others: no move is aimed at them, so none may spoil them
+_FIRST_PACE = 1e6  # moves a second, until they are measured
+_PACE_SMOOTHING = 0.2  # the weight of the latest measurement
+_USABLE_TIME = 0.9  # the share of the time left that an anneal plans for
 
 
 class Member(NamedTuple):
-    cost: float  # in the units of the normalised case; infinite if infeasible
+    """A commitment and its cost."""
+
+    cost: float  # normalised; infinite if infeasible
     on: Bools
 
 
 class Improver:
-    """Holds one commitment at a time. What ramps between two running hours add to its cost is only estimated."""
+    """Anneals whatever commitment `annealer` holds. With ramps, its costs are estimates until `price_exactly`."""
 
     def __init__(self, run: CommitmentSearch, guide: Guide) -> None:
-        self._run, self._guide = run, guide
-        self._tables, renewables = build_tables(run.problem)
-        self._ledger = new_ledger(run.problem, self._tables, renewables)
-        self._least_weight = guide.prices[1] + _MARKUP * guide.usual_price
-        self._strain_price = guide.usual_price
-        self._key = new_keys(run.rng, 1)
-        self._pace = 1e6  # moves a second
-        self._misled = False  # whether a commitment that looked feasible was not
-        self._judged: dict[bytes, float] = {}
-        self._unfinished: Bools | None = None
-        self.load(guide.plan)
-        self._unit_hour = abs(self._cost()) / max(int(guide.plan.sum()), 1) or 1.0
+        self._run = run
+        self._guide = guide
+        self.annealer = Annealer(run.problem, new_keys(run.rng, 1))
+        self.ramps = RampEstimate(run.problem, self.annealer, guide.typical_price, run.rng)
+        least_penalty = guide.prices[RESERVE] + _LEAST_PENALTY_MARKUP * guide.typical_price
+        self.annealer.state.weights["least_penalty"] = least_penalty
+        self._pace = _FIRST_PACE
+        self._exact_costs: dict[bytes, float] = {}
+        self._unfinished: Bools | None = None  # the best commitment of an anneal that is under way
 
-    @property
-    def commitment(self) -> Bools:
-        return self._ledger.band > 0
+        self.annealer.load(guide.plan)
+        unit_hours = max(int(guide.plan.sum()), 1)
+        self._unit_hour_cost = abs(self.annealer.cost) / unit_hours or 1.0
 
-    @property
-    def settled_cost(self) -> float:
-        """That of the run's best schedule, in the units of the normalised case."""
-        return self._run.settled_cost / self._run.evaluator.scale.money
+    def cost_floor(self, on: Bools) -> float:
+        """Load a commitment. Returns a cost that no dispatch of it can beat, but for the grid's interpolation."""
+        cost = self.annealer.load(on)
+        return cost - self.annealer.ramp_cost
 
-    def load(self, on: Bools) -> float:
-        """Take up a commitment, but for rows that break their unit's rules. Returns its cost; infinity if short."""
-        load(self._tables, self._ledger, on)
-        return inf if self._ledger.hourly[NOW, :, SHORT].any() else self._cost()
+    def improve(
+        self, hours: range, moves: int, heat: float, held_unit: int | None = None
+    ) -> Generator[None, None, Member]:
+        """Anneal the loaded commitment, pausing between batches of moves. It cools faster if the budget is short.
 
-    def adopt(self, on: Bools) -> float:
-        """`load`, and count as at hand from now on what is within a ramp of the output at this commitment's prices."""
-        cost, ledger, problem = self.load(on), self._ledger, self._run.problem
-        if not problem.ramped:
-            return cost
-        output = self._tables.curves[:, 0, ledger.rung[NOW]]
-        ledger.reach[:, 0], ledger.reach[:, 1:] = NO_LIMIT, output[:, :-1] + problem.units["ramp_up"][:, None]
-        if self._misled and self._run.rng.random() < 0.5:  # perhaps by a fall in demand, so look ahead as well
-            ahead = output[:, 1:] + problem.units["ramp_down"][:, None]
-            ledger.reach[:, :-1] = np.minimum(ledger.reach[:, :-1], ahead)
-        at_hand = np.minimum(self._tables.bands[ledger.band, CEILING], ledger.reach).sum(axis=0)
-        ledger.hourly[NOW, :, AT_HAND] = at_hand - problem.least - problem.reserve
-        # The price is a rough mean over the hours, so scatter it and let the exact dispatch choose among the results.
-        ledger.strain_price[:] = self._strain_price * self._run.rng.lognormal(0, 0.5, len(at_hand))
-        return self.load(on)
+        Args:
+            hours: Those that moves are aimed at.
+            moves: How many to try.
+            heat: The first temperature, as a share of the mean cost of one unit running for one hour.
+            held_unit: A unit that is not to change.
 
-    def at_least(self, on: Bools) -> float:
-        """A cost that no dispatch of the commitment can beat, but for the ladder's interpolation."""
-        return self.load(on) - float(self._ledger.hourly[NOW, :, STRAIN].sum())
-
-    def improve(self, hours: range, moves: int, heat: float, fixed: int | None = None) -> Generator[None, None, Member]:
-        """Anneal the loaded commitment in these hours, pausing between batches; cool faster if the budget is short.
-
-        Returns the best commitment met that is short in no hour, or else the last one.
+        Returns:
+            The best commitment met that is short in no hour; or else the last one, at an infinite cost.
         """
-        run, ledger, least = self._run, self._ledger, self._least_weight
-        best, cost = self.commitment, inf
-        picks = self._guide.picks(best, hours, fixed)
-        ledger.weight[:] = 20 * least  # no move is aimed at the other hours, so none may spoil them
-        ledger.weight[hours] = 1.5 * least[hours]
-        heat, cold = heat * self._unit_hour, heat * self._unit_hour / _COOLING
+        best = self.annealer.commitment
+        best_cost = inf
+        candidates = self._guide.move_candidates(best, hours, held_unit)
+        self._reset_penalties(hours)
+        temperature = heat * self._unit_hour_cost
+        last_temperature = temperature / _COOLING
         while True:
-            moves = max(1, int(min(moves, self._moves_left())))
-            batch, began = ceil(moves / ceil(moves / BATCH)), run.seconds  # even, so that the last is no stub
-            cooler = heat * (cold / heat) ** (batch / moves)
-            lenient = batch if moves > batch else batch // 2
-            cost = anneal(
-                self._tables, ledger, hours.start, picks, least, batch, heat, cooler, self._key, best, cost, lenient
+            moves = max(1, int(min(moves, self._affordable_moves())))
+            size = ceil(moves / ceil(moves / MOVES_PER_ITERATION))  # equal batches, so that the last is not tiny
+            batch = Batch(
+                moves=size,
+                lenient_moves=size if moves > size else size // 2,
+                first_temperature=temperature,
+                last_temperature=temperature * (last_temperature / temperature) ** (size / moves),
+                first_hour=hours.start,
+                candidates=candidates,
             )
-            run.evaluations += batch
-            if batch > BATCH / 2:
-                self._pace += 0.2 * (batch / max(run.seconds - began, 1e-6) - self._pace)
-            moves, heat = moves - batch, cooler
-            self._unfinished = best if moves and cost < inf else None
+            best_cost = self._run_batch(batch, best, best_cost)
+            moves -= size
+            temperature = batch.last_temperature
+            found = best_cost < inf
+            self._unfinished = best if moves and found else None
             if not moves:
-                return Member(cost, best if cost < inf else self.commitment)
+                return Member(best_cost, best if found else self.annealer.commitment)
             yield
 
-    def judge(self, on: Bools) -> Member:
-        """Offer a commitment as the answer, and learn from its exact cost what capacity that is not at hand costs."""
-        name = sha256(np.packbits(on).tobytes()).digest()
-        if name not in self._judged:
-            self._judged[name] = cost = self._run.settle(on)[0] / self._run.evaluator.scale.money
+    def price_exactly(self, on: Bools) -> Member:
+        """Offer a commitment as the run's answer, once, and let the ramp estimate learn from its exact cost."""
+        key = sha256(np.packbits(on).tobytes()).digest()
+        if key not in self._exact_costs:
+            self._exact_costs[key] = self._run.settle_normalised(on)
             if self._run.problem.ramped:
-                self._misled |= cost == inf
-                self.adopt(on)
-                hourly, old = self._ledger.hourly[NOW], self._strain_price
-                lacking = -hourly[:, AT_HAND].clip(max=0).sum()
-                if lacking > self._tables.toll or cost == inf:
-                    seen = (cost - self._cost() + hourly[:, STRAIN].sum()) / max(lacking, 1e-9)
-                    new = np.sqrt(old * np.clip(seen, old / 4, old * 16))
-                    self._strain_price = (
-                        float(np.clip(new / self._guide.usual_price, 0.01, 1000)) * self._guide.usual_price
-                    )
-        return Member(self._judged[name], on)
-
-    def rescue(self, *starts: Bools) -> Member:
-        """A short climb through the shared repair, which dispatches hour by hour and sees what the tables miss."""
-        run, (units, hours) = self._run, self.commitment.shape
-        count = int(np.clip(BATCH // run.size, len(starts), 100))
-        brood, lowest, best = np.resize(starts, (count, units, hours)), inf, starts[0]
-        for _ in range(_CLIMB):
-            flipped = run.rng.integers(units, size=(2, count))
-            first = run.rng.integers(-2, hours, (count, 1))
-            span = (first <= np.arange(hours)) & (np.arange(hours) < first + run.rng.geometric(0.3, (count, 1)))
-            for unit in flipped:
-                brood[np.arange(count), unit] ^= span & (run.rng.random((count, 1)) < 0.7)
-            costs = run.evaluate(brood.reshape(count, -1))
-            if costs.min() <= lowest:
-                lowest, best = costs.min(), brood[costs.argmin()].copy()
-            brood[:] = best
-        return self.judge(best)
+                self.ramps.learn(on, self._exact_costs[key])
+        return Member(self._exact_costs[key], on)
 
     def finish(self) -> None:
         """Save what can be saved when the run ends in the middle of an anneal, or before the first."""
         run = self._run
-        if self._unfinished is not None and (run.settled_cost == inf or not run.problem.ramped):
-            self.judge(self._unfinished)
-        if run.settled_cost == inf:
-            self.judge(run.evaluator.repair(self.commitment).commitment[0])
+        if self._unfinished is not None and (run.answer_cost == inf or not run.problem.ramped):
+            self.price_exactly(self._unfinished)
+        if run.answer_cost == inf:
+            repaired = run.evaluator.repair(self.annealer.commitment)
+            self.price_exactly(repaired.commitment[0])
 
-    def _moves_left(self) -> float:
-        run, stop = self._run, self._run.stop
-        return min(
-            inf if stop.iterations is None else (stop.iterations - run.iteration) * BATCH,
-            inf if stop.evaluations is None else stop.evaluations - run.evaluations,
-            0.9 * run.seconds_left * self._pace,
-        )
+    def _reset_penalties(self, hours: range) -> None:
+        weights = self.annealer.state.weights
+        weights["penalty"] = _OUTSIDE_PENALTY * weights["least_penalty"]
+        weights["penalty"][hours] = _FIRST_PENALTY * weights["least_penalty"][hours]
 
-    def _cost(self) -> float:
-        switching = self._ledger.switching[: len(self._tables.units)]
-        return float(self._ledger.hourly[NOW][:, [FUEL, STRAIN]].sum() + switching.sum())
+    def _run_batch(self, batch: Batch, best: Bools, best_cost: float) -> float:
+        """Anneal, count the moves, and measure their pace."""
+        began = self._run.seconds
+        best_cost = self.annealer.anneal(batch, best, best_cost)
+        self._run.evaluations += batch.moves
+        if batch.moves > MOVES_PER_ITERATION / 2:
+            seconds = max(self._run.seconds - began, 1 / _FIRST_PACE)
+            self._pace += _PACE_SMOOTHING * (batch.moves / seconds - self._pace)
+        return best_cost
+
+    def _affordable_moves(self) -> float:
+        run = self._run
+        limits = [_USABLE_TIME * run.seconds_left * self._pace]
+        if run.stop.iterations is not None:
+            limits.append((run.stop.iterations - run.iteration) * MOVES_PER_ITERATION)
+        if run.stop.evaluations is not None:
+            limits.append(run.stop.evaluations - run.evaluations)
+        return min(limits)

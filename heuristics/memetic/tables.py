@@ -1,7 +1,9 @@
-"""The tables from which the memetic search prices a change to an hour in a few look-ups.
+"""The tables from which the annealing prices a change to an hour in a few look-ups.
 
-Every unit's output and fuel cost are listed on one rising ladder of energy prices. Summed over the units that run,
+Every unit's output and fuel cost are listed on one rising *grid* of energy prices. Summed over the units that run,
 they trace the hour's least cost as a function of demand, and switching a unit adds or takes away one row.
+
+A unit's *phase* in an hour is "off", or "on" at some distance from its start and its stop. It sets its limits there.
 """
 
 from typing import NamedTuple
@@ -9,93 +11,176 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Floats
-from ucverify.heuristics.kernel.problem import CURVE, NO_LIMIT, OFFSET, PRICE, WIDTH, Ints, Problem, Records
+from ucverify.heuristics.kernel.arrays import NO_LIMIT, Records, new_records
+from ucverify.heuristics.kernel.problem import Problem
+from ucverify.heuristics.kernel.segments import Segments
 
-_RUNGS = 256  # up to this many kinks in the supply curve, an hour's cost is exact; beyond, it is interpolated
-_DEEPEST = 12  # hours after a start, or before a stop, for which a ramp is followed
+OFF_PHASE = 0
+"""The index in `Tables.phases` of any unit that is off."""
 
-# Columns of `Tables.bands`: least and most output with their fuel costs, most output plus reserve, most reserve.
-LOW, LOW_FUEL, HIGH, HIGH_FUEL, CEILING, SPARE = range(6)
+# The first axis of a ramped unit's phases.
+NEW_RUN = 0
+INITIAL_RUN = 1  # one that began before the horizon
+
+_GRID_POINTS = 256  # up to this many kinks in the supply curve, an hour's cost is exact; beyond, it is interpolated
+_LONGEST_RAMP = 12  # hours after a start, or before a stop, for which a ramp is followed
+_SHORTAGE_SURCHARGE = 0.02  # as a share of the mean p_max
+
+
+class Phase:
+    """What a unit can do in an hour."""
+
+    least: float  # output
+    least_fuel: float  # the cost of that
+    most: float  # output
+    most_fuel: float
+    ceiling: float  # on output plus reserve
+    most_reserve: float
+
+
+class UnitPhases:
+    """Where a unit's phases are in `Tables.phases`.
+
+    With ramps, they are a flattened array of (NEW_RUN or INITIAL_RUN, hours since the start, hours until the stop).
+    Without, there is one.
+    """
+
+    first: int
+    depth: int  # how many distances from a start or a stop it tells apart; the last stands for any longer one
 
 
 class Tables(NamedTuple):
-    units: Records
-    start_after: Ints
-    start_cost: Floats
+    """All that stays the same during a search."""
+
+    units: Records  # a UnitRecord for each unit
+    starts: Records  # StartRecords, units by categories
     demand: Floats  # net of what the renewables must give
-    ladder: Floats  # $/MWh; a price at which output jumps has two rungs
-    curves: Floats  # units by (MW, $) by rungs
-    bands: Floats  # what a unit can do in an hour, given its distance from a start and a stop; row 0 is off
-    first_band: Ints
-    depth: Ints  # how many such distances each unit tells apart
-    toll: float  # MW added to any shortage, so that a tiny one is not all but free
+    prices: Floats  # the grid; a price at which output jumps is on it twice, for the foot and the top of the jump
+    output: Floats  # units by grid points
+    fuel: Floats  # units by grid points
+    phases: Records  # of Phase
+    unit_phases: Records  # a UnitPhases for each unit
+    shortage_surcharge: float  # MW added to any shortage, so that a tiny one is not all but free
 
 
-def build_tables(problem: Problem) -> tuple[Tables, Floats]:
-    """The tables, and the renewables' optional output by hour and rung."""
-    units = problem.units
-    ladder, upper = _ladder(problem)
-    curves, bands, depths = np.empty((len(units), 2, len(ladder))), [np.zeros((1, 6))], []
-    pieces = np.split(problem.segments[:, :, None], np.flatnonzero(np.diff(problem.owner)) + 1, axis=1)
-    for unit, piece, curve in zip(units, pieces, curves, strict=True):
-        straight = piece[CURVE] == 0
-        jumped = (ladder > piece[PRICE]) | ((ladder == piece[PRICE]) & upper)
-        climbed = np.clip((ladder - piece[PRICE]) / np.where(straight, 1, 2 * piece[CURVE]), 0, piece[WIDTH])
-        curve[0] = unit["p_min"] + np.where(straight, jumped * piece[WIDTH], climbed).sum(axis=0)
-        curve[0, -1] = unit["p_max"]
-        curve[1] = _fuel(unit, piece, curve[0])
-        depth, (low, high, ceiling, spare) = _bands(unit)
-        bands.append(np.column_stack([low, _fuel(unit, piece, low), high, _fuel(unit, piece, high), ceiling, spare]))
-        depths.append(depth)
-    first_band = np.cumsum([len(rows) for rows in bands[:-1]], dtype=np.int64)
-    tables = Tables(
-        units, problem.start_after, problem.start_cost, problem.most, ladder, curves, np.vstack(bands), first_band,
-        np.array(depths, np.int64), 0.02 * float(units["p_max"].mean()),
-    )  # fmt: skip
-    return tables, np.outer(problem.most - problem.least, (ladder > 0) | ((ladder == 0) & upper))
+class _FuelCurve:
+    """One unit's segments. They are columns, so that they broadcast against a row of prices or outputs."""
+
+    def __init__(self, unit: np.void, segments: Segments, own: slice) -> None:
+        self._unit = unit
+        self._offset = segments.offset[own, np.newaxis]
+        self._width = segments.width[own, np.newaxis]
+        self._price = segments.price[own, np.newaxis]
+        self._quadratic = segments.quadratic[own, np.newaxis]
+
+    def output_on(self, grid: Floats) -> Floats:
+        straight = self._quadratic == 0
+        slope = np.where(straight, 1, 2 * self._quadratic)
+        curved_output = np.clip((grid - self._price) / slope, 0, self._width)
+        straight_output = _has_jumped(grid, self._price) * self._width
+        output: Floats = self._unit["p_min"] + np.where(straight, straight_output, curved_output).sum(axis=0)
+        output[-1] = self._unit["p_max"]
+        return output
+
+    def cost_of(self, power: Floats) -> Floats:
+        used = np.clip(power - self._offset, 0, self._width)
+        return np.asarray(self._unit["base_cost"] + (used * (self._price + self._quadratic * used)).sum(axis=0))
 
 
-def _ladder(problem: Problem) -> tuple[Floats, Bools]:
-    """The prices at which the supply curve bends or jumps, and which rungs stand for the top of a jump."""
-    width, price, curve = problem.segments[[WIDTH, PRICE, CURVE]]
-    end = price + 2 * curve * width
-    kinks, jumps = np.union1d(price, end), np.unique(price[price == end])
-    if len(kinks) + len(jumps) > _RUNGS:
-        kinks, jumps = kinks[np.linspace(0, len(kinks) - 1, _RUNGS).astype(int)], kinks[-1:]
-    if (problem.most > problem.least).any():
+def build_tables(problem: Problem) -> Tables:
+    """Tabulate a problem."""
+    units = problem.fleet.units
+    grid = _price_grid(problem)
+    output = np.empty((len(units), len(grid)))
+    fuel = np.empty_like(output)
+    phases = [new_records(Phase, 1)]  # OFF_PHASE
+    unit_phases = new_records(UnitPhases, len(units))
+    first_segment = np.searchsorted(problem.segments.owner, np.arange(len(units) + 1))
+    for u, unit in enumerate(units):
+        curve = _FuelCurve(unit, problem.segments, slice(first_segment[u], first_segment[u + 1]))
+        output[u] = curve.output_on(grid)
+        fuel[u] = curve.cost_of(output[u])
+        by_distance = _ramped_phases(unit) if unit["ramped"] else _single_phase(unit)
+        unit_phases["depth"][u] = by_distance.shape[-1]
+        own_phases = by_distance.ravel()
+        own_phases["least_fuel"] = curve.cost_of(own_phases["least"])
+        own_phases["most_fuel"] = curve.cost_of(own_phases["most"])
+        phases.append(own_phases)
+    unit_phases["first"] = np.cumsum([len(earlier) for earlier in phases[:-1]])
+    return Tables(
+        units=units,
+        starts=problem.fleet.starts,
+        demand=problem.needs["most"].copy(),
+        prices=grid,
+        output=output,
+        fuel=fuel,
+        phases=np.concatenate(phases, out=new_records(Phase, sum(map(len, phases)))),
+        unit_phases=unit_phases,
+        shortage_surcharge=_SHORTAGE_SURCHARGE * float(units["p_max"].mean()),
+    )
+
+
+def renewable_output(problem: Problem, grid: Floats) -> Floats:
+    """What the renewables give beyond their minimum, hours by grid points: all that they can from a price of 0."""
+    return np.outer(problem.needs["most"] - problem.needs["least"], _has_jumped(grid, 0.0))
+
+
+def _price_grid(problem: Problem) -> Floats:
+    """The prices at which the supply curve bends, and twice those at which it jumps."""
+    segments = problem.segments
+    end_price = segments.price + 2 * segments.quadratic * segments.width
+    kinks = np.union1d(segments.price, end_price)
+    jumps = np.unique(segments.price[segments.price == end_price])
+    if len(kinks) + len(jumps) > _GRID_POINTS:
+        jumps = kinks[-1:]
+        kinks = kinks[np.linspace(0, len(kinks) - 1, _GRID_POINTS).astype(int)]
+    if (problem.needs["most"] > problem.needs["least"]).any():  # renewables can be curtailed
         jumps = np.union1d(jumps, [0.0])
-    kinks = np.union1d(kinks, jumps)
-    ladder = np.concatenate([kinks, jumps])
-    order = np.argsort(ladder, kind="stable")
-    return ladder[order], order >= len(kinks)
+    return np.sort(np.concatenate([np.union1d(kinks, jumps), jumps]), kind="stable")
 
 
-def _fuel(unit: Records, piece: Floats, power: Floats) -> Floats:
-    used = np.clip(power - piece[OFFSET], 0, piece[WIDTH])
-    return np.asarray(unit["base_cost"] + (used * (piece[PRICE] + piece[CURVE] * used)).sum(axis=0))
+def _has_jumped(grid: Floats, price: Floats | float) -> Bools:
+    """The grid points above `price`, and the top of a jump at it."""
+    is_top = np.append(False, grid[1:] == grid[:-1])
+    return np.asarray((grid > price) | ((grid == price) & is_top))
 
 
-def _bands(unit: Records) -> tuple[int, Floats]:
-    """Bands by whether the run began before hour 1, by the hours since it began, and by the hours until it stops.
+def _single_phase(unit: np.void) -> Records:
+    phase = new_records(Phase, 1)
+    phase["least"] = unit["p_min"]
+    phase["most"] = unit["p_max"]
+    phase["ceiling"] = unit["p_max"]
+    phase["most_reserve"] = unit["p_max"] - unit["p_min"]
+    return phase
+
+
+def _ramped_phases(unit: np.void) -> Records:
+    """The phases of a unit with ramps, on the axes that `UnitPhases` names, without their fuel costs.
 
     They hold only what the unit's own limits imply, so no feasible commitment is ever ruled out.
     """
-    low, high, up, down, initial = (
-        float(unit[key]) for key in ("p_min", "p_max", "ramp_up", "ramp_down", "initial_power")
-    )
-    if not unit["ramped"]:
-        return 1, np.array([[low], [high], [high], [high - low]])
-    depth = 1 + min(_DEEPEST, max(int(unit["lead"]), int(unit["lag"]), 1))
-    steps = np.arange(depth - 1.0)
-    floor, ceiling = np.full((2, depth, depth), low), np.full((2, depth, depth), high)
-    # The last step stands for any longer time, and is left without a limit.
-    ceiling[0, :-1] = (unit["first_power"] + up * steps)[:, None]
-    if initial >= 0:
-        ceiling[1, :-1] = (initial + up * (steps + 1))[:, None]
-        floor[1, :-1] = np.maximum(low, initial - down * (steps + 1))[:, None]
-    ceiling[:, :, 0] = np.minimum(ceiling[:, :, 0], unit["shutdown_limit"])
-    ceiling = ceiling.clip(floor, high)
-    most = np.minimum(ceiling, np.append(unit["last_power"] + down * steps, NO_LIMIT)).clip(floor)
-    spare = np.minimum(ceiling - floor, up + down)
-    spare[1, 0] = (ceiling - floor)[1, 0]
-    return depth, np.array([floor, most, ceiling, spare]).reshape(4, -1)
+    ramp_up = unit["ramp_up"]
+    ramp_down = unit["ramp_down"]
+    initial_power = unit["initial_power"]
+    depth = 1 + min(_LONGEST_RAMP, max(int(unit["ramp_up_hours"]), int(unit["ramp_down_hours"]), 1))
+    distance = np.arange(depth - 1.0)  # the last stands for any longer time, and is left without a limit
+    since_start = distance[:, np.newaxis]
+    phases = new_records(Phase, len((NEW_RUN, INITIAL_RUN)), depth, depth)
+
+    least = np.full(phases.shape, unit["p_min"])
+    ceiling = np.full(phases.shape, unit["p_max"])
+    ceiling[NEW_RUN, :-1] = unit["first_hour_limit"] + ramp_up * since_start
+    if initial_power >= 0:
+        ceiling[INITIAL_RUN, :-1] = initial_power + ramp_up * (since_start + 1)
+        least[INITIAL_RUN, :-1] = np.maximum(unit["p_min"], initial_power - ramp_down * (since_start + 1))
+    ceiling[:, :, 0] = np.minimum(ceiling[:, :, 0], unit["shutdown_limit"])  # a run's last hour
+    ceiling = ceiling.clip(least, unit["p_max"])
+    most_before_stop = np.append(unit["last_hour_limit"] + ramp_down * distance, NO_LIMIT)
+
+    phases["least"] = least
+    phases["most"] = np.minimum(ceiling, most_before_stop).clip(least)
+    phases["ceiling"] = ceiling
+    # Output is at most a ramp below the last hour's, and the ceiling a ramp above; but hour 1 may have no last hour.
+    phases["most_reserve"] = np.minimum(ceiling - least, ramp_up + ramp_down)
+    phases["most_reserve"][INITIAL_RUN, 0] = (ceiling - least)[INITIAL_RUN, 0]
+    return phases

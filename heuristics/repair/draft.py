@@ -5,102 +5,119 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
-from ucverify.heuristics.kernel.jit import inline, step
-from ucverify.heuristics.kernel.problem import Ints, Problem, Record
-from ucverify.heuristics.kernel.rows import OFF, ON, after_last, fill, next_hour
+from ucverify.heuristics.kernel.arrays import Ints
+from ucverify.heuristics.kernel.jit import inline, subroutine
+from ucverify.heuristics.kernel.problem import Problem
+from ucverify.heuristics.kernel.rows import (
+    ALL_BITS,
+    OFF,
+    ON,
+    WORD_BITS,
+    after_last,
+    fill,
+    new_row,
+    next_hour,
+    word_of,
+)
+from ucverify.heuristics.kernel.units import UnitRecord
 
-MERIT, LACKING, COST = range(3)
+ADD = 1.0
+REMOVE = -1.0
+
+
+class Margins(NamedTuple):
+    """How far each hour is from failing, in MW. A negative margin is a failure."""
+
+    spare: Floats  # capacity beyond demand and reserve
+    room: Floats  # demand beyond the minimum outputs
 
 
 class Draft(NamedTuple):
+    """The candidate that is being repaired."""
+
     rows: Ints  # units by words
-    spare: Floats  # capacity beyond demand and reserve; negative where the hour is short
-    room: Floats  # demand beyond the minimum outputs; negative where they exceed it
-    marked: Ints  # scratch: a row of hours
-    open: Ints  # scratch: another
-    leaving: Ints  # scratch: the two units of each hour's best exchange
-    joining: Ints
-    terms: Floats  # scratch: its MERIT, LACKING and COST
+    margins: Margins
+    marked: Ints  # scratch: a row in which a step marks hours
+    also_marked: Ints  # scratch: another
 
 
 def new_draft(problem: Problem) -> Draft:
-    hours = len(problem.least)
-    rows = np.zeros((len(problem.units), hours // 64 + 1), np.int64)
-    spare, room = np.zeros((2, hours))
-    leaving, joining = np.zeros((2, hours), np.int64)
-    return Draft(rows, spare, room, rows[0].copy(), rows[0].copy(), leaving, joining, np.zeros((3, hours)))
+    """Scratch space of the problem's size."""
+    hours = len(problem.needs)
+    return Draft(
+        rows=np.tile(new_row(hours), (len(problem.fleet.units), 1)),
+        margins=Margins(spare=np.zeros(hours), room=np.zeros(hours)),
+        marked=new_row(hours),
+        also_marked=new_row(hours),
+    )
 
 
 @inline
-def rest_began(unit: Record, row: Ints, hour: int) -> int:
-    """The first hour of the rest that leads up to `hour`: negative if it began before the horizon."""
-    began = after_last(row, ON, hour)
-    return began if began else min(unit.initial_hours, 0)
-
-
-@inline
-def earliest_stop(unit: Record, start: int) -> int:
-    """The first hour in which a run that is on from `start` may be off."""
-    return int(unit.first_stop if start == 0 and unit.initial_hours > 0 else start + unit.min_up)
-
-
-@inline
-def switch(unit: Record, row: Ints, spare: Floats, room: Floats, state: np.int64, a: int, b: int) -> None:
-    """Put hours [a, b), which are all in the other state, into `state`."""
+def switch(unit: UnitRecord, row: Ints, margins: Margins, state: bool, begin: int, end: int) -> None:
+    """Put hours [begin, end), which are all in the other state, into `state`."""
     if unit.ramped:  # the neighbouring hours gain or lose capacity too
-        left, right = after_last(row, OFF, a), next_hour(row, OFF, b, len(spare))
-        book(unit, row, spare, room, left, right, -1.0)
-        fill(row, state, a, b)
-        book(unit, row, spare, room, left, right, 1.0)
-    else:
-        fill(row, state, a, b)
-        capacity, floor = (unit.p_max, unit.p_min) if state == ON else (-unit.p_max, -unit.p_min)
-        for word in range(a >> 6, ((b - 1) >> 6) + 1):
-            first, last = max(a - (word << 6), 0), min(b - (word << 6), 64)
-            book_word(spare, room, word, (-1 << first) & ~(-2 << (last - 1)), capacity, floor)
+        left = after_last(row, OFF, begin)
+        right = next_hour(row, OFF, end, len(margins.spare))
+        count_ramped_runs(unit, row, margins, left, right, REMOVE)
+        fill(row, state, begin, end)
+        count_ramped_runs(unit, row, margins, left, right, ADD)
+        return
+    fill(row, state, begin, end)
+    sign = ADD if state == ON else REMOVE
+    for word in range(word_of(begin), word_of(end - 1) + 1):
+        first_bit = max(begin - word * WORD_BITS, 0)
+        last_bit = min(end - word * WORD_BITS, WORD_BITS) - 1
+        bits = (ALL_BITS << first_bit) & ~(ALL_BITS << 1 << last_bit)  # one shift by 64 would be undefined
+        count_word(unit, margins, word, bits, sign)
 
 
 @inline
-def book_word(spare: Floats, room: Floats, word: int, bits: int, capacity: float, floor: float) -> None:
-    """Add capacity and minimum output in the hours of one word whose bit is set.
+def count_word(unit: UnitRecord, margins: Margins, word: int, bits: int, sign: float) -> None:
+    """Add a unit without ramps to the margins, or remove it, in the hours of one word whose bit is set.
 
     A pass over all of them is faster than one over those hours alone, whose length the processor cannot predict.
     """
-    first = np.uint64(word << 6)
-    for t in range(np.uint64(min(64, len(spare) - (word << 6)))):
-        on = 1.0 if (bits >> np.int64(t)) & 1 else 0.0
-        spare[first + t] += on * capacity
-        room[first + t] -= on * floor
+    capacity = sign * unit.p_max
+    minimum = sign * unit.p_min
+    count = min(WORD_BITS, len(margins.spare) - word * WORD_BITS)
+    first = np.uint64(word * WORD_BITS)  # unsigned indices vectorise, since none can count from the end
+    for bit in range(np.uint64(count)):
+        on = 1.0 if (bits >> np.int64(bit)) & 1 else 0.0
+        margins.spare[first + bit] += on * capacity
+        margins.room[first + bit] -= on * minimum
 
 
-@step
-def book(unit: Record, row: Ints, spare: Floats, room: Floats, left: int, right: int, sign: float) -> None:
-    """Add to the margins, or take from them, the whole runs that lie in [left, right)."""
-    hours = len(spare)
+@subroutine
+def count_ramped_runs(unit: UnitRecord, row: Ints, margins: Margins, left: int, right: int, sign: float) -> None:
+    """Add a unit with ramps to the margins, or remove it, in the whole runs that lie in [left, right)."""
+    hours = len(margins.spare)
     start = next_hour(row, ON, left, hours)
     while start < right:
         stop = next_hour(row, OFF, start, hours)
-        rising, falling = unit.first_power, unit.p_min
+        # Its output if it ramps up, or down, as fast as it can from the start of the run.
+        rising = unit.first_hour_limit
+        falling = unit.p_min
         if start == 0 and unit.initial_hours > 0:
             rising = unit.initial_power + unit.ramp_up if unit.initial_power >= 0 else unit.p_max
             falling = unit.initial_power - unit.ramp_down
         for t in range(np.uint64(start), np.uint64(stop)):
-            most, least = unit.p_max, unit.p_min
-            if unit.ramped:
-                most, least = min(most, rising), max(least, falling)
-                if stop < hours:
-                    most = min(most, unit.last_power + (stop - 1 - np.int64(t)) * unit.ramp_down)
-                rising, falling = rising + unit.ramp_up, falling - unit.ramp_down
-            spare[t] += sign * most
-            room[t] -= sign * least
+            most = min(unit.p_max, rising)
+            least = max(unit.p_min, falling)
+            if stop < hours:
+                most = min(most, unit.last_hour_limit + (stop - 1 - np.int64(t)) * unit.ramp_down)
+            margins.spare[t] += sign * most
+            margins.room[t] -= sign * least
+            rising += unit.ramp_up
+            falling -= unit.ramp_down
         start = next_hour(row, ON, stop, hours)
 
 
 @inline
 def mark_at_least(marked: Ints, margin: Floats, level: float) -> None:
-    """Mark the hours whose margin reaches `level`."""
+    """Make `marked` the row of the hours whose margin reaches `level`."""
     for word in range(len(marked)):
-        part, bits = margin[word << 6 : (word + 1) << 6], 0
-        for t in range(len(part)):
-            bits |= int(part[t] >= level) << t
+        part = margin[word * WORD_BITS : (word + 1) * WORD_BITS]
+        bits = 0
+        for bit in range(len(part)):
+            bits |= int(part[bit] >= level) << bit
         marked[word] = bits

@@ -1,157 +1,192 @@
-"""The repair that every method shares: mend minimum times, shed excess, commit what lacks, trim the surplus."""
+"""The repair's first four steps: mend minimum times, shed excess, commit what lacks, and trim the surplus.
+
+Where a step takes a unit to treat apart, a negative number stands for none.
+"""
 
 from math import inf
 
-from ucverify.heuristics.kernel.costing import rest_cost
-from ucverify.heuristics.kernel.jit import inline, step
-from ucverify.heuristics.kernel.problem import SLACK, Ints, Problem, Record
-from ucverify.heuristics.kernel.rows import FIRST, OFF, ON, after_last, fill, is_on, next_hour
-from ucverify.heuristics.repair.draft import Draft, book, book_word, earliest_stop, mark_at_least, rest_began, switch
+from ucverify.heuristics.kernel.arrays import SLACK, Ints, Records
+from ucverify.heuristics.kernel.jit import inline, subroutine
+from ucverify.heuristics.kernel.problem import Fleet
+from ucverify.heuristics.kernel.rows import OFF, ON, after_last, fill, is_on, next_hour
+from ucverify.heuristics.kernel.units import UnitRecord
+from ucverify.heuristics.repair.draft import ADD, Draft, count_ramped_runs, count_word, mark_at_least, switch
+from ucverify.heuristics.repair.runs import earliest_stop, rest_begin, stop_saving
 
 
-@step
-def mend_times(problem: Problem, draft: Draft) -> None:
+@subroutine
+def mend_times(units: Records, needs: Records, draft: Draft) -> None:
     """Going forward in time, hold each state until its minimum time is served. Then work out the margins."""
-    hours = len(draft.spare)
+    margins = draft.margins
+    hours = len(needs)
     for t in range(hours):
-        draft.spare[t], draft.room[t] = -problem.least[t] - problem.reserve[t], problem.most[t]
-    for u in range(len(draft.rows)):
-        unit, row = problem.units[u], draft.rows[u]
-        fill(row, ON, FIRST, unit.on_until)
-        t = FIRST
-        if not is_on(row, t) or unit.off_until:
-            fill(row, OFF, t, unit.min_down if unit.initial_hours > 0 else unit.off_until)
-            t = next_hour(row, ON, t, hours)
-        while t < hours:
-            fill(row, ON, t, min(hours, earliest_stop(unit, t)))
-            t = next_hour(row, OFF, t, hours)
-            fill(row, OFF, t, min(hours, t + unit.min_down))
-            t = next_hour(row, ON, t, hours)
+        margins.spare[t] = -needs[t].least - needs[t].reserve
+        margins.room[t] = needs[t].most
+    for u in range(len(units)):
+        unit = units[u]
+        row = draft.rows[u]
+        fill(row, ON, 0, unit.on_until)
+        start = 0
+        if not is_on(row, 0) or unit.off_until:
+            fill(row, OFF, 0, unit.min_down if unit.initial_hours > 0 else unit.off_until)
+            start = next_hour(row, ON, 0, hours)
+        while start < hours:
+            fill(row, ON, start, min(hours, earliest_stop(unit, start)))
+            stop = next_hour(row, OFF, start, hours)
+            fill(row, OFF, stop, min(hours, stop + unit.min_down))
+            start = next_hour(row, ON, stop, hours)
+
         if unit.ramped:
-            book(unit, row, draft.spare, draft.room, FIRST, hours, 1.0)
+            count_ramped_runs(unit, row, margins, 0, hours, ADD)
         else:
             for word in range(len(row)):
-                book_word(draft.spare, draft.room, word, row[word], unit.p_max, unit.p_min)
+                count_word(unit, margins, word, row[word], ADD)
 
 
-@step
-def shed(problem: Problem, draft: Draft) -> None:
+@subroutine
+def shed(fleet: Fleet, draft: Draft) -> None:
     """Where minimum outputs exceed demand, take out whole runs, the dearest unit's first."""
-    hours = len(draft.spare)
+    hours = len(draft.margins.room)
     for t in range(hours):
-        for rank in range(len(draft.rows) - 1, -1, -1):
-            if draft.room[t] >= -SLACK:
+        for rank in range(len(fleet.units) - 1, -1, -1):
+            if draft.margins.room[t] >= -SLACK:
                 break
-            unit, row = problem.units[problem.order[rank]], draft.rows[problem.order[rank]]
+            u = fleet.priority_list[rank]
+            unit = fleet.units[u]
+            row = draft.rows[u]
             if is_on(row, t) and t >= unit.on_until and unit.p_min > 0:
                 start = max(after_last(row, OFF, t), unit.on_until)
-                switch(unit, row, draft.spare, draft.room, OFF, start, next_hour(row, OFF, t, hours))
+                switch(unit, row, draft.margins, OFF, start, next_hour(row, OFF, t, hours))
 
 
-@step
-def commit(problem: Problem, draft: Draft, passed: int) -> None:
-    """Go down the priority list, and run each unit in the hours that are still short. Unit `passed` comes last."""
-    hours, served, roomy = len(draft.spare), draft.marked, draft.open
-    least_room = inf
-    for room in draft.room:
+@subroutine
+def commit(fleet: Fleet, draft: Draft, last_unit: int) -> None:
+    """Go down the priority list, and run each unit in the hours that are still short. `last_unit` goes last."""
+    margins = draft.margins
+    hours = len(margins.spare)
+    count = len(fleet.units)
+    served = draft.marked  # the hours with enough capacity
+    has_room = draft.also_marked  # the hours that can take the current unit's minimum output
+    mark_at_least(served, margins.spare, -SLACK)
+    least_room = inf  # no hour has less
+    for room in margins.room:
         least_room = min(least_room, room)
-    mark_at_least(served, draft.spare, -SLACK)
-    for rank in range(len(draft.rows) + 1):
-        u = problem.order[rank] if rank < len(draft.rows) else passed
-        if u < 0 or (u == passed and rank < len(draft.rows)):
+
+    for rank in range(count + 1):
+        u = fleet.priority_list[rank] if rank < count else last_unit
+        if u < 0 or (u == last_unit and rank < count):
             continue
-        unit, row = problem.units[u], draft.rows[u]
-        a, changed = next_hour(served, OFF, unit.off_until, hours), False
-        if a == hours:
+        unit = fleet.units[u]
+        short_from = next_hour(served, OFF, unit.off_until, hours)
+        if short_from == hours:
             continue
         if least_room < unit.p_min:
-            mark_at_least(roomy, draft.room, unit.p_min - SLACK)
+            mark_at_least(has_room, margins.room, unit.p_min - SLACK)
         else:
-            fill(roomy, ON, FIRST, hours)
-        while a < hours:
-            b = next_hour(served, ON, a, hours)
-            t, end = max(a - unit.lead, unit.off_until), min(b + unit.lag, hours)
-            t = next_hour(row, OFF, t, hours)
-            while t < end:
-                until = min(end, next_hour(row, ON, t, hours))
-                first, last, t = _legal_span(unit, row, roomy, t, until, a, hours)
-                if first < last:
-                    switch(unit, row, draft.spare, draft.room, ON, first, last)
-                    changed = True
-                t = next_hour(row, OFF, t, hours)
-            a = next_hour(served, OFF, b, hours)
+            fill(has_room, ON, 0, hours)
+
+        changed = False
+        while short_from < hours:
+            short_until = next_hour(served, ON, short_from, hours)
+            changed |= _cover_shortage(unit, draft.rows[u], draft, has_room, short_from, short_until)
+            short_from = next_hour(served, OFF, short_until, hours)
         if changed:
-            least_room -= max(unit.p_min, unit.initial_power * unit.ramped)
-            mark_at_least(served, draft.spare, -SLACK)
+            least_room -= max(unit.p_min, unit.initial_power) if unit.ramped else unit.p_min
+            mark_at_least(served, margins.spare, -SLACK)
 
 
 @inline
-def _legal_span(unit: Record, row: Ints, roomy: Ints, a: int, b: int, needed: int, hours: int) -> tuple[int, int, int]:
-    """Widen idle hours [a, b) until running in them keeps the minimum times, and demand can take the output.
+def _cover_shortage(
+    unit: UnitRecord, row: Ints, draft: Draft, has_room: Ints, short_from: int, short_until: int
+) -> bool:
+    """Run a unit in the short hours, and in those that it takes to ramp, where it can. Returns whether it changed."""
+    hours = len(draft.margins.spare)
+    begin = max(short_from - unit.ramp_up_hours, unit.off_until)
+    end = min(short_until + unit.ramp_down_hours, hours)
+    changed = False
+    t = next_hour(row, OFF, begin, hours)
+    while t < end:
+        idle_until = min(end, next_hour(row, ON, t, hours))
+        no_room = next_hour(has_room, OFF, t, hours)
+        if no_room < idle_until and no_room <= max(t, short_from):  # the run would end before it is of use
+            t = no_room + 1
+        else:
+            start, t = _legal_run(unit, row, has_room, t, min(idle_until, no_room), hours)
+            if start < t:
+                switch(unit, row, draft.margins, ON, start, t)
+                changed = True
+        t = next_hour(row, OFF, t, hours)
+    return changed
 
-    Returns that span, empty if there is none, and the hour from which to go on.
+
+@inline
+def _legal_run(unit: UnitRecord, row: Ints, has_room: Ints, begin: int, end: int, hours: int) -> tuple[int, int]:
+    """Widen idle hours [begin, end) until running in them keeps the minimum times, and demand can take the output.
+
+    Returns:
+        The span that starts latest, or the empty span [end, end) if there is none.
     """
-    full = next_hour(roomy, OFF, a, hours)
-    if full < b and full <= max(a, needed):
-        return a, a, full + 1
-    b = min(b, full)
-    began, ends = rest_began(unit, row, a), next_hour(row, ON, a, hours)
-    for start in range(a, max(a - unit.min_up, unit.off_until - 1, began - 1), -1):  # as late as will fit
-        first = began if began >= 0 and start - began < unit.min_down else start
-        last = min(ends, max(b, earliest_stop(unit, after_last(row, OFF, first))))
-        if ends < hours and ends - last < unit.min_down:
-            last = ends
-        if next_hour(roomy, OFF, first, hours) >= last:
-            return first, last, last
-    return a, a, b
+    last_stop = rest_begin(unit, row, begin)
+    next_start = next_hour(row, ON, begin, hours)
+    earliest = max(begin - unit.min_up + 1, unit.off_until, last_stop)
+    for wanted_start in range(begin, earliest - 1, -1):
+        start = wanted_start
+        if last_stop >= 0 and start - last_stop < unit.min_down:  # too short a rest, so join the run before
+            start = last_stop
+        stop = min(next_start, max(end, earliest_stop(unit, after_last(row, OFF, start))))
+        if next_start < hours and next_start - stop < unit.min_down:  # likewise the run after
+            stop = next_start
+        if next_hour(has_room, OFF, start, hours) >= stop:
+            return start, stop
+    return end, end
 
 
-@step
-def trim(problem: Problem, draft: Draft, passed: int) -> None:
-    """Go up the priority list, and stop each unit but `passed` wherever it can be spared and that saves money."""
-    hours, ample, idle, level = len(draft.spare), draft.open, draft.marked, inf
-    for rank in range(len(draft.rows) - 1, -1, -1):
-        u = problem.order[rank]
-        unit, row = problem.units[u], draft.rows[u]
+@subroutine
+def trim(fleet: Fleet, draft: Draft, kept_unit: int) -> None:
+    """Go up the priority list, and stop each unit but `kept_unit` wherever it can be spared and that saves money."""
+    hours = len(draft.margins.spare)
+    ample = draft.also_marked  # the hours that could spare `ample_mw` when they were marked
+    ample_mw = inf
+    surplus = draft.marked  # those of them in which the current unit runs
+    for rank in range(len(fleet.units) - 1, -1, -1):
+        u = fleet.priority_list[rank]
+        unit = fleet.units[u]
+        row = draft.rows[u]
         # Margins only shrink here, so hours that could not spare a smaller unit cannot spare this one.
-        if u == passed or (unit.p_max >= level and not _overlap(row, ample, idle)):
+        if u == kept_unit or (unit.p_max >= ample_mw and not _intersect(row, ample, surplus)):
             continue
-        level = unit.p_max
-        mark_at_least(ample, draft.spare, level - SLACK)
-        _overlap(row, ample, idle)
-        a = next_hour(idle, ON, unit.on_until, hours)
-        while a < hours:
-            b = next_hour(idle, OFF, a, hours)
-            start, stop = after_last(row, OFF, a), next_hour(row, OFF, a, hours)
-            first = a if a == start else max(a + unit.lag, earliest_stop(unit, start))
-            last = b if b == stop else min(b - unit.lead, stop - unit.min_up if stop < hours else b)
-            if first < last and stop_saving(problem, u, row, first, last) > 0:
-                switch(unit, row, draft.spare, draft.room, OFF, first, last)
-            a = next_hour(idle, ON, b, hours)
+        ample_mw = unit.p_max
+        mark_at_least(ample, draft.margins.spare, ample_mw - SLACK)
+        _intersect(row, ample, surplus)
+
+        surplus_from = next_hour(surplus, ON, unit.on_until, hours)
+        while surplus_from < hours:
+            surplus_until = next_hour(surplus, OFF, surplus_from, hours)
+            begin, end = _legal_rest(unit, row, surplus_from, surplus_until, hours)
+            if begin < end and stop_saving(fleet, u, row, begin, end) > 0:
+                switch(unit, row, draft.margins, OFF, begin, end)
+            surplus_from = next_hour(surplus, ON, surplus_until, hours)
 
 
 @inline
-def _overlap(first: Ints, second: Ints, both: Ints) -> bool:
-    """Put the hours that two rows share into `both`, and say if there are any."""
+def _legal_rest(unit: UnitRecord, row: Ints, begin: int, end: int, hours: int) -> tuple[int, int]:
+    """Narrow hours [begin, end) of a run until the parts that remain have their minimum up time, and time to ramp."""
+    start = after_last(row, OFF, begin)
+    stop = next_hour(row, OFF, begin, hours)
+    if begin > start:
+        begin = max(begin + unit.ramp_down_hours, earliest_stop(unit, start))
+    if end != stop:
+        end -= unit.ramp_up_hours
+        if stop < hours:
+            end = min(end, stop - unit.min_up)
+    return begin, end
+
+
+@inline
+def _intersect(first: Ints, second: Ints, both: Ints) -> bool:
+    """Put the hours that two rows share into `both`. Returns whether there are any."""
     found = 0
     for word in range(len(both)):
         both[word] = first[word] & second[word]
         found |= both[word]
     return found != 0
-
-
-@inline
-def stop_saving(problem: Problem, u: int, row: Ints, a: int, b: int) -> float:
-    """About how much is saved if a running unit rests in [a, b); minus infinity if that rest is too short."""
-    unit, hours = problem.units[u], len(problem.least)
-    began, ends = rest_began(unit, row, a), next_hour(row, ON, b, hours)
-    if began >= 0 and ends < hours and ends - began < unit.min_down:
-        return -inf
-    return rest_value(problem, u, began, a, b, ends)
-
-
-@inline
-def rest_value(problem: Problem, u: int, began: int, a: int, b: int, ends: int) -> float:
-    """How much less one rest in [began, ends) costs than a run in [a, b) with rests around it, at the usual prices."""
-    rests = rest_cost(problem, u, began, a) + rest_cost(problem, u, b, ends) - rest_cost(problem, u, began, ends)
-    return float(problem.loss[u, b] - problem.loss[u, a] + rests)

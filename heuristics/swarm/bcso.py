@@ -1,6 +1,14 @@
-"""The binary competitive swarm optimizer of Wang, Yang, Guo, Zhou and Zhu (2019), equations 8, 10 and 11."""
+"""The binary competitive swarm optimizer of Wang, Yang, Guo, Zhou and Zhu (2019).
+
+Particles meet in random pairs. The winner `w` stays, and the loser `l` learns from it and from the swarm's mean:
+
+    v = clip(r1 v + r2 (x_w - x_l) + phi r3 (mean - x_l), -v_max, v_max)      (8)
+    S(v) = 2 |1 / (1 + exp(-v)) - 0.5|                                        (10)
+    x_l = 1 if r < S(v), else 0                                               (11)
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,54 +16,68 @@ from ucverify.case import Bools
 from ucverify.heuristics.framework.parameters import parameter
 from ucverify.heuristics.framework.search import Search
 from ucverify.heuristics.kernel.jit import lean_kernel
-from ucverify.heuristics.kernel.problem import Ints
 from ucverify.heuristics.kernel.random_numbers import Keys, Single, Singles, four_uniforms, new_keys
-from ucverify.heuristics.swarm.cso import compete
+from ucverify.heuristics.swarm.cso import Pairs, compete
 from ucverify.heuristics.swarm.transfer import limited, v_shaped
 
 ITERATIONS = 200
 
+# The paper gives phi for its smallest and its largest case.
+_PAPER_BITS = (240, 2400)
+_PAPER_PHI = (0.0, 0.3)
+
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of `bcso`.
+
+    Attributes:
+        population: How many particles.
+        phi: The pull of the swarm's mean. If None, it is `default_phi` of the size.
+        v_max: The limit on a velocity.
+    """
+
     population: int = parameter(150, least=2)
-    phi: float | None = parameter(None, most=100)  # the pull of the swarm's mean; None: by size
+    phi: float | None = parameter(None, most=100)
     v_max: float = parameter(4.0, most=100)
 
 
+class _Swarm(NamedTuple):
+    x: Bools  # particles by bits
+    v: Singles  # particles by bits
+    mean: Singles  # scratch: the mean of x
+    phi: Single
+    v_max: Single
+
+
 def default_phi(bits: int) -> float:
-    """From 0 at 240 bits to 0.3 at 2,400: the paper gives the two ends, and we join them by a line."""
-    return float(np.interp(bits, (240, 2400), (0.0, 0.3)))
+    """On a straight line between the paper's two values, and level beyond them."""
+    return float(np.interp(bits, _PAPER_BITS, _PAPER_PHI))
 
 
 def search(run: Search[Bools], parameters: Parameters) -> None:
-    rng, shape = run.rng, (parameters.population, run.size)
-    phi = Single(default_phi(run.size) if parameters.phi is None else parameters.phi)
+    """Search until the run's budget is spent."""
+    rng = run.rng
+    shape = parameters.population, run.size
+    phi = default_phi(run.size) if parameters.phi is None else parameters.phi
     v_max = Single(parameters.v_max)
     v = v_max * (2 * rng.random(shape, Single) - 1)
-    x = rng.random(shape, Single) < np.abs(np.tanh(v / 2))
+    x = rng.random(shape, Single) < np.abs(np.tanh(v / 2))  # (10), (11)
     cost = run.evaluate(x)
-    mean, moved = np.empty(run.size, Single), np.empty((len(x) // 2, run.size), bool)
+    swarm = _Swarm(x, v, mean=np.empty(run.size, Single), phi=Single(phi), v_max=v_max)
+    moved = np.empty((parameters.population // 2, run.size), bool)
     for _ in run.iterations():
-        winners, losers = compete(cost, rng)
-        _learn(x, v, winners, losers, phi, v_max, new_keys(rng, len(losers)), mean, moved)
-        cost[losers] = run.evaluate(moved)
-        x[losers] = moved
+        pairs = compete(cost, rng)
+        _learn(swarm, pairs, new_keys(rng, len(moved)), moved)
+        cost[pairs.losers] = run.evaluate(moved)
+        x[pairs.losers] = moved
 
 
 @lean_kernel
-def _learn(
-    x: Bools,
-    v: Singles,
-    winners: Ints,
-    losers: Ints,
-    phi: Single,
-    v_max: Single,
-    keys: Keys,
-    mean: Singles,
-    moved: Bools,
-) -> None:
+def _learn(swarm: _Swarm, pairs: Pairs, keys: Keys, moved: Bools) -> None:
     """Update each loser's velocity in place, and put its new position into `moved`."""
+    x = swarm.x
+    mean = swarm.mean
     for j in range(len(mean)):
         mean[j] = 0
     for i in range(len(x)):
@@ -64,11 +86,15 @@ def _learn(
     for j in range(len(mean)):
         mean[j] /= Single(len(x))
 
-    for k in range(len(losers)):
-        winner, loser, velocity, position, key = x[winners[k]], x[losers[k]], v[losers[k]], moved[k], keys[k]
+    for k in range(len(moved)):
+        winner = x[pairs.winners[k]]
+        loser = x[pairs.losers[k]]
+        v = swarm.v[pairs.losers[k]]
+        key = keys[k]
         for j in range(len(mean)):
-            r1, r2, r3, rand = four_uniforms(key, j)
-            x_w, x_l = Single(winner[j]), Single(loser[j])
-            speed = r1 * velocity[j] + r2 * (x_w - x_l) + phi * r3 * (mean[j] - x_l)  # (8)
-            velocity[j] = speed = limited(speed, v_max)
-            position[j] = rand < v_shaped(speed)  # (10), (11)
+            r1, r2, r3, r = four_uniforms(key, j)
+            x_w = Single(winner[j])
+            x_l = Single(loser[j])
+            velocity = limited(r1 * v[j] + r2 * (x_w - x_l) + swarm.phi * r3 * (mean[j] - x_l), swarm.v_max)  # (8)
+            v[j] = velocity
+            moved[k, j] = r < v_shaped(velocity)  # (10), (11)

@@ -2,11 +2,12 @@
 
 from ucverify.case import Bools
 from ucverify.heuristics.framework.search import Search
-from ucverify.heuristics.swarm.particles import Flight, fly, global_leader
+from ucverify.heuristics.swarm.particles import SwarmParameters, fly, global_leader
 
 ITERATIONS = 200
-Parameters = Flight
+Parameters = SwarmParameters
 
 
 def search(run: Search[Bools], parameters: Parameters) -> None:
+    """Search until the run's budget is spent."""
     fly(run, parameters, global_leader, symmetric=True)

@@ -42,6 +42,13 @@ def test_nothing_feasible_exits_3_and_saves_nothing(tmp_path):
     ucverify.save_case(ucverify.Case(name="short", demand=(50, 130), units=[unit()]), tmp_path / "case.json")
     done = run_cli("solve", "case.json", "--iterations", 2, "-o", "plan.json", cwd=tmp_path)
     assert done.returncode == 3 and "no feasible schedule" in done.stderr and not (tmp_path / "plan.json").exists()
+    assert "`ucverify bound`" in done.stderr
+
+
+def test_a_wrong_limit_is_named_by_its_flag():
+    done = run_cli("solve", "kazarlis10", "--time-limit", -1)
+    assert done.returncode == 2
+    assert "--time-limit: must be a number of at least 0" in done.stderr
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and SIGINT")

@@ -135,7 +135,7 @@ def test_pglib_cases_get_a_checked_schedule(folder):
 
 
 def test_nothing_feasible_is_no_answer_and_names_the_fault():
-    with pytest.raises(NoAnswerError, match=r"(?is)no feasible schedule.*hour 2.*ucverify bound"):
+    with pytest.raises(NoAnswerError, match=r"(?is)no feasible schedule.*hour 2.*`ucverify\.bound\(case\)`"):
         solve(Case(name="short", demand=(50, 130), units=[unit()]), iterations=2)
 
 
@@ -207,5 +207,6 @@ def test_the_examples_in_the_guide_run(code, capsys):
     ],
 )
 def test_bad_options_are_refused(options, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=message) as refusal:
         solve("kazarlis10", **options)
+    assert "--" not in str(refusal.value)

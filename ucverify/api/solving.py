@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from math import inf
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ucverify.api.checking import CheckResult, check
 from ucverify.case import Bools, Case, Floats
@@ -12,35 +12,64 @@ from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 from ucverify.errors import InputError, NoAnswerError
 from ucverify.formats import load_case
-from ucverify.heuristics.methods import Method, load_method, refuse_oversize
+from ucverify.heuristics.methods import ReadyMethod, load_method, refuse_oversize
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
+from ucverify.spelling import spelt
 from ucverify.tolerances import tolerances_of
+
+if TYPE_CHECKING:
+    from ucverify.heuristics.framework.commitment import CommitmentSearch
+
+_OWN_METHOD_ITERATIONS = 200
 
 
 @dataclass(frozen=True, kw_only=True)
 class SolveResult(CheckResult):
-    """A checked schedule, and the run that found it."""
+    """A checked schedule, and the run that found it. It has all the fields of `CheckResult` too.
+
+    Attributes:
+        method: The method's name, or that of your own function.
+        seed: The seed of the run.
+        parameters: All the method's parameters by name, defaults included. Empty for a function of your own.
+        evaluations: How many candidates were priced. For "memetic", how many moves were tried.
+        seconds: The time that the search took, without compiling kernels, the final check or computing a bound.
+        stopped: What ended the run: "iterations", "evaluations", "time_limit", "interrupted" (Ctrl-C), or "finished"
+            if the method chose to end.
+        history: Pairs of evaluations and best cost in $, at the start and after each iteration. The cost is infinite
+            until a candidate is feasible.
+    """
 
     method: str
     seed: int
     parameters: dict[str, Any]
     evaluations: int
-    seconds: float  # of the search, without compiling kernels or computing a bound
-    stopped: str  # iterations, evaluations, time_limit, interrupted, or finished if the method chose to end
-    # (evaluations, best cost) at the start and after each iteration; the cost is infinite until one is feasible
+    seconds: float
+    stopped: str
     history: tuple[tuple[int, float], ...] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("method", "seed", "parameters", "evaluations", "seconds", "stopped")
-        history = [[evaluations, cost if cost < inf else None] for evaluations, cost in self.history]
-        return {**super().to_dict(), **{key: getattr(self, key) for key in keys}, "history": history}
+        """Give the result as plain data.
+
+        Returns:
+            The keys of `ucverify solve --json`. An infinite cost in the history is None.
+        """
+        return {
+            **super().to_dict(),
+            "method": self.method,
+            "seed": self.seed,
+            "parameters": self.parameters,
+            "evaluations": self.evaluations,
+            "seconds": self.seconds,
+            "stopped": self.stopped,
+            "history": [[evaluations, cost if cost < inf else None] for evaluations, cost in self.history],
+        }
 
 
 def solve(
     case: Case | str | PathLike[str],
     *,
-    method: str | Callable[[Any], None] = "bcso",
+    method: str | Callable[["CommitmentSearch"], None] = "bcso",
     seed: int = 0,
     population: int | None = None,
     iterations: int | None = None,
@@ -50,44 +79,58 @@ def solve(
     bound: bool = False,
     progress: Progress | None = None,
 ) -> SolveResult:
-    """Search for a cheap schedule. It passes the checker strictly; if none is found, raises `NoAnswerError`.
+    """Search for a cheap schedule with a heuristic, and check it strictly.
 
-    `method` is a name of `ucverify.heuristics.METHODS`, or your own `search(run)`. The run ends at the first of
-    `iterations`, `evaluations` and `time_limit` that is given, or else after the method's usual iterations.
-    Ctrl-C ends it too, and the best schedule so far comes back with `stopped` set to "interrupted".
-    With `bound`, a lower bound is computed if no stored reference matches the case.
+    The run ends at the first of `iterations`, `evaluations` and `time_limit` that it reaches. With none given, it does
+    200 iterations, or 300 for "memetic". Ctrl-C ends it too, and the best schedule so far comes back with `stopped`
+    set to "interrupted".
+
+    Args:
+        case: A case, the path of a case file, or a bundled name such as "kazarlis10".
+        method: A name of `ucverify.heuristics.METHODS`, or your own function `search(run)`.
+        seed: Seeds the run's own generator. Without a time limit, the same seed gives the same schedule.
+        population: The same as the parameter of that name.
+        iterations: A limit on the iterations after the first population.
+        evaluations: A limit on the candidates priced.
+        time_limit: A limit on the seconds of search. It can be overrun by one batch of candidates, or one LP.
+        parameters: The method's parameters by name, such as `{"phi": 0.1}`. The others keep their defaults.
+        bound: Whether to compute a lower bound if no stored reference matches the case.
+        progress: Is called as `progress(fraction, text)` after each iteration. The fraction is None where it is not
+            known, as while the kernels compile.
+
+    Returns:
+        The cheapest feasible schedule found, with its cost, its gap if a lower bound is known, and the run's record.
+
+    Raises:
+        InputError: If the case or an option is wrong, or the case uses a feature that the searches do not support.
+        NoAnswerError: If no feasible schedule was found. That does not prove that there is none.
+        KeyboardInterrupt: If Ctrl-C came before any feasible schedule.
     """
     case = load_case(case)
+    # These load Numba, which takes a while.
     from ucverify.heuristics.framework.commitment import CommitmentSearch
     from ucverify.heuristics.framework.search import Stop
 
-    if not callable(method):
-        name, chosen = method, load_method(method, parameters, population)
-    elif parameters or population is not None:
-        raise InputError("parameters: a function of your own takes none from here; bind them with functools.partial")
-    else:
-        name, chosen = getattr(method, "__name__", "custom"), Method(method, {}, 200)
+    name = getattr(method, "__name__", "custom") if callable(method) else method
+    chosen = _ready_method(method, parameters, population)
     refuse_oversize(chosen.parameters.get("population", 1), len(case.units) * case.hours)
     stop = Stop(iterations=iterations, evaluations=evaluations, time_limit=time_limit).or_after(chosen.iterations)
 
-    strict = tolerances_of(case).strict
-    judge = _Judge(case)
-    run = CommitmentSearch(case, judge, stop, seed, progress)
+    best = _BestSchedule(case)
+    run = CommitmentSearch(case, best.offer, stop, seed, progress)
     with run.catching_ctrl_c():
         run.run(chosen.search)
         seconds = run.seconds
-        checked = None if judge.best is None else check(case, judge.best, tolerance=strict)
+        if best.schedule is None:
+            if run.stopped == "interrupted":
+                raise KeyboardInterrupt
+            raise NoAnswerError(_nothing_found(name, case, run.evaluations, best.last_violation))
+        checked = check(case, best.schedule, tolerance=best.tolerance)
+
     stopped = str(run.stopped)
-    if checked is None:
-        if stopped == "interrupted":
-            raise KeyboardInterrupt
-        raise NoAnswerError(
-            f"{name} found no feasible schedule for {case.name} in {run.evaluations:,} evaluations{judge.fault}"
-            "\nThe case may have none: `ucverify bound` decides that, and says why."
-        )
     if bound and checked.lower_bound is None and stopped != "interrupted":
         try:
-            checked = check(case, judge.best, tolerance=strict, bound=True, progress=progress)
+            checked = check(case, best.schedule, tolerance=best.tolerance, bound=True, progress=progress)
         except KeyboardInterrupt:
             stopped = "interrupted"
     return SolveResult(
@@ -102,19 +145,43 @@ def solve(
     )
 
 
-class _Judge:
+def _ready_method(
+    method: str | Callable[["CommitmentSearch"], None], parameters: Mapping[str, object] | None, population: int | None
+) -> ReadyMethod:
+    if not callable(method):
+        return load_method(method, parameters, population)
+    if parameters or population is not None:
+        raise InputError("parameters: a function of your own takes none from here; bind them with functools.partial")
+    return ReadyMethod(search=method, parameters={}, iterations=_OWN_METHOD_ITERATIONS)
+
+
+def _nothing_found(method: str, case: Case, evaluations: int, violation: str | None) -> str:
+    message = f"{method} found no feasible schedule for {case.name} in {evaluations:,} evaluations"
+    if violation is not None:
+        message += f". In the nearest one: {violation}"
+    decider = spelt(python="ucverify.bound(case)", shell="ucverify bound")
+    return f"{message}\nThe case may have none: `{decider}` decides that, and says why."
+
+
+class _BestSchedule:
     """Has the checker price what a search offers, and keeps the cheapest schedule that passes."""
 
     def __init__(self, case: Case) -> None:
-        self.case, self.cost, self.fault = case, inf, ""
-        self.best: Schedule | None = None
+        self.tolerance = tolerances_of(case).strict
+        self.schedule: Schedule | None = None
+        self.last_violation: str | None = None
+        self._case = case
+        self._cost = inf
 
-    def __call__(self, on: Bools, power: Floats | None) -> tuple[float, Floats]:
-        power = dispatch(self.case, on) if power is None else power
-        verdict = verify(self.case, on, power, tolerances_of(self.case).strict)
+    def offer(self, on: Bools, power: Floats | None) -> tuple[float, Floats]:
+        """The checked cost, infinite if infeasible, and the output: that given, or else the cheapest."""
+        if power is None:
+            power = dispatch(self._case, on)
+        verdict = verify(self._case, on, power, self.tolerance)
         if not verdict.feasible:
-            self.fault = f". In the nearest one: {verdict.violations[0].message}"
+            self.last_violation = verdict.violations[0].message
             return inf, power
-        if verdict.cost.total < self.cost:
-            self.best, self.cost = Schedule.from_arrays(self.case, on, power), verdict.cost.total
+        if verdict.cost.total < self._cost:
+            self.schedule = Schedule.from_arrays(self._case, on, power)
+            self._cost = verdict.cost.total
         return verdict.cost.total, power

@@ -5,12 +5,14 @@ import shutil
 import subprocess
 import sys
 
+import numba
 import pytest
 
-from ucverify.heuristics.kernel import cache_key, jit
+from ucverify.heuristics.kernel import cache_key, compiler_watch, jit
 
 CALLER = """
-from ucverify.heuristics.kernel.jit import lean_kernel, watch_compiler
+from ucverify.heuristics.kernel.compiler_watch import watch_compiler
+from ucverify.heuristics.kernel.jit import lean_kernel
 from ucverify.heuristics.middle import middle
 
 @lean_kernel
@@ -22,9 +24,9 @@ with watch_compiler(lambda: print("compiling"), lambda seconds: None):
 """
 MIDDLE = """
 from ucverify.heuristics.inner import inner
-from ucverify.heuristics.kernel.jit import step
+from ucverify.heuristics.kernel.jit import subroutine
 
-middle = step(lambda: inner())
+middle = subroutine(lambda: inner())
 """
 INNER = "from ucverify.heuristics.kernel.jit import inline\ninner = inline(lambda: {})"
 
@@ -33,8 +35,8 @@ INNER = "from ucverify.heuristics.kernel.jit import inline\ninner = inline(lambd
 def package(tmp_path):
     folder = tmp_path / "ucverify" / "heuristics"
     (folder / "kernel").mkdir(parents=True)
-    shutil.copy(jit.__file__, folder / "kernel")
-    shutil.copy(cache_key.__file__, folder / "kernel")
+    for module in (cache_key, compiler_watch, jit):
+        shutil.copy(module.__file__, folder / "kernel")
     for name, text in {
         "../__init__": "",
         "__init__": "",
@@ -79,6 +81,19 @@ def test_a_kernel_runs_with_nowhere_to_cache_it(package):
     blocked.write_text("a file in the folder's place stops root too")
     assert call(package, XDG_CACHE_HOME=str(blocked)) == ["compiling", "1"]
     assert not list(package.rglob("*.nbi"))
+
+
+def test_a_subroutine_is_compiled_once_for_all_constants():
+    @jit.subroutine
+    def scaled(x, factor):
+        return x * factor
+
+    @numba.njit
+    def total(x):
+        return scaled(x, 2) + scaled(x, factor=3) + scaled(5, x)
+
+    assert total(7) == 70
+    assert len(scaled.signatures) == 1
 
 
 def test_the_method_names_need_no_numba():

@@ -9,7 +9,7 @@ from ucverify.heuristics.kernel import random_numbers
 from ucverify.heuristics.kernel.jit import lean_kernel
 from ucverify.heuristics.methods import load_method
 from ucverify.heuristics.swarm import bcso, transfer
-from ucverify.heuristics.swarm.cso import compete
+from ucverify.heuristics.swarm.cso import Pairs, compete
 
 BITS = 200_000
 OPTIMUM_10 = 563_937.69
@@ -20,7 +20,8 @@ def learn(winner, loser, velocity=0.0, phi=0.0):
     x = np.repeat([[bool(winner)], [bool(loser)]], BITS, axis=1)
     v, moved = np.full((2, BITS), velocity, np.float32), np.empty((1, BITS), bool)
     keys, mean = random_numbers.new_keys(np.random.default_rng(0), 1), np.empty(BITS, np.float32)
-    bcso._learn(x, v, np.array([0]), np.array([1]), np.float32(phi), np.float32(4), keys, mean, moved)
+    swarm = bcso._Swarm(x, v, mean, phi=np.float32(phi), v_max=np.float32(4))
+    bcso._learn(swarm, Pairs(winners=np.array([0]), losers=np.array([1])), keys, moved)
     assert (v[0] == np.float32(velocity)).all()
     return v[1], moved[0]
 

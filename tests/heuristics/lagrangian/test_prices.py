@@ -10,7 +10,14 @@ from ucverify.cases import bundled_case
 from ucverify.cases.generated import ramped_fleet
 from ucverify.checker import floor
 from ucverify.formats import load_case
-from ucverify.heuristics.prices import find_prices, relax
+from ucverify.heuristics.lagrangian.dual import dual_without_ramps
+from ucverify.heuristics.prices import find_prices
+from ucverify.scale import scale_of
+
+
+def dual_of(case):
+    """In the case's own units, as the checker's floor is."""
+    return dual_without_ramps(case, replace(scale_of(case), money=1.0, power=1.0))
 
 
 @pytest.mark.parametrize("ramps", [False, True])
@@ -22,19 +29,19 @@ def test_the_dynamic_programme_agrees_with_the_checkers_at_any_prices(ramps):
         prices = np.array([rng.normal(20, 25, case.hours), rng.normal(0, 4, case.hours).clip(0)])
         expected = floor(case, *prices)
         if np.isfinite(expected):
-            assert relax(case)(prices)[0] == pytest.approx(expected, abs=1e-6), seed
+            assert dual_of(case)(prices).floor == pytest.approx(expected, abs=1e-6), seed
             compared += 1
     assert compared > 100
 
 
 def test_the_slope_is_a_subgradient():
     for seed in range(60):
-        rng, relaxation = np.random.default_rng(seed), relax(random_case(seed, units=4, hours=9))
+        rng, dual = np.random.default_rng(seed), dual_of(random_case(seed, units=4, hours=9))
         here = rng.uniform(0, [[50], [5]], (2, 9))
-        value, slope = relaxation(here)
+        value, slope = dual(here)
         for size in (1e-3, 1, 30):
             there = (here + size * rng.normal(size=here.shape)).clip([[-np.inf], [0]])
-            assert relaxation(there)[0] <= value + (slope * (there - here)).sum() + 1e-6, seed
+            assert dual(there).floor <= value + (slope * (there - here)).sum() + 1e-6, seed
 
 
 def test_one_marginal_unit_sets_the_price():

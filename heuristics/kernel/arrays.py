@@ -1,0 +1,30 @@
+"""The kinds of array that compiled code takes, and the two thresholds that all of it shares."""
+
+from functools import cache
+from typing import Any, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Records = NDArray[Any]
+"""A structured array. Compiled code reads `records[i].field`, and NumPy reads `records["field"]`."""
+
+NO_LIMIT = 1e15
+"""MW that stand for a limit that is absent."""
+SLACK = 1e-7
+"""MW by which a sum may miss its target through rounding; a tenth of what the checker allows our schedules."""
+
+_FIELD_TYPES = {float: np.float64, int: np.int64, bool: np.bool_}
+
+
+@cache
+def record_dtype(layout: type) -> np.dtype[np.void]:
+    """The dtype with one field for each annotated attribute of the class `layout`."""
+    fields = [(name, _FIELD_TYPES[kind]) for name, kind in get_type_hints(layout).items()]
+    return np.dtype(fields, align=True)
+
+
+def new_records(layout: type, *shape: int) -> Records:
+    """Records with the attributes of the class `layout`, all zero."""
+    return np.zeros(shape, record_dtype(layout))
