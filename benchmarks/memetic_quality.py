@@ -17,7 +17,7 @@ from multiprocessing import get_context
 from statistics import fmean
 from typing import NamedTuple
 
-from ucverify.api.solving import solve
+from ucverify.api.solve import solve
 from ucverify.bounding.cache import find_reference
 from ucverify.case import Case
 from ucverify.cases.generated import GENERATED

@@ -4,7 +4,8 @@ from functools import cache
 
 from ucverify.case import Case
 from ucverify.cases import kazarlis as _kazarlis
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
+from ucverify.wording import near_miss
 
 __all__ = ["NAMES", "TCOLD", "bundled_case", "source_of"]
 

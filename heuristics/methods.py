@@ -6,10 +6,11 @@ from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.heuristics import METHODS
 from ucverify.heuristics.framework.parameters import read_parameters
 from ucverify.spelling import option
+from ucverify.wording import near_miss
 
 _MOST_BITS = 400_000_000  # in a population; a bit takes up to about 16 bytes
 _LEAST_BITS_A_POINT = 100  # however small a point is, it takes about as much memory as these

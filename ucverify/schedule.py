@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
+from ucverify.wording import near_miss
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Table = Mapping[str, Floats]
+HourlyRows = Mapping[str, Floats]
 
 _STATUS_NOISE = 1e-6  # MILP solvers return 0.9999999 for 1
 _LARGEST = 1e12  # MW
@@ -40,8 +41,8 @@ class Schedule:
     """
 
     __slots__ = ("claimed_cost", "commitment", "power", "reading")
-    commitment: Table | None
-    power: Table | None
+    commitment: HourlyRows | None
+    power: HourlyRows | None
     claimed_cost: Decimal | None
     reading: str | None
 
@@ -130,7 +131,7 @@ def _numbers(values: ArrayLike, place: str) -> Floats:
         raise InputError(f"{place}: must hold a number for each hour") from None
 
 
-def _table(rows: Mapping[str, ArrayLike], kind: str) -> Table:
+def _table(rows: Mapping[str, ArrayLike], kind: str) -> HourlyRows:
     if not isinstance(rows, Mapping) or not rows:
         raise InputError(f"{kind}: must map each unit's name to its hourly values")
     table: dict[str, Floats] = {}
@@ -180,7 +181,7 @@ def _named(values: ArrayLike, names: Sequence[str], case: Case, kind: str) -> di
     return dict(zip(names, array, strict=True))
 
 
-def _ordered(table: Table, names: Sequence[str], case: Case, kind: str) -> Floats:
+def _ordered(table: HourlyRows, names: Sequence[str], case: Case, kind: str) -> Floats:
     known = set(names)
     missing = [name for name in names if name not in table]
     for name in table:

@@ -1,5 +1,10 @@
 """Small pieces of text that messages, tables and pages share."""
 
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+_MOST_HOURS = 24
+
 
 def counted(count: int, noun: str) -> str:
     """As in "1 unit" or "1,000 units"."""
@@ -8,6 +13,39 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}s"
 
 
+def listed(names: Iterable[str], most: int = 6, width: int = 60) -> str:
+    """The first `most` distinct names, each cut to `width`, and how many more there are."""
+    shown = [_shortened(name, width) for name in dict.fromkeys(names)]
+    text = ", ".join(shown[:most])
+    if len(shown) > most:
+        text += f" and {len(shown) - most:,} more"
+    return text
+
+
+def alternatives(names: Iterable[str]) -> str:
+    """The distinct names, as in "JSON, CSV or XLSX"."""
+    *others, last = dict.fromkeys(names)
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def hours_in_words(hours: Sequence[int]) -> str:
+    """As in "hour 3" or "hours 3, 4". A long list is cut short."""
+    numbers = ", ".join(map(str, hours[:_MOST_HOURS]))
+    if len(hours) > _MOST_HOURS:
+        numbers += ", ..."
+    return f"hour {numbers}" if len(hours) == 1 else f"hours {numbers}"
+
+
+def near_miss(word: str, choices: Iterable[str]) -> str:
+    """A sentence ending that suggests the closest choice, or nothing."""
+    close = get_close_matches(word, list(choices), n=1)
+    return f"; did you mean {close[0]!r}?" if close else ""
+
+
 def printable(text: object) -> str:
     """The text with control characters, line ends and direction marks spelt out, so that it is safe to show."""
     return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in str(text))
+
+
+def _shortened(name: str, width: int) -> str:
+    return name if len(name) <= width else name[: width - 1] + "…"

@@ -5,7 +5,8 @@ from dataclasses import Field, field, fields
 from math import inf, isfinite
 from typing import Any, ClassVar, Protocol, TypeVar, get_args
 
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
+from ucverify.wording import near_miss
 
 
 class _Dataclass(Protocol):

@@ -11,8 +11,8 @@ from experiments import toy
 from support import run_cli
 from ucverify import InputError, Schedule, audit, bench, bound, load_bench, regress
 from ucverify.bounding.cache import find_reference, remember
-from ucverify.experiments.gate.pair import Pair
 from ucverify.experiments.gate.comparison import compare
+from ucverify.experiments.gate.pair import Pair
 from ucverify.experiments.trials.trial import Trial
 from ucverify.report.contents.trials import bench_page
 from ucverify.report.figures.gaps import gaps_figure

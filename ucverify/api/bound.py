@@ -16,7 +16,7 @@ from ucverify.bounding.references import VerifiedReference, scaling_record
 from ucverify.bounding.status import BoundStatus, conclude
 from ucverify.bounding.supervisor import Supervisor
 from ucverify.case import Bools, Case
-from ucverify.errors import InputError, NoAnswerError, near_miss, true_with_a_warning
+from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.documents.reference_json import write_reference
 from ucverify.formats.io.files import StrPath
@@ -28,6 +28,7 @@ from ucverify.reference import Reference
 from ucverify.schedule import Schedule
 from ucverify.spelling import option
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import near_miss
 
 _METHODS = ("milp", "lagrangian")
 _DEFAULT_GAP = 1e-4
@@ -201,7 +202,7 @@ def _bound(
 
     answered = run.gap_reached() if request.milp else run.prices is not None
     if answered and stored:
-        remarks.append("This is from a stored reference; --fresh computes it again.")
+        remarks.append(f"This is from a stored reference; {option('fresh', True)} computes it again.")
         return _result(run, request, _reference(run, stored.reference.solver), remarks)
     if conflicts := plain_conflicts(case):
         run.infeasible = "\n".join(["No schedule exists:", *conflicts])

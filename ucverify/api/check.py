@@ -13,12 +13,13 @@ from ucverify.bounding.gaps import counted_cost, exact_cost, is_below, relative_
 from ucverify.bounding.references import VerifiedReference, load_reference
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Cost, Verdict, Violation, verify
-from ucverify.errors import InputError, NoAnswerError, hours_in_words, true_with_a_warning
+from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.io.files import StrPath
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import hours_in_words
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,6 +11,7 @@ from ucverify.checker import Violation, verify
 from ucverify.dispatch import dispatch
 from ucverify.scale import scale_of
 from ucverify.schedule import Schedule
+from ucverify.spelling import spelt
 from ucverify.tolerances import tolerances_of
 
 _IN_HOURS = ("min_up", "min_down", "must_run")
@@ -33,7 +34,8 @@ def rounding_note(case: Case, given: Schedule, power: Floats, violations: Sequen
         return None
     if not verify(case, on, dispatch(case, on), tolerances.strict).feasible:
         return None
-    return f"Rounding to {step:g} MW could explain every violation: --tolerance {enough:g} would accept this schedule."
+    wider = spelt(python=f"tolerance={enough:g}", shell=f"--tolerance {enough:g}")
+    return f"Rounding to {step:g} MW could explain every violation: {wider} would accept this schedule."
 
 
 def _printed_step(case: Case, power: Floats) -> float | None:

@@ -4,8 +4,8 @@ import numpy as np
 
 from ucverify.case import Case, Floats
 from ucverify.checker import dearest, floor
-from ucverify.errors import hours_in_words
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import hours_in_words
 
 _AMPLIFIED = 1000.0  # prices that prove a conflict prove it at any larger size, where costs matter less
 

@@ -6,8 +6,7 @@ import typer
 from typer.core import TyperGroup
 
 import ucverify
-from ucverify.cli import convert
-from ucverify.cli.commands import audit, bench, bound, cases, check, export, regress, reproduce, solve
+from ucverify.cli.commands import audit, bench, bound, cases, check, convert, export, regress, reproduce, solve
 
 
 class _Group(TyperGroup):

@@ -2,6 +2,8 @@
 
 import re
 
+from ucverify.wording import printable
+
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _MARKDOWN_SPECIALS = re.compile(r"[\\`*_\[\]|~$]")
 _LATEX_SPECIALS = {character: "\\" + character for character in "&%$#_{}"} | {
@@ -14,11 +16,6 @@ _LATEX_SPECIALS = {character: "\\" + character for character in "&%$#_{}"} | {
     "[": "{[}",  # after a row's \\, a bracket or a star would be read as its argument
     "*": "{*}",
 }
-
-
-def printable(text: str) -> str:
-    """Control characters, line ends and direction marks are spelt out."""
-    return "".join(map(_spelt_out, text))
 
 
 def for_spreadsheet(value: object) -> object:
@@ -38,9 +35,3 @@ def for_markdown(text: str) -> str:
 
 def for_latex(text: str) -> str:
     return "".join(_LATEX_SPECIALS.get(character, character) for character in text)
-
-
-def _spelt_out(character: str) -> str:
-    if character.isprintable():
-        return character
-    return character.encode("unicode_escape").decode()

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from ucverify.experiments.escaping import for_latex, for_markdown, for_spreadsheet, printable
+from ucverify.experiments.escaping import for_latex, for_markdown, for_spreadsheet
+from ucverify.wording import printable
 
 if TYPE_CHECKING:
     import pandas as pd

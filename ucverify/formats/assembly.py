@@ -12,8 +12,8 @@ from ucverify.formats.cases.reserve import StatedReserve, is_reserve_amount, par
 from ucverify.formats.grid.grid import Grid
 from ucverify.formats.io.files import StrPath, located, name_of, stem_of
 from ucverify.formats.io.options import CASE_KEYWORDS, ReadingOptions, Supplements
-from ucverify.formats.io.printing import counted
 from ucverify.formats.sources import read_source
+from ucverify.wording import counted
 
 
 class CaseAssembly:

@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.formats.interpreting import case_from, holds_case, schedule_from, supplemented
 from ucverify.formats.io.files import STDIN, StrPath, located
 from ucverify.formats.io.options import (
@@ -23,6 +23,7 @@ from ucverify.formats.io.options import (
 from ucverify.formats.registry.entry import Content
 from ucverify.formats.sources import read_source
 from ucverify.schedule import Schedule
+from ucverify.wording import near_miss
 
 Parameters = ParamSpec("Parameters")
 Loaded = TypeVar("Loaded")

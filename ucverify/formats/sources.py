@@ -10,7 +10,6 @@ from ucverify.formats.io.archive import is_archive, open_archive
 from ucverify.formats.io.decoding import BinaryDataError, DecodedText, decode
 from ucverify.formats.io.files import StrPath, read_bytes, suffix_of
 from ucverify.formats.io.options import ReadingOptions
-from ucverify.formats.io.printing import alternatives
 from ucverify.formats.registry import AnyFormat, readable_formats, recognise
 from ucverify.formats.registry.builtin import JSON, SAVE_AS_A_TABLE
 from ucverify.formats.registry.entry import (
@@ -23,6 +22,7 @@ from ucverify.formats.registry.entry import (
     TextContainer,
     ZipContainer,
 )
+from ucverify.wording import alternatives
 
 if TYPE_CHECKING:
     from ucverify.formats.grid.grid import Grid

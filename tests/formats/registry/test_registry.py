@@ -122,7 +122,7 @@ def test_so_does_the_export_of_the_model(tmp_path, monkeypatch, name):
 
 
 def test_listing_the_formats_needs_no_heavy_library():
-    code = "import sys, ucverify.cli.convert; print(*sys.modules)"
+    code = "import sys, ucverify.cli.commands.convert; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "ucverify.formats.registry" in modules
     assert not {"numpy", "pydantic"} & set(modules)

@@ -98,6 +98,6 @@ def test_a_subroutine_is_compiled_once_for_all_constants():
 
 def test_the_method_names_need_no_numba():
     code = (
-        "import sys, ucverify.api.solving, ucverify.heuristics as h; print('bcso' in h.METHODS, 'numba' in sys.modules)"
+        "import sys, ucverify.api.solve, ucverify.heuristics as h; print('bcso' in h.METHODS, 'numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["True", "False"]

@@ -4,7 +4,7 @@ import pytest
 
 from support import SHARED, edge_cases, enumerate_optimum, needs_shared, random_case, unit
 from support.peer import PEER_BOUND
-from ucverify.api.solving import solve
+from ucverify.api.solve import solve
 from ucverify.case import Case, Quadratic
 from ucverify.cases import bundled_case
 from ucverify.cases.generated import GENERATED

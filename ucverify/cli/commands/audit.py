@@ -38,7 +38,7 @@ def command(
     Examples: ucverify audit kazarlis10 563,777
               ucverify audit --claims paper
     """
-    from ucverify.experiments.auditing import audit
+    from ucverify.experiments.audit.auditing import audit
     from ucverify.report.terminal.console import say_each
     from ucverify.report.terminal.experiments import show_audit, show_audits
 

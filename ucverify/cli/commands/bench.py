@@ -63,9 +63,8 @@ def command(
 
     Example: ucverify bench --case kazarlis20 --method bcso --method mine.py:solve --out baseline
     """
-    from ucverify.experiments.bench.errors import Interrupted
-    from ucverify.experiments.bench.errors import NotSaved
     from ucverify.experiments.bench.benchmark import bench
+    from ucverify.experiments.bench.errors import Interrupted, NotSaved
     from ucverify.report.terminal.console import say, say_each
     from ucverify.report.terminal.experiments import show_bench
 

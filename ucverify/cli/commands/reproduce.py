@@ -36,10 +36,8 @@ def command(
 
     Four swarms run 30 times on each of six sizes, which takes some minutes.
     """
-    from ucverify.experiments.bench.errors import Interrupted
-    from ucverify.experiments.bench.errors import NotSaved
-    from ucverify.experiments.study.reproduction import SIZES
-    from ucverify.experiments.study.reproduction import reproduce
+    from ucverify.experiments.bench.errors import Interrupted, NotSaved
+    from ucverify.experiments.study.reproduction import SIZES, reproduce
     from ucverify.report.terminal.experiments import show_bench, show_study
 
     usual_path = Path("reproduction-quick" if quick else "reproduction")

@@ -47,7 +47,7 @@ def command(
 
     Exits with 3 if no feasible schedule is found. Ctrl-C prints and saves the best one so far.
     """
-    from ucverify.api.solving import solve
+    from ucverify.api.solve import solve
     from ucverify.bounding.cache import find_reference
     from ucverify.formats import save_schedule
     from ucverify.formats.io.files import refuse_unwritable, temporary_folder

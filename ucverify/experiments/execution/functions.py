@@ -11,8 +11,8 @@ from types import ModuleType
 
 import numpy as np
 
-from ucverify.api.solving import SolveResult
-from ucverify.errors import InputError, NoAnswerError, near_miss
+from ucverify.api.solve import SolveResult
+from ucverify.errors import InputError, NoAnswerError
 from ucverify.experiments.execution.runner import Answer, answer_of_search
 from ucverify.experiments.sources.bytecode import SourceLoader, ignore_local_bytecode
 from ucverify.experiments.sources.hashing import Hashes, digest_of, hashes_of_files
@@ -22,6 +22,7 @@ from ucverify.experiments.trials.methods import Method, NamedFunction, PickledFu
 from ucverify.experiments.trials.specs import SolverFunction
 from ucverify.experiments.trials.task import Task
 from ucverify.formats import as_schedule
+from ucverify.wording import near_miss
 
 _NUMPY_SEEDS = 2**32  # how many its global generator has
 

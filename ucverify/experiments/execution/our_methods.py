@@ -3,7 +3,7 @@
 from dataclasses import replace
 from importlib import import_module
 
-from ucverify.api.solving import solve
+from ucverify.api.solve import solve
 from ucverify.errors import NoAnswerError
 from ucverify.experiments.execution.runner import Answer, answer_of_search
 from ucverify.experiments.sources.hashing import Hashes

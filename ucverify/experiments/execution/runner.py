@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import ceil, inf, log10
 from typing import Protocol
 
-from ucverify.api.solving import SolveResult
+from ucverify.api.solve import SolveResult
 from ucverify.experiments.sources.hashing import Hashes
 from ucverify.experiments.trials.task import Task
 from ucverify.experiments.trials.trial import HistoryStep

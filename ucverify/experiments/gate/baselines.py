@@ -1,9 +1,10 @@
 """Which of a folder's methods today's trials are compared with."""
 
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.trials.methods import Method
 from ucverify.spelling import spelt
+from ucverify.wording import near_miss
 
 
 def choose_baselines(stored: BenchResult, replacement: Method | None, against: str | None) -> list[Method]:

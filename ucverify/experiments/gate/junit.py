@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ucverify.experiments.escaping import printable
 from ucverify.experiments.gate.row import NOT_GATED, GateRow, methods_in_words
+from ucverify.wording import printable
 
 
 def junit_xml(rows: Sequence[GateRow]) -> str:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 from ucverify.errors import true_with_a_warning
 from ucverify.experiments.bench.notes import tolerance_notes
 from ucverify.experiments.bench.result import BenchResult
-from ucverify.experiments.escaping import printable
 from ucverify.experiments.gate.junit import junit_xml
 from ucverify.experiments.gate.row import NOT_GATED, GateRow, methods_in_words, verdict_in_words
 from ucverify.experiments.tables import Column, Table
 from ucverify.experiments.trials.significance import ALPHA
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import printable
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ from types import ModuleType
 import cloudpickle
 
 from ucverify.case import Case
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.experiments.sources.callables import hashes_of_callable
 from ucverify.experiments.sources.hashing import digest_of
 from ucverify.experiments.trials.methods import (
@@ -22,6 +22,7 @@ from ucverify.experiments.trials.methods import (
     Program,
 )
 from ucverify.heuristics import METHODS
+from ucverify.wording import near_miss
 
 SolverFunction = Callable[[Case, int], object]
 """Takes a case and a seed, and returns a schedule in any form that `check` takes."""

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.formats.cases.coefficients import FuelTerms, fuel_terms_in
 from ucverify.formats.cases.unit_tables import FieldColumn
 from ucverify.formats.grid.labels import foreign_measure, simplified
-from ucverify.formats.io.printing import listed
+from ucverify.wording import listed, near_miss
 
 REQUIRED_FIELDS = ("p_min", "p_max", "min_up", "min_down", "initial_hours")
 OPTIONAL_FIELDS = ("stop_cost", "must_run", "initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")

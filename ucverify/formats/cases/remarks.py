@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ucverify.formats.io.printing import listed
+from ucverify.wording import listed
 
 _MOST_IGNORED_SHOWN = 100
 

@@ -12,7 +12,8 @@ from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
 from ucverify.formats.grid.hours import HOURS_IN_A_DAY, order_hours
 from ucverify.formats.grid.labels import foreign_measure, is_extra
 from ucverify.formats.io.options import CASE_KEYWORDS
-from ucverify.formats.io.printing import PLACE_WIDTH, listed
+from ucverify.formats.io.printing import PLACE_WIDTH
+from ucverify.wording import listed
 
 RENEWABLE_HEADER = re.compile(r"(?P<name>.+) (p_min|p_max)", re.DOTALL)
 # Such as 85O or ~850: meant as a number, and no title or note.

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
+from ucverify.wording import near_miss
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails

@@ -8,9 +8,9 @@ from ucverify.case import Case
 from ucverify.formats.grid.grid import Cells, Grid
 from ucverify.formats.grid.hours import BARE_NUMBER, HourOrder, MismatchError, is_time, style_of
 from ucverify.formats.grid.labels import HOUR_WORDS, UNIT_WORDS
-from ucverify.formats.io.printing import counted, listed
 from ucverify.formats.schedules.values import UnitMatrix
 from ucverify.formats.tables.matching import match_by_name
+from ucverify.wording import counted, listed
 
 
 @dataclass(frozen=True, eq=False)

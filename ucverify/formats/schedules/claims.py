@@ -11,7 +11,8 @@ from ucverify.errors import InputError
 from ucverify.formats.grid.grid import EMPTY_CODE, Cells, Grid, leading_count
 from ucverify.formats.grid.labels import is_corner, simplified, without_brackets
 from ucverify.formats.io.limits import MAX_TABLES, limit
-from ucverify.formats.io.printing import PLACE_WIDTH, listed
+from ucverify.formats.io.printing import PLACE_WIDTH
+from ucverify.wording import listed
 
 _IN_ONE_CELL = re.compile(r"claimed[ _]?cost *[:= ] *(?P<amount>\S*[0-9].*)", re.IGNORECASE)
 _MONEY_MEASURES = ("-", "$", "($)", "[$]")  # may stand in a row between a header and its values

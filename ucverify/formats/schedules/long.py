@@ -3,17 +3,17 @@
 import numpy as np
 
 from ucverify.case import MAX_HOURS, MAX_UNITS, Case
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.grid.hours import MismatchError, order_hours
 from ucverify.formats.grid.labels import axis_of, foreign_measure, is_extra, quantity_of
 from ucverify.formats.io.limits import MAX_CELLS, limit
 from ucverify.formats.io.options import Keywords, Quantity
-from ucverify.formats.io.printing import counted, listed
 from ucverify.formats.schedules.candidates import CandidateTable, horizon_in, indices_without
 from ucverify.formats.schedules.long_keys import NO_ROW, KeyColumns, find_key_columns
 from ucverify.formats.schedules.values import UnitMatrix, seeming_quantity
 from ucverify.formats.tables.matching import match_units
+from ucverify.wording import counted, listed, near_miss
 
 _FEWEST_COLUMNS = 3  # an hour, a unit and a value
 _MOST_COLUMNS = 60

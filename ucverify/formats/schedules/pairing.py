@@ -11,9 +11,10 @@ from ucverify.errors import InputError
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.grid.labels import is_corner, is_extra, quantity_of, words
 from ucverify.formats.io.options import Quantity
-from ucverify.formats.io.printing import PLACE_WIDTH, listed
+from ucverify.formats.io.printing import PLACE_WIDTH
 from ucverify.formats.schedules.candidates import CandidateTable, RejectedTable
 from ucverify.formats.schedules.values import seeming_quantity
+from ucverify.wording import listed
 
 _USUAL_VARIABLES = ("u", "p", "commitment", "power", "status", "dispatch")
 _AGREEMENT = 0.9  # less than all, so that a faulty schedule is still recognised

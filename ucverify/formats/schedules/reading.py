@@ -6,7 +6,6 @@ from ucverify.case import Case
 from ucverify.formats.grid.grid import Cells, Grid
 from ucverify.formats.grid.hours import MismatchError
 from ucverify.formats.io.options import Quantity, ReadingOptions
-from ucverify.formats.io.printing import listed
 from ucverify.formats.schedules.bits import spread_bits
 from ucverify.formats.schedules.candidates import CandidateTable, RejectedTable
 from ucverify.formats.schedules.claims import StatedCost, agreed_cost, find_claims, without_claims
@@ -15,6 +14,7 @@ from ucverify.formats.schedules.searching import TableSearch
 from ucverify.formats.schedules.values import UnitValues
 from ucverify.formats.tables.picking import pick_grid, picked_regions
 from ucverify.schedule import Schedule
+from ucverify.wording import listed
 
 _QUANTITY_NAMES: dict[Quantity, str] = {"mw": "MW", "status": "on/off"}
 _MOST_IGNORED_SHOWN = 100

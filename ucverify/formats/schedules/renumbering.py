@@ -2,7 +2,7 @@
 
 from ucverify.case import Case
 from ucverify.formats.tables.matching import names_by_number
-from ucverify.schedule import Schedule, Table
+from ucverify.schedule import HourlyRows, Schedule
 
 
 def renumbered(schedule: Schedule, case: Case) -> Schedule:
@@ -16,7 +16,7 @@ def renumbered(schedule: Schedule, case: Case) -> Schedule:
         return schedule
     new_name = dict(zip(old, new, strict=True))
 
-    def renamed(table: Table | None) -> Table | None:
+    def renamed(table: HourlyRows | None) -> HourlyRows | None:
         return None if table is None else {new_name[name]: row for name, row in table.items()}
 
     reading = f"units by number ({old[0]} is {new[0]})"

@@ -9,8 +9,8 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.io.options import Quantity
-from ucverify.formats.io.printing import counted
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import counted
 
 _STATUS_NOISE = 1e-6  # MILP solvers return 0.9999999 for 1
 

@@ -13,12 +13,12 @@ from ucverify.formats.grid.hours import MismatchError, order_hours
 from ucverify.formats.grid.labels import axis_of, foreign_measure, is_extra, quantity_of, without_quantity
 from ucverify.formats.io.limits import limit
 from ucverify.formats.io.options import Direction, Quantity
-from ucverify.formats.io.printing import counted
 from ucverify.formats.schedules.candidates import CandidateTable, Likeness, horizon_in, indices_without, likeness_of
 from ucverify.formats.schedules.values import UnitMatrix, seeming_quantity
 from ucverify.formats.tables.finding import GridTable
 from ucverify.formats.tables.margins import Division, Margin, divisions
 from ucverify.formats.tables.matching import UnitMatch, match_units
+from ucverify.wording import counted
 
 _LONGEST_SIDE = 2 * MAX_UNITS + 200  # a status and an output for each unit, and lines such as totals
 _MOST_UNLABELLED_EXTRAS = 8

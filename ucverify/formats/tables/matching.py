@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ucverify.case import Case
-from ucverify.errors import near_miss
 from ucverify.formats.grid.hours import MismatchError
 from ucverify.formats.grid.labels import UNIT_WORDS, is_extra, numbered, simplified, without_brackets, without_quantity
-from ucverify.formats.io.printing import counted, listed
+from ucverify.wording import counted, listed, near_miss
 
 # Labels with one stem, such as Unit 1 to Unit 10: the number of each, by its index among all the labels.
 _Series = dict[int, int]

@@ -1,9 +1,9 @@
 """The sheet, variable or range that the user names."""
 
-from ucverify.errors import InputError, near_miss
+from ucverify.errors import InputError
 from ucverify.formats.grid.grid import Cells, Grid, Holder
 from ucverify.formats.io.options import ReadingOptions
-from ucverify.formats.io.printing import listed
+from ucverify.wording import listed, near_miss
 
 
 def pick_grid(grids: list[Grid], holder: Holder, name: str, option: str) -> Grid:

@@ -8,7 +8,7 @@ from ucverify.errors import InputError
 from ucverify.formats.grid.cells import Word, label
 from ucverify.formats.grid.headers import CASE_NAME_LABEL
 from ucverify.formats.io.printing import tidy
-from ucverify.schedule import Schedule, Table
+from ucverify.schedule import HourlyRows, Schedule
 
 Rows = Sequence[Sequence[Word]]
 Sheets = Mapping[str, Rows]
@@ -28,7 +28,7 @@ def schedule_sheets(schedule: Schedule) -> Sheets:
     return sheets
 
 
-def _schedule_rows(table: Table) -> Rows:
+def _schedule_rows(table: HourlyRows) -> Rows:
     """Hours down, unless a worksheet is too narrow for the units."""
     series = {_name_cell(name): values.tolist() for name, values in table.items()}
     if len(series) < _WORKSHEET_COLUMNS:

@@ -5,7 +5,7 @@ from functools import partial
 from math import inf
 
 from ucverify.api.check import CheckResult
-from ucverify.api.solving import SolveResult
+from ucverify.api.solve import SolveResult
 from ucverify.experiments.tables import Column, Table
 from ucverify.report.contents.page import MOST_ROWS, Page, Section, note_if_cut
 from ucverify.report.figures.commitment import commitment_figure

@@ -4,8 +4,7 @@ from functools import partial
 
 from ucverify.cases.paper import SOURCE
 from ucverify.experiments.audit.result import AuditTable
-from ucverify.experiments.study.result import TITLES
-from ucverify.experiments.study.result import Study
+from ucverify.experiments.study.result import TITLES, Study
 from ucverify.report.contents.page import Page, Section
 from ucverify.report.contents.trials import (
     problem_sections,

@@ -6,11 +6,11 @@ from functools import partial
 
 from ucverify.api.check import check
 from ucverify.case import Case
-from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.bench.experiment import Experiment
-from ucverify.experiments.trials.significance import ALPHA
+from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.bench.store import slug
 from ucverify.experiments.tables import Table
+from ucverify.experiments.trials.significance import ALPHA
 from ucverify.experiments.trials.trial import Trial
 from ucverify.report.contents.page import MOST_ROWS, Page, Section, note_if_cut
 from ucverify.report.figures.commitment import commitment_figure

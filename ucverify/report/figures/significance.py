@@ -11,9 +11,7 @@ from matplotlib.figure import Figure
 
 from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.trials.scoring import sound_costs
-from ucverify.experiments.trials.significance import ALPHA
-from ucverify.experiments.trials.significance import holm
-from ucverify.experiments.trials.significance import p_higher
+from ucverify.experiments.trials.significance import ALPHA, holm, p_higher
 from ucverify.report.figures.drawing import MOST_PANELS_IN_A_ROW, label, legend_below, legend_entry, panels
 from ucverify.tolerances import tolerances_of
 

@@ -9,8 +9,7 @@ from ucverify.report.terminal.console import print_table, say
 from ucverify.report.terminal.schedules import Amount, show_amounts
 
 if TYPE_CHECKING:
-    from ucverify.experiments.audit.result import AuditResult
-    from ucverify.experiments.audit.result import AuditTable
+    from ucverify.experiments.audit.result import AuditResult, AuditTable
     from ucverify.experiments.bench.result import BenchResult
     from ucverify.experiments.gate.result import RegressResult
     from ucverify.experiments.study.result import Study

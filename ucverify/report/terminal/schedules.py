@@ -14,7 +14,7 @@ from ucverify.tolerances import tolerances_of
 if TYPE_CHECKING:
     from ucverify.api.bound import BoundResult
     from ucverify.api.check import CheckResult
-    from ucverify.api.solving import SolveResult
+    from ucverify.api.solve import SolveResult
     from ucverify.checker import Violation
 
 _MOST_VIOLATIONS = 50

@@ -10,8 +10,8 @@ from ucverify.cli.options import ForceFlag, JsonFlag
 from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, reads_tables
 from ucverify.errors import InputError
 from ucverify.formats.io import files
-from ucverify.formats.io.printing import alternatives
 from ucverify.formats.registry import AnyFormat, formats_by_written_extension, writable_formats
+from ucverify.wording import alternatives, printable
 
 if TYPE_CHECKING:
     FormatName = str
@@ -43,7 +43,6 @@ def command(
     For a template to fill in: ucverify convert kazarlis10 mine.xlsx
     """
     from ucverify.formats import loading, saving
-    from ucverify.wording import printable as plain
 
     is_printed = target == files.STDIN
     if is_printed:
@@ -71,15 +70,15 @@ def command(
         if not is_printed:
             lines.append(f"Wrote the {kind} to {target} ({file_format.name}).")
         for line in lines:
-            print(plain(line), file=sys.stderr if is_printed else sys.stdout)
+            print(printable(line), file=sys.stderr if is_printed else sys.stdout)
 
     result = {"kind": kind, "format": file_format.name, "path": target, "reading": reading, "notes": list(notes)}
     finish(result, show, as_json=as_json)
 
 
 def _printable_format(name: str, *, as_json: bool) -> AnyFormat:
-    printable = {entry.name: entry for entry in writable_formats().values() if entry.is_text}
-    if as_json or name not in printable:
-        titles = alternatives(entry.title for entry in printable.values())
+    text_formats = {entry.name: entry for entry in writable_formats().values() if entry.is_text}
+    if as_json or name not in text_formats:
+        titles = alternatives(entry.title for entry in text_formats.values())
         raise InputError(f"only {titles} can be printed, and not with --json; name a file for OUT")
-    return printable[name]
+    return text_formats[name]

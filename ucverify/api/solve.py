@@ -129,7 +129,6 @@ def solve(
 
     stopped = str(run.stopped)
     if bound and checked.lower_bound is None and stopped != "interrupted":
-        assert judge.best is not None
         try:
             checked = check(case, best.schedule, tolerance=best.tolerance, bound=True, progress=progress)
         except KeyboardInterrupt:

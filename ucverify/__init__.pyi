@@ -1,0 +1,62 @@
+from .api.bound import BoundResult, bound
+from .api.check import CheckResult, check
+from .api.solve import SolveResult, solve
+from .case import Case, Piecewise, Quadratic, Renewable, Start, Unit
+from .checker import Cost, Violation
+from .errors import InputError, NoAnswerError
+from .experiments.audit.auditing import audit
+from .experiments.audit.result import AuditResult, AuditTable
+from .experiments.bench.benchmark import bench
+from .experiments.bench.experiment import Experiment
+from .experiments.bench.result import BenchResult
+from .experiments.bench.rows import BenchRow
+from .experiments.bench.store import load_bench
+from .experiments.gate.regression import regress
+from .experiments.gate.result import RegressResult
+from .experiments.gate.row import GateRow
+from .experiments.study.reproduction import reproduce
+from .experiments.study.result import Study
+from .experiments.trials.trial import Trial
+from .features import Feature
+from .formats import load_case, load_schedule, save_case, save_schedule
+from .schedule import Schedule
+
+__version__: str
+__all__ = [
+    "AuditResult",
+    "AuditTable",
+    "BenchResult",
+    "BenchRow",
+    "BoundResult",
+    "Case",
+    "CheckResult",
+    "Cost",
+    "Experiment",
+    "Feature",
+    "GateRow",
+    "InputError",
+    "NoAnswerError",
+    "Piecewise",
+    "Quadratic",
+    "RegressResult",
+    "Renewable",
+    "Schedule",
+    "SolveResult",
+    "Start",
+    "Study",
+    "Trial",
+    "Unit",
+    "Violation",
+    "audit",
+    "bench",
+    "bound",
+    "check",
+    "load_bench",
+    "load_case",
+    "load_schedule",
+    "regress",
+    "reproduce",
+    "save_case",
+    "save_schedule",
+    "solve",
+]
