@@ -19,7 +19,7 @@ SCALES = [(1e-6, 1), (1e9, 1), (1, 1e-3), (1, 1e3), (1e-6, 1e-4), (1e9, 1e-4), (
 
 
 # On these the proof once stalled a hair below the optimum, or the dispatch LP failed.
-HARD_SEEDS = [1364, 2199, 3299, 4081, 7134, 7613, 7645, 7676, 8210, 9113]
+HARD_SEEDS = [1364, 2199, 3299, 4081, 7134, 7613, 7645, 7676, 8210, 9113, 13114, 16649]
 
 
 @pytest.mark.parametrize("seed", [*range(200), *HARD_SEEDS])

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ucverify.api.check import CheckResult, check
+from ucverify.api.inputs import ScheduleSource
 from ucverify.bounding.gaps import counted_cost
 from ucverify.case import Case
 from ucverify.errors import InputError
@@ -23,7 +24,7 @@ __tracebackhide__ = True  # pytest then points at the caller's line
 _MOST_VIOLATIONS = 50
 
 
-def assert_feasible(case: Case | StrPath, schedule: object, *, tolerance: float | None = None) -> CheckResult:
+def assert_feasible(case: Case | StrPath, schedule: ScheduleSource, *, tolerance: float | None = None) -> CheckResult:
     """Fail unless the schedule is feasible and any cost that it claims is right.
 
     Args:
@@ -45,7 +46,7 @@ def assert_feasible(case: Case | StrPath, schedule: object, *, tolerance: float 
 
 def assert_gap_at_most(
     case: Case | StrPath,
-    schedule: object,
+    schedule: ScheduleSource,
     gap: float,
     *,
     tolerance: float | None = None,

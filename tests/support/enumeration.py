@@ -9,7 +9,7 @@ from ucverify.case import Case
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 
-STRICT = 1e-6  # MW; the cases that are enumerated are of ordinary size
+STRICT = 1e-8  # MW; the cases that are enumerated are of ordinary size, but a unit of theirs can be below 1e-6 MW
 
 
 def without_ramps(case):

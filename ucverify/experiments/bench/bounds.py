@@ -80,6 +80,7 @@ def least_exact_cost(case: Case, trials: Iterable[Trial]) -> float | None:
     if not priced:
         return None
     cheapest = min(priced, key=lambda trial: trial.exact_cost or 0.0)
+    assert cheapest.schedule is not None
     return check(case, cheapest.schedule, tolerance=cheapest.tolerance, reference=False)._exact_cost
 
 

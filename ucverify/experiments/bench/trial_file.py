@@ -22,6 +22,8 @@ def trial_to_dict(trial: Trial) -> dict[str, object]:
 def trial_from_dict(document: Mapping[str, object], expected: TrialKey) -> Trial:
     check_format(document, _FORMAT)
     stored_schedule = document.get("schedule")
+    if not isinstance(stored_schedule, dict | None):
+        raise InputError("schedule: must be an object")
     schedule = None if stored_schedule is None else schedule_from_dict(stored_schedule)
     try:
         trial = _schema().validate_python({**document, "schedule": schedule})

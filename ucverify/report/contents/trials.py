@@ -82,6 +82,7 @@ def schedule_sections(result: BenchResult, cases: Sequence[Case]) -> Iterator[Se
     tolerance = result.experiment.settings.tolerance
     for number, case in enumerate(cases, 1):
         for kind, trial in _trials_to_draw(result, case).items():
+            assert trial.schedule is not None
             checked = check(case, trial.schedule, tolerance=tolerance, reference=False)
             outcome = money(trial.cost, case) if trial.feasible else trial.cause
             # The number keeps apart names that a file system would not, such as "A" and "a".
