@@ -149,4 +149,4 @@ def test_a_curve_that_is_not_convex_is_refused_in_any_currency(money):
 def test_rounding_is_recognised_in_a_microgrid():
     thirds = [unit(name, p_min=0, p_max=0.01, fuel=Quadratic(0, 1, 1)) for name in "abc"]
     rounded = Schedule(power=dict.fromkeys("abc", (0.00133,)))
-    assert "--tolerance 1e-05 would accept" in check(Case(name="c", demand=[0.004], units=thirds), rounded).notes[0]
+    assert "tolerance=1e-05 would accept" in check(Case(name="c", demand=[0.004], units=thirds), rounded).notes[0]

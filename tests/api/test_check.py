@@ -69,7 +69,7 @@ def test_a_commitment_that_passes_only_by_a_wide_tolerance_has_no_gap_below_the_
 def test_rounding_is_told_from_a_real_fault():
     thirds = Case(name="c", demand=[100], units=[unit(name, fuel=Quadratic(0, 1, 1)) for name in "abc"])
     rounded = Schedule({"a": [1], "b": [1], "c": [1]}, dict.fromkeys("abc", (33.3,)))
-    assert "--tolerance 0.1 would accept" in check(thirds, rounded).notes[0]
+    assert "tolerance=0.1 would accept" in check(thirds, rounded).notes[0]
     assert check(thirds, rounded, tolerance=0.1).feasible
     assert check(thirds, Schedule(power=dict.fromkeys("abc", (33.1,)))).notes == ()
 

@@ -184,12 +184,20 @@ def test_an_error_in_reporting_an_error_does_not_exit_1(run, monkeypatch):
     assert run("check kazarlis10 missing.json").returncode == 3
 
 
-@pytest.mark.parametrize("command", ["export kazarlis10 model.lp", f"{SOLVE} --reserve 0.07 --bound", BENCH])
-def test_no_temporary_folder_gives_one_line(command, run, monkeypatch):
+@pytest.fixture
+def no_temporary_folder(monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", None)
     monkeypatch.setattr(tempfile, "_candidate_tempdir_list", lambda: ["nowhere"])
+
+
+@pytest.mark.parametrize("command", ["export kazarlis10 model.lp", f"{SOLVE} -o out.xlsx"])
+def test_no_temporary_folder_gives_one_line(command, run, no_temporary_folder):
     done = run(command)
     assert done.returncode == 2 and "TMPDIR" in done.stderr and done.stderr.count("\n") == 1
+
+
+def test_child_processes_need_no_temporary_folder(run, no_temporary_folder):
+    assert run(BENCH).returncode == 0
 
 
 def test_a_kernel_runs_when_its_cache_fills_the_disk(tmp_path, monkeypatch):

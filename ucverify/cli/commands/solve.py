@@ -48,9 +48,8 @@ def command(
     Exits with 3 if no feasible schedule is found. Ctrl-C prints and saves the best one so far.
     """
     from ucverify.api.solve import solve
-    from ucverify.bounding.cache import find_reference
     from ucverify.formats import save_schedule
-    from ucverify.formats.io.files import refuse_unwritable, temporary_folder
+    from ucverify.formats.io.files import refuse_unwritable
     from ucverify.report.terminal.console import say_each
     from ucverify.report.terminal.schedules import show_solve
 
@@ -62,8 +61,6 @@ def command(
     loaded_case, reading = read_case(case, case_options)
     if report:
         load_drawing()
-    if bound and find_reference(loaded_case) is None:
-        temporary_folder()  # the solver's processes log there, and they start only after the search
 
     with progress_bar(method) as progress:
         result = solve(
