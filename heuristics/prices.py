@@ -7,6 +7,7 @@ from ucverify.case import Case, Floats
 from ucverify.features import Feature, Support
 from ucverify.heuristics.lagrangian.dual import dual_without_ramps
 from ucverify.heuristics.lagrangian.r_algorithm import maximise
+from ucverify.reference import Prices
 from ucverify.scale import scale_of
 
 __all__ = ["find_prices"]
@@ -48,3 +49,9 @@ def find_prices(case: Case, time_limit: float | None = None) -> tuple[Floats, Fl
     energy, reserve = maximise(dual, _PRECISION, expired=lambda: time.monotonic() >= deadline)
     price_unit = scale.money / scale.power
     return energy * price_unit, reserve * price_unit
+
+
+def search_prices(case: Case, time_limit: float | None = None) -> Prices:
+    """The same as `find_prices`, in the form that is stored."""
+    energy, reserve = find_prices(case, time_limit)
+    return Prices(tuple(energy.tolist()), tuple(reserve.tolist()))

@@ -6,23 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.features import Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
 from ucverify.models.formulation.groups import UnitType, unit_types
 from ucverify.tolerances import tolerances_of
 
-DIRECT_TESTS = Support(
-    "the direct test of feasibility",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RAMP_LIMITS,
-    Feature.START_STOP_LIMITS,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
+DIRECT_TESTS = Support("the direct test of feasibility", *INDEPENDENT_HOURS, *RAMPS)
 
 _MOST_LINES = 24
 _MOST_NAMES = 6
@@ -33,6 +21,7 @@ class _Range(NamedTuple):
 
     lowest: Floats
     highest: Floats
+    may_be_on: Bools
 
 
 def plain_conflicts(case: Case) -> list[str]:
@@ -59,7 +48,7 @@ def shortened(lines: Sequence[str]) -> list[str]:
 
 def _must_run_conflicts(case: Case, types: Sequence[UnitType]) -> Iterator[str]:
     for unit, limits in zip(case.units, types, strict=True):
-        if not unit.must_run or limits.was_on:
+        if not unit.must_run or unit.initial_hours is None or limits.was_on:
             continue
         conflict = f"{unit.name} must run, but cannot start in hour 1"
         if limits.fixed_hours:
@@ -69,53 +58,101 @@ def _must_run_conflicts(case: Case, types: Sequence[UnitType]) -> Iterator[str]:
 
 
 def _hourly_conflicts(case: Case, types: Sequence[UnitType]) -> Iterator[str]:
-    noise = tolerances_of(case).exact
-    ranges = [_range(unit, case.hours) for unit in types]
-    lowest = np.array([unit.lowest for unit in ranges])
-    highest = np.array([unit.highest for unit in ranges])
-    least_renewable, most_renewable = (limit.sum(axis=0) for limit in case.renewable_limits)
-    p_max = np.array([unit.p_max for unit in case.units])
-    for t, (demand, reserve) in enumerate(zip(case.demand, case.required_reserve, strict=True)):
-        minimum = lowest[:, t].sum()
-        capacity = highest[:, t].sum()
-        output = max(demand - most_renewable[t], minimum)
-        shortage = demand - most_renewable[t] - capacity
-        surplus = minimum + least_renewable[t] - demand
-        reserve_shortage = output + reserve - capacity
-        limited = _named(case, highest[:, t] < p_max - noise, "held back by min_down, a start-up limit or a ramp")
-        if shortage > noise:
-            yield (
-                f"Hour {t + 1}, balance: {_mw(shortage)} short. Demand is {_mw(demand)}, "
-                f"and the whole fleet can make {_mw(capacity + most_renewable[t])}{limited}"
-            )
-        elif surplus > noise:
-            held = _named(case, lowest[:, t] > 0, "held on by must_run, min_up, a shut-down limit or a ramp")
-            yield (
-                f"Hour {t + 1}, balance: {_mw(surplus)} too much. Demand is {_mw(demand)}, "
-                f"and output cannot fall below {_mw(minimum + least_renewable[t])}{held}"
-            )
-        elif reserve_shortage > noise and reserve > 0:
-            yield (
-                f"Hour {t + 1}, reserve: {_mw(reserve_shortage)} short. The units must make {_mw(output)} "
-                f"and hold {_mw(reserve)}, and together reach {_mw(capacity)}{limited}"
-            )
+    fleet = _Fleet(case, types)
+    for t in range(case.hours):
+        conflict = fleet.shortage(t) or fleet.surplus(t) or fleet.lack_of_reserve(t) or fleet.lack_of_reserve_down(t)
+        if conflict:
+            yield f"Hour {t + 1}, {conflict}"
+
+
+class _Fleet:
+    """The range of the whole fleet. Each test of an hour gives the conflict in words, or None."""
+
+    def __init__(self, case: Case, types: Sequence[UnitType]) -> None:
+        self._case = case
+        self._noise = tolerances_of(case).exact
+        ranges = [_range(unit, case.hours) for unit in types]
+        self._lowest = np.array([unit.lowest for unit in ranges])
+        self._highest = np.array([unit.highest for unit in ranges])
+        self._least_renewable, self._most_renewable = (limit.sum(axis=0) for limit in case.renewable_limits)
+        self._reserve = case.required_reserve
+        self._reserve_down = case.required_reserve_down
+        self._p_min = np.array([unit.p_min for unit in case.units])
+        self._p_max = np.array([unit.p_max for unit in case.units])
+        self._reach = self._highest  # of output plus reserve
+        if case.reserve_rule == "capacity":
+            self._reach = self._p_max[:, None] * [unit.may_be_on for unit in ranges]
+
+    def shortage(self, t: int) -> str | None:
+        demand = self._case.demand[t]
+        most = self._highest[:, t].sum() + self._most_renewable[t]
+        if demand - most <= self._noise:
+            return None
+        return (
+            f"balance: {_mw(demand - most)} short. Demand is {_mw(demand)}, "
+            f"and the whole fleet can make {_mw(most)}{self._held_back(self._highest[:, t])}"
+        )
+
+    def surplus(self, t: int) -> str | None:
+        demand = self._case.demand[t]
+        least = self._lowest[:, t].sum() + self._least_renewable[t]
+        if least - demand <= self._noise:
+            return None
+        return (
+            f"balance: {_mw(least - demand)} too much. Demand is {_mw(demand)}, "
+            f"and output cannot fall below {_mw(least)}{self._held_on(t)}"
+        )
+
+    def lack_of_reserve(self, t: int) -> str | None:
+        output = max(self._case.demand[t] - self._most_renewable[t], self._lowest[:, t].sum())
+        reserve = self._reserve[t]
+        reach = self._reach[:, t].sum()
+        if not reserve or output + reserve - reach <= self._noise:
+            return None
+        return (
+            f"reserve: {_mw(output + reserve - reach)} short. The units must make {_mw(output)} "
+            f"and hold {_mw(reserve)}, and together reach {_mw(reach)}{self._held_back(self._reach[:, t])}"
+        )
+
+    def lack_of_reserve_down(self, t: int) -> str | None:
+        output = self._case.demand[t] - self._least_renewable[t]
+        minimum = self._p_min[self._lowest[:, t] > 0].sum()
+        reserve = self._reserve_down[t]
+        if not reserve or minimum + reserve - output <= self._noise:
+            return None
+        return (
+            f"reserve_down: {_mw(minimum + reserve - output)} short. The units make at most {_mw(output)}, "
+            f"must be able to shed {_mw(reserve)}, and cannot fall below {_mw(minimum)}{self._held_on(t)}"
+        )
+
+    def _held_back(self, ceilings: Floats) -> str:
+        is_limited = ceilings < self._p_max - self._noise
+        return _named(self._case, is_limited, "held back by min_down, a start-up limit or a ramp")
+
+    def _held_on(self, t: int) -> str:
+        return _named(self._case, self._lowest[:, t] > 0, "held on by must_run, min_up, a shut-down limit or a ramp")
 
 
 def _range(unit: UnitType, hours: int) -> _Range:
     t = np.arange(hours)
     up = min(unit.ramp_up, unit.span)
     down = min(unit.ramp_down, unit.span)
+    always = np.ones(hours, dtype=bool)
+    if unit.was_on is None:
+        return _Range(np.full(hours, unit.p_min * unit.must_run), np.full(hours, unit.p_min + unit.span), always)
     if unit.was_on:
         least_before = unit.initial_output or 0.0
         most_before = unit.span if unit.initial_output is None else unit.initial_output
         lowest = unit.p_min + np.maximum(least_before - down * (t + 1), 0.0)
-        highest = unit.p_min + np.minimum(most_before + up * (t + 1), unit.span)
+        climbing = most_before + up * (t + 1)
+        restarting = np.where(t > 0, unit.startup_ceiling + up * (t - 1), 0.0)  # faster, if no ramp holds at a start
+        highest = unit.p_min + np.minimum(np.maximum(climbing, restarting), unit.span)
         stays_on = (t < unit.fixed_hours) | unit.must_run
-        return _Range(np.where(stays_on, lowest, 0.0), highest)
+        return _Range(np.where(stays_on, lowest, 0.0), highest, always)
     may_be_on = (t >= unit.fixed_hours) & unit.can_start
     highest = unit.p_min + np.minimum(unit.startup_ceiling + up * (t - unit.fixed_hours), unit.span)
     highest = np.where(may_be_on, highest, 0.0)
-    return _Range(np.minimum(unit.p_min if unit.must_run else 0.0, highest), highest)
+    return _Range(np.minimum(unit.p_min if unit.must_run else 0.0, highest), highest, may_be_on)
 
 
 def _named(case: Case, chosen: Iterable[bool], state: str) -> str:

@@ -1,7 +1,7 @@
 from .api.bound import BoundResult, bound
 from .api.check import CheckResult, check
 from .api.solve import SolveResult, solve
-from .case import Case, Piecewise, Quadratic, Renewable, Start, Unit
+from .case import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, Unit
 from .checker import Cost, Violation
 from .errors import InputError, NoAnswerError
 from .experiments.audit.auditing import audit
@@ -32,6 +32,7 @@ __all__ = [
     "CheckResult",
     "Cost",
     "Experiment",
+    "ExponentialStart",
     "Feature",
     "GateRow",
     "InputError",

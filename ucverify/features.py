@@ -1,14 +1,17 @@
 """What a case may use beyond the core model, and what each party says that it supports.
 
 The core is thermal units with output limits, minimum times and an initial state, and an hourly demand. Every party
-lists its features one by one, so a new feature is refused everywhere until someone teaches it.
+lists its features, so a new feature is refused everywhere until someone teaches it.
 """
 
 from collections.abc import Mapping
 from enum import StrEnum
-from typing import Protocol
+from typing import Literal, Protocol
 
 from ucverify.errors import InputError
+
+RampRule = Literal["above_minimum", "while_on"]
+ReserveRule = Literal["deliverable", "capacity"]
 
 
 class Feature(StrEnum):
@@ -24,6 +27,30 @@ class Feature(StrEnum):
     START_STOP_LIMITS = "start-up and shut-down limits"
     RESERVE = "reserve"
     RENEWABLES = "renewables"
+    RAMPS_WHILE_ON = "ramps that hold only between two hours on"
+    CAPACITY_RESERVE = "reserve that is counted as spare capacity"
+    RESERVE_DOWN = "downward reserve"
+    NO_HISTORY = "units with no history"
+    EXPONENTIAL_STARTS = "exponential start costs"
+
+
+# These two lists are closed: a new feature joins neither, so that no party gains it unawares.
+INDEPENDENT_HOURS = (
+    Feature.QUADRATIC_FUEL,
+    Feature.PIECEWISE_FUEL,
+    Feature.START_COSTS,
+    Feature.FALLING_START_COSTS,
+    Feature.EXPONENTIAL_STARTS,
+    Feature.STOP_COSTS,
+    Feature.MUST_RUN,
+    Feature.NO_HISTORY,
+    Feature.RESERVE,
+    Feature.RESERVE_DOWN,
+    Feature.RENEWABLES,
+)
+"""What a fleet on one bus may use without tying one hour's dispatch to another's."""
+RAMPS = (Feature.RAMP_LIMITS, Feature.START_STOP_LIMITS, Feature.RAMPS_WHILE_ON, Feature.CAPACITY_RESERVE)
+"""The limits that tie them, and the rules that matter only with those."""
 
 
 class UnsupportedError(InputError):

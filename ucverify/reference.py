@@ -13,6 +13,7 @@ class Prices:
 
     energy: tuple[float, ...]
     reserve: tuple[float, ...]
+    reserve_down: tuple[float, ...] | None = None  # only for a case that requires some
 
     @staticmethod
     def zero(hours: int) -> "Prices":

@@ -10,7 +10,18 @@ from math import ceil, floor, log2
 
 import numpy as np
 
-from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit, once_per_case
+from ucverify.case import (
+    Case,
+    ExponentialStart,
+    Piecewise,
+    Quadratic,
+    Renewable,
+    Start,
+    StartCosts,
+    Unit,
+    dearest_start,
+    once_per_case,
+)
 from ucverify.errors import InputError
 
 _ORDINARY_UNIT_MW = (8.0, 8192.0)  # of the largest output that a unit can usefully make
@@ -79,6 +90,7 @@ def in_units_of(case: Case, *, money: float, power: float) -> Case:
             case,
             demand=hourly(case.demand),
             reserve=None if case.reserve is None else hourly(case.reserve),
+            reserve_down=None if case.reserve_down is None else hourly(case.reserve_down),
             units=tuple(_unit_in_units_of(unit, money, power) for unit in case.units),
             renewables=tuple(Renewable(r.name, hourly(r.p_min), hourly(r.p_max)) for r in case.renewables),
         )
@@ -111,7 +123,7 @@ def _unit_in_units_of(unit: Unit, money: float, power: float) -> Unit:
         p_min=unit.p_min / power,
         p_max=unit.p_max / power,
         fuel=fuel,
-        starts=tuple(Start(start.after, start.cost / money) for start in unit.starts),
+        starts=_starts_in_units_of(unit.starts, money),
         stop_cost=unit.stop_cost / money,
         initial_power=limit(unit.initial_power),
         ramp_up=limit(unit.ramp_up),
@@ -119,6 +131,12 @@ def _unit_in_units_of(unit: Unit, money: float, power: float) -> Unit:
         startup_limit=limit(unit.startup_limit),
         shutdown_limit=limit(unit.shutdown_limit),
     )
+
+
+def _starts_in_units_of(starts: StartCosts, money: float) -> StartCosts:
+    if isinstance(starts, ExponentialStart):
+        return replace(starts, fixed=starts.fixed / money, cooling=starts.cooling / money)
+    return tuple(Start(start.after, start.cost / money) for start in starts)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,7 +188,7 @@ def _size_of_fuel_cost(unit: Unit, mw: float) -> float:
 def _largest_coefficient(unit: Unit, power: float) -> float:
     """Of the sums paid for a start, a stop, an hour on, or `power` MW more."""
     fuel = unit.fuel
-    sums = [unit.stop_cost, *(start.cost for start in unit.starts), _size_of_fuel_cost(unit, unit.p_min)]
+    sums = [unit.stop_cost, dearest_start(unit.starts), _size_of_fuel_cost(unit, unit.p_min)]
     if isinstance(fuel, Quadratic):
         steepest = abs(fuel.linear) + 2 * fuel.quadratic * unit.p_max
         return max(*sums, steepest * power, fuel.quadratic * unit.p_max**2)

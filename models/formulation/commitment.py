@@ -20,6 +20,8 @@ class Status:
         self.on: list[Expression] = list(block.on.values())
         self.start: list[Expression] = list(block.start.values())
         self.stop: list[Expression] = list(block.stop.values())
+        was_on = group.unit.was_on
+        self.on_before: Expression = self.on[0] if was_on is None else group.size * was_on
         self._fix_what_is_decided()
         self._add_rows()
 
@@ -36,7 +38,7 @@ class Status:
     def _add_rows(self) -> None:
         unit, size = self.group.unit, self.group.size
         on, start, stop = self.on, self.start, self.stop
-        before = [size if unit.was_on else 0, *on]
+        before = [self.on_before, *on]
 
         def recent(events: list[Expression], t: int, length: int) -> Expression:
             return sum(events[max(0, t - length + 1) : t + 1])

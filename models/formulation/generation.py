@@ -15,7 +15,7 @@ class Generation:
 
     Attributes:
         output: For each hour, what the group makes.
-        available: The most that output plus reserve can be.
+        available: The most that output plus deliverable reserve can be.
         ceiling: A limit on `available` that depends on the commitment alone.
         rising: The ceilings on output in the hours after a start.
         falling: Those in the hours before a stop, from the last hour backwards.
@@ -29,7 +29,7 @@ class Generation:
         block.output = pyo.Var(hours, bounds=(0, most))
         self.output: list[Expression] = list(block.output.values())
         self.rising = trajectory(unit, unit.startup_ceiling, unit.ramp_up, len(hours))
-        self.falling = trajectory(unit, min(unit.shutdown_ceiling, unit.ramp_down), unit.ramp_down, len(hours))
+        self.falling = trajectory(unit, unit.last_output, unit.ramp_down, len(hours))
 
         # A ramp down limits output, but not reserve.
         last_hour_only = trajectory(unit, unit.shutdown_ceiling, inf, 1)

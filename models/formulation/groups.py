@@ -1,25 +1,16 @@
 """Units as the MILP sees them: limits that cannot bind are dropped, and units that are then identical are grouped."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
+from itertools import pairwise
 from math import inf
+from typing import NamedTuple
 
 from ucverify.case import Case, Piecewise, Quadratic, Start, Unit, reachable_starts
-from ucverify.features import Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
 from ucverify.tolerances import tolerances_of
 
-GROUPING = Support(
-    "the grouping of identical units",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RAMP_LIMITS,
-    Feature.START_STOP_LIMITS,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
+GROUPING = Support("the grouping of identical units", *INDEPENDENT_HOURS, *RAMPS)
 """The features that `UnitType` holds, or that make no two units differ."""
 
 
@@ -32,7 +23,7 @@ class UnitType:
     fuel: Quadratic | Piecewise
     min_up: int
     min_down: int
-    was_on: bool
+    was_on: bool | None  # None with no history
     fixed_hours: int  # at the start of the horizon, in which the unit cannot change its state
     hours_off: int  # before the horizon, as far as they matter to a start's cost
     starts: tuple[Start, ...]  # from min_down on; the last is the cold start
@@ -42,6 +33,7 @@ class UnitType:
     ramp_down: float
     startup_ceiling: float  # on output plus reserve in a run's first hour; negative if the unit cannot start
     shutdown_ceiling: float  # and in its last hour; negative if the unit cannot stop
+    last_output: float  # the most output in that hour, which a ramp down may hold lower
     initial_output: float | None  # None if unknown, or if no ramp makes it matter
 
     @property
@@ -56,8 +48,13 @@ class UnitType:
     def can_stop(self) -> bool:
         return self.shutdown_ceiling >= 0
 
+    @property
+    def start_cost_falls(self) -> bool:
+        return any(later.cost < earlier.cost for earlier, later in pairwise(self.starts))
+
     def start_cost(self, hours_off: int) -> float:
-        return next(start.cost for start in reversed(self.starts) if start.after <= hours_off)
+        """After a rest of at least `min_down`."""
+        return self.starts[bisect_right(self.starts, hours_off, key=lambda start: start.after) - 1].cost
 
 
 @dataclass(frozen=True)
@@ -85,23 +82,26 @@ def group_units(case: Case, *, grouped: bool = True) -> list[Group]:
 def unit_types(case: Case) -> list[UnitType]:
     GROUPING.require(case)
     noise = tolerances_of(case).arithmetic
-    return [_type_of(unit, case.hours, noise) for unit in case.units]
+    return [_type_of(unit, case, noise) for unit in case.units]
 
 
-def _type_of(unit: Unit, hours: int, noise: float) -> UnitType:
+def _type_of(unit: Unit, case: Case, noise: float) -> UnitType:
+    hours = case.hours
     span = unit.p_max - unit.p_min
     ramp_up = _binding(unit.ramp_up, span)
     ramp_down = _binding(unit.ramp_down, span)
-    shutdown_ceiling = _above_minimum(unit, unit.shutdown_limit, noise)
-    was_on = unit.initial_hours > 0
-    minimum_time = unit.min_up if was_on else unit.min_down
-    fixed_hours = max(0, minimum_time - abs(unit.initial_hours))
+    startup_ceiling = _above_minimum(unit, unit.startup_limit, noise)
+    shutdown_ceiling = last_output = _above_minimum(unit, unit.shutdown_limit, noise)
+    if case.ramp_rule == "above_minimum":
+        startup_ceiling = min(startup_ceiling, ramp_up)
+        last_output = min(last_output, ramp_down)
+    starts = reachable_starts(unit, hours)
+    was_on, fixed_hours, hours_off = _history(unit, cold_after=starts[-1].after)
     initial_output = None
     if was_on and unit.initial_power is not None:
         initial_output = max(0.0, _above_minimum(unit, unit.initial_power, noise))
-        may_stop_from = min(shutdown_ceiling, ramp_down) + noise
+        may_stop_from = last_output + noise
         fixed_hours = max(fixed_hours, _hours_to_come_down(initial_output, may_stop_from, min(ramp_down, span), hours))
-    starts = reachable_starts(unit, hours)
     return UnitType(
         p_min=unit.p_min,
         span=span,
@@ -110,16 +110,32 @@ def _type_of(unit: Unit, hours: int, noise: float) -> UnitType:
         min_down=unit.min_down,
         was_on=was_on,
         fixed_hours=min(fixed_hours, hours),
-        hours_off=0 if was_on else min(-unit.initial_hours, starts[-1].after),
+        hours_off=hours_off,
         starts=starts,
         stop_cost=unit.stop_cost,
         must_run=unit.must_run,
         ramp_up=ramp_up,
         ramp_down=ramp_down,
-        startup_ceiling=min(_above_minimum(unit, unit.startup_limit, noise), ramp_up),
+        startup_ceiling=startup_ceiling,
         shutdown_ceiling=shutdown_ceiling,
+        last_output=last_output,
         initial_output=initial_output if min(ramp_up, ramp_down) < inf else None,
     )
+
+
+class _History(NamedTuple):
+    was_on: bool | None
+    fixed_hours: int
+    hours_off: int
+
+
+def _history(unit: Unit, cold_after: int) -> _History:
+    if unit.initial_hours is None:  # hour 1 has no switch, and a unit that is off then is cold
+        return _History(was_on=None, fixed_hours=1, hours_off=cold_after)
+    if unit.initial_hours > 0:
+        return _History(was_on=True, fixed_hours=max(0, unit.min_up - unit.initial_hours), hours_off=0)
+    hours_off = -unit.initial_hours
+    return _History(was_on=False, fixed_hours=max(0, unit.min_down - hours_off), hours_off=min(hours_off, cold_after))
 
 
 def _binding(ramp: float | None, span: float) -> float:

@@ -6,12 +6,14 @@ import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
 from ucverify.case import Case
+from ucverify.features import Feature
 from ucverify.models.formulation.commitment import Status
 from ucverify.models.formulation.fuel import fuel_cost
 from ucverify.models.formulation.generation import Generation
 from ucverify.models.formulation.groups import Group
 from ucverify.models.formulation.pyomo_types import Model
 from ucverify.models.formulation.ramps import add_ramps
+from ucverify.models.formulation.reserve_down import add_reserve_down
 from ucverify.models.formulation.size_counts import add_size_counts
 from ucverify.models.formulation.support import MILP
 from ucverify.models.formulation.switching import switching_cost
@@ -32,6 +34,8 @@ def formulate(case: Case, groups: Sequence[Group], tangents: Tangents | None) ->
             add_ramps(generation)
             fleet.append(generation)
         add_system(model, case, fleet, elastic=tangents is None)
+        if Feature.RESERVE_DOWN in case.features:
+            add_reserve_down(model, case, fleet, elastic=tangents is None)
         add_size_counts(model, groups, hours)
         if tangents is None:
             cost = missed_mw(model)

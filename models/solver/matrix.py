@@ -81,7 +81,7 @@ def compile_model(model: Model) -> tuple[Matrix, ModelIndex]:
         output=np.array([indices(block.output) for block in blocks]),
         column_group=owners(pyo.Var, len(form.columns)),
         row_group=owners(pyo.Constraint, len(form.rows)),
-        coupling=np.concatenate([indices(getattr(model, name)) for name in COUPLING_ROWS]),
+        coupling=np.concatenate([indices(getattr(model, name)) for name in COUPLING_ROWS if hasattr(model, name)]),
         renewable=np.array(indices(model.renewable)),
     )
     integer = np.zeros(len(form.columns), dtype=bool)

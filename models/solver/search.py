@@ -91,8 +91,7 @@ class MilpSearch:
         return None if outcome.solution is None else outcome.solution[self._index.on]
 
     def _relax_by_decomposition(self) -> Floats | None:
-        prices = self._known.prices()
-        duals = coupling_duals(np.array(prices.energy), np.array(prices.reserve))
+        duals = coupling_duals(self._case, self._known.prices())
         duals *= self._scaled.power / self._scaled.money
         close_enough = max(self._options.gap / 4, _FINEST_DECOMPOSITION)
         on = None

@@ -31,7 +31,8 @@ def count(groups: Sequence[Group], on: Bools) -> Counts:
     counts = Counts(*np.zeros((3, len(groups), on.shape[1]), dtype=np.int64))
     for g, group in enumerate(groups):
         rows = on[list(group.members)].astype(int)
-        change = np.diff(rows, prepend=int(group.unit.was_on))
+        was_on = group.unit.was_on
+        change = np.diff(rows, prepend=rows[:, :1] if was_on is None else int(was_on))
         counts.on[g] = rows.sum(axis=0)
         counts.start[g] = (change > 0).sum(axis=0)
         counts.stop[g] = (change < 0).sum(axis=0)
@@ -44,22 +45,20 @@ def split(groups: Sequence[Group], counts: Counts) -> Bools:
     for g, group in enumerate(groups):
         switches = counts.start[g].any() or counts.stop[g].any()
         if group.size == 1 or not switches:
-            on[list(group.members)] = counts.on[g] > 0
+            on[list(group.members)] = counts.on[g] > np.arange(group.size)[:, None]
         else:
-            _assign(group, counts.start[g].tolist(), counts.stop[g].tolist(), on)
+            on_before = int(counts.on[g, 0] - counts.start[g, 0] + counts.stop[g, 0])
+            _assign(group, on_before, counts.start[g].tolist(), counts.stop[g].tolist(), on)
     return on
 
 
-def _assign(group: Group, starts: list[int], stops: list[int], on: Bools) -> None:
+def _assign(group: Group, on_before: int, starts: list[int], stops: list[int], on: Bools) -> None:
     """Fill in the members' rows of `on`."""
     unit = group.unit
-    running: list[_Run] = []  # oldest first
+    running = [_Run(-unit.min_up, member) for member in group.members[:on_before]]  # oldest first
     resting: dict[int, list[int]] = defaultdict(list)  # members, by the hour in which they stopped
-    if unit.was_on:
-        running = [_Run(-unit.min_up, member) for member in group.members]
-    else:
-        resting[-unit.hours_off] = list(group.members)
-    restarts = _match(group, starts, stops)
+    resting[-unit.hours_off] = list(group.members[on_before:])
+    restarts = _match(group, group.size - on_before, starts, stops)
     for t, stopping in enumerate(stops):
         # The newest run that may end does, so that a start-up and a shut-down limit fall on the same unit if they can.
         may_end = sum(t - run.started >= unit.min_up for run in running)
@@ -70,12 +69,12 @@ def _assign(group: Group, starts: list[int], stops: list[int], on: Bools) -> Non
         on[[run.member for run in running], t] = True
 
 
-def _match(group: Group, starts: list[int], stops: list[int]) -> dict[int, list[int]]:
+def _match(group: Group, off_before: int, starts: list[int], stops: list[int]) -> dict[int, list[int]]:
     """For each hour, the hours in which the units that start had stopped: a min-cost matching."""
     unit, hours = group.unit, len(starts)
     rests = {stopped: units for stopped, units in enumerate(stops) if units}
-    if not unit.was_on:
-        rests[-unit.hours_off] = group.size
+    if off_before:
+        rests[-unit.hours_off] = off_before
     graph: nx.DiGraph[object] = nx.DiGraph()
     graph.add_node("stays off", demand=sum(rests.values()) - sum(starts))
     graph.add_nodes_from((("start", t), {"demand": units}) for t, units in enumerate(starts) if units)

@@ -6,11 +6,13 @@ import pytest
 
 from support import unit
 from support.scales import rescaled
-from ucverify import Case, Piecewise, Quadratic, Renewable, Start, Unit
+from ucverify import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, Unit
 from ucverify.scale import in_units_of
 
 PLAIN = Case(name="plain", demand=[50, 60, 70, 80], units=[unit()])
 STARTS = (Start(1, 10), Start(3, 20))
+COOLING = ExponentialStart(10, 20, 2.5)
+RAMPED = replace(PLAIN, units=[unit(ramp_up=30)], reserve=[1, 1, 1, 1])  # on which the rules have something to act
 WIND = Renewable("wind", (0, 0, 0, 0), (5, 5, 5, 5))
 CHANGES = {
     Case: {
@@ -19,6 +21,9 @@ CHANGES = {
         "reserve_fraction": 0.1,
         "reserve": [1, 2, 3, 4],
         "renewables": [WIND],
+        "reserve_down": [1, 2, 3, 4],
+        "ramp_rule": "while_on",
+        "reserve_rule": "capacity",
     },
     Unit: {
         "p_min": 11,
@@ -39,6 +44,7 @@ CHANGES = {
     Quadratic: {"constant": 1, "linear": 11, "quadratic": 0.1},
     Piecewise: {"points": ((10, 100), (100, 1001))},
     Start: {"after": 4, "cost": 21},
+    ExponentialStart: {"fixed": 11, "cooling": 21, "time_constant": 3},
     Renewable: {"p_min": (0, 0, 0, 1), "p_max": (5, 5, 5, 6)},
 }
 # Every party models these. Each other field of a case or a unit belongs to a feature.
@@ -54,19 +60,26 @@ def case_with(kind, **changes):
         return replace(PLAIN, renewables=[replace(WIND, **changes)])
     if kind is Start:
         changes = {"starts": (STARTS[0], replace(STARTS[1], **changes))}
+    elif kind is ExponentialStart:
+        changes = {"starts": replace(COOLING, **changes)}
     elif kind is not Unit:
         fuel = unit().fuel if kind is Quadratic else CHANGES[Unit]["fuel"]
         changes = {"fuel": replace(fuel, **changes)}
     return replace(PLAIN, units=[unit(**changes)])
 
 
+def unchanged(kind, name):
+    return RAMPED if name.endswith("_rule") else case_with(kind)
+
+
 def changed(kind, name):
-    return case_with(kind, **{name: CHANGES[kind][name]})
+    change = {name: CHANGES[kind][name]}
+    return replace(RAMPED, **change) if name.endswith("_rule") else case_with(kind, **change)
 
 
 @pytest.mark.parametrize(("kind", "name"), EVERY_FIELD)
 def test_every_field_reaches_the_fingerprint(kind, name):
-    assert changed(kind, name).fingerprint != case_with(kind).fingerprint
+    assert changed(kind, name).fingerprint != unchanged(kind, name).fingerprint
 
 
 @pytest.mark.parametrize(
@@ -74,13 +87,19 @@ def test_every_field_reaches_the_fingerprint(kind, name):
 )
 def test_every_field_beyond_the_core_is_stated_as_a_feature(kind, name):
     assert not PLAIN.features
-    assert changed(kind, name).features
+    assert changed(kind, name).features.keys() - unchanged(kind, name).features.keys()
 
 
 @pytest.mark.parametrize(("kind", "name"), EVERY_FIELD)
 def test_every_field_is_scaled_in_its_own_unit(kind, name):
     case = changed(kind, name)
     assert in_units_of(case, money=4, power=8) == rescaled(case, money=1 / 4, power=1 / 8)
+
+
+def test_rules_with_nothing_to_act_on_leave_the_fingerprint():
+    idle = replace(PLAIN, ramp_rule="while_on", reserve_rule="capacity", reserve_down=[0, 0, 0, 0])
+    assert idle.fingerprint == PLAIN.fingerprint
+    assert not idle.features
 
 
 def test_a_field_that_is_added_later_counts_only_where_it_is_used():

@@ -8,10 +8,14 @@ from ucverify import Case, InputError, Renewable, load_case
 from ucverify.checker import running, verify
 from ucverify.dispatch import dispatch
 
+WHILE_ON = {"ramp_rule": "while_on"}
+CAPACITY = {"reserve_rule": "capacity"}
 
-def judge(power, *, on=None, demand=None, tolerance=0.01, reserve=None, **limits):
+
+def judge(power, *, on=None, demand=None, tolerance=0.01, **setup):
     power = np.array([power], dtype=float)
-    case = Case(name="c", demand=demand or power[0], units=[unit(**limits)], reserve=reserve)
+    system = {key: setup.pop(key) for key in ("reserve", "reserve_down", "ramp_rule", "reserve_rule") if key in setup}
+    case = Case(name="c", demand=demand or power[0], units=[unit(**setup)], **system)
     return verify(case, power > 0 if on is None else np.array([on]), power, tolerance)
 
 
@@ -31,6 +35,20 @@ def found(verdict):
         ([0, 20], {"reserve": [0, 15], "ramp_up": 20}, ("reserve", None, 2, 5)),
         ([30, 0], {"reserve": [15, 0], "shutdown_limit": 40}, ("reserve", None, 1, 5)),
         ([0], {"reserve": [5]}, ("reserve", None, 1, 5)),
+        ([50, 95], {"reserve": [0, 10], "startup_limit": 20, **CAPACITY}, ("reserve", None, 2, 5)),
+        ([0, 60], {"reserve": [0, 15], "ramp_up": 20, "startup_limit": 70, **WHILE_ON}, ("reserve", None, 2, 5)),
+        ([50, 20], {"reserve_down": [40, 15]}, ("reserve_down", None, 2, 5)),
+        ([50, 40], {"reserve_down": [40, 15], "ramp_down": 20}, ("reserve_down", None, 2, 5)),
+        ([40], {"reserve_down": [15], "ramp_down": 20, "initial_power": 50}, ("reserve_down", None, 1, 5)),
+        ([0, 40], {"reserve_down": [0, 35], "ramp_down": 1}, ("reserve_down", None, 2, 5)),
+        ([50, 40], {"reserve_down": [0, 35], "ramp_down": 20, **CAPACITY}, ("reserve_down", None, 2, 5)),
+        ([0], {"reserve_down": [5]}, ("reserve_down", None, 1, 5)),
+        ([0, 70, 95], {"ramp_up": 20, **WHILE_ON}, ("ramp_up", "G", 3, 5)),
+        ([95, 70, 0], {"ramp_down": 20, **WHILE_ON}, ("ramp_down", "G", 2, 5)),
+        ([0, 70], {"ramp_up": 20, "startup_limit": 65, **WHILE_ON}, ("startup_limit", "G", 2, 5)),
+        ([50, 0, 50], {"initial_hours": None, "min_up": 9, "min_down": 2}, ("min_down", "G", 3, 1)),
+        ([0, 50, 0], {"initial_hours": None, "min_up": 3, "min_down": 9}, ("min_up", "G", 3, 2)),
+        ([90, 0], {"initial_hours": None, "startup_limit": 20, "shutdown_limit": 85}, ("shutdown_limit", "G", 1, 5)),
         ([104], {}, ("output_limit", "G", 1, 4)),
         ([7], {}, ("output_limit", "G", 1, 3)),
         ([50], {"on": [0]}, ("output_limit", "G", 1, 50)),

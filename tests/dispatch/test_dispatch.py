@@ -1,9 +1,10 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 
-from support import edge_cases, enumerate_optimum, random_case, unit
+from support import edge_cases, enumerate_optimum, random_case, unit, with_other_rules
 from support.enumeration import STRICT
 from ucverify import Case, Piecewise, Quadratic, Renewable
 from ucverify.checker import verify
@@ -43,6 +44,11 @@ def test_wind_makes_room_for_reserve_even_when_a_unit_is_paid_to_run():
     assert power.ravel() == pytest.approx([70, 30])
 
 
+def test_wind_is_curtailed_to_keep_downward_reserve():
+    power = all_on([60], unit(), renewables=[Renewable("wind", (0,), (50,))], reserve_down=[25])
+    assert power.ravel() == pytest.approx([35, 25])
+
+
 def test_a_ramp_makes_a_dear_unit_climb_early():
     slow = unit("slow", fuel=Quadratic(0, 30, 0), ramp_up=20)
     assert all_on([70, 160], slow, unit("cheap"))[0] == pytest.approx([40, 60])
@@ -51,6 +57,8 @@ def test_a_ramp_makes_a_dear_unit_climb_early():
 @pytest.mark.parametrize("seed", range(60))
 def test_lambda_iteration_and_the_lp_agree(seed):
     case = random_case(seed, units=6, hours=4)
+    if seed % 2:
+        case = with_other_rules(case, seed)
     on = np.random.default_rng(seed).random((6, 4)) < 0.8
     first, second = (verify(case, on, method(case, on), STRICT) for method in (dispatch_hourly, dispatch_ramped))
     missed = [{v.hour for v in verdict.violations if v.unit is None} for verdict in (first, second)]
@@ -58,10 +66,10 @@ def test_lambda_iteration_and_the_lp_agree(seed):
     assert missed[0] or first.cost.total == pytest.approx(second.cost.total, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(100))
 def test_no_dispatch_on_a_grid_beats_the_lp(seed):
     case = random_case(seed, ramps=True, units=2, hours=2)
-    case = Case(name="c", demand=case.demand, units=case.units, reserve=case.required_reserve)
+    case = replace(with_other_rules(case, seed) if seed >= 40 else case, renewables=())
     on = np.array([[True, seed % 3 > 0], [seed % 5 > 0, True]])
     ours = verify(case, on, dispatch(case, on), STRICT)
     grids = [
@@ -72,6 +80,6 @@ def test_no_dispatch_on_a_grid_beats_the_lp(seed):
         assert not other.feasible or (ours.feasible and ours.cost.total <= other.cost.total + 1e-4)
 
 
-@pytest.mark.parametrize(("case", "optimum"), edge_cases(), ids=lambda value: getattr(value, "name", ""))
+@pytest.mark.parametrize(("case", "optimum"), edge_cases() + edge_cases("other-rules"), ids=lambda value: getattr(value, "name", ""))
 def test_enumeration_gives_the_edge_cases_optima(case, optimum):
     assert enumerate_optimum(case) == (None if optimum is None else pytest.approx(optimum, abs=1e-4))

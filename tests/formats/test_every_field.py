@@ -5,7 +5,7 @@ from dataclasses import MISSING, fields, is_dataclass, replace
 import pytest
 
 import ucverify.case
-from ucverify import Case, Piecewise, Quadratic, Renewable, Start, Unit, load_case, save_case
+from ucverify import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, Unit, load_case, save_case
 
 DATA_CLASSES = [kind for kind in vars(ucverify.case).values() if isinstance(kind, type) and is_dataclass(kind)]
 FIELDS = [(kind, field) for kind in DATA_CLASSES for field in fields(kind)]
@@ -29,12 +29,16 @@ STEAM = Unit(
     shutdown_limit=44.0,
 )
 GAS = replace(STEAM, name="gas", fuel=Piecewise(((21.5, 300.5), (80.0, 1400.0), (130.25, 2900.5))))
+OIL = replace(STEAM, name="oil", initial_hours=None, initial_power=None, starts=ExponentialStart(45.5, 185.25, 2.75))
 HOURLY_RESERVE = Case(
     name="every field",
     demand=(150.5, 170.0, 120.25),
-    units=(STEAM, GAS),
+    units=(STEAM, GAS, OIL),
     reserve=(11.0, 12.5, 13.0),
     renewables=(Renewable("wind", p_min=(1.5, 0.0, 2.5), p_max=(18.0, 19.5, 6.0)),),
+    reserve_down=(0.25, 0.5, 0.75),
+    ramp_rule="while_on",
+    reserve_rule="capacity",
 )
 EXAMPLES = [HOURLY_RESERVE, replace(HOURLY_RESERVE, reserve=None, reserve_fraction=0.15)]
 

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from support.enumeration import enumerate_optimum, price_commitment
-from support.random_cases import random_case
+from support.random_cases import random_case, with_other_rules
 from ucverify.case import Quadratic, Unit
 
 __all__ = [
     "OPTIMAL_10", "ROOT", "SHARED", "edge_cases", "enumerate_optimum", "needs_shared", "price_commitment",
-    "random_case", "run_cli", "unit",
+    "random_case", "run_cli", "unit", "with_other_rules",
 ]  # fmt: skip
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -43,11 +43,11 @@ def unit(name="G", **changes):
     return Unit(name=name, **{**fields, "starts": (), **changes})
 
 
-def edge_cases():
-    """(case, optimum or None) for tiny cases that were solved by trying every commitment."""
+def edge_cases(name="edge-cases"):
+    """(case, optimum or None) for tiny cases that were solved by trying every commitment; or the "other-rules"."""
     from ucverify.formats.documents.case_json import case_from_dict
 
-    entries = json.loads((ROOT / "tests" / "data" / "edge-cases.json").read_text())
+    entries = json.loads((ROOT / "tests" / "data" / f"{name}.json").read_text())
     return [(case_from_dict(entry["case"]), entry["optimum"]) for entry in entries]
 
 

@@ -31,7 +31,7 @@ def enumerate_optimum(case):
 def enumerate_best(case):
     """The least cost and a commitment that has it, or None and None."""
     least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
-    choices = [list(_plans(unit, case.hours)) for unit in case.units]
+    choices = [list(_plans(unit, case)) for unit in case.units]
     candidates = []
     unramped = without_ramps(case)
     for rows in product(*choices):
@@ -54,28 +54,32 @@ def enumerate_best(case):
     return best, commitment
 
 
-def _plans(unit, hours):
+def _plans(unit, case):
     """Each legal plan of one unit, with the least that it makes in each hour and a ceiling on output plus reserve."""
-    for plan in product([False, True], repeat=hours):
-        past = [unit.initial_hours > 0] * abs(unit.initial_hours)
+    for plan in product([False, True], repeat=case.hours):
+        initial_hours = unit.initial_hours or (99 if plan[0] else -99)
+        past = [initial_hours > 0] * abs(initial_hours)
         finished = [(state, len(list(run))) for state, run in groupby(past + list(plan))][:-1]
         if any(length < (unit.min_up if state else unit.min_down) for state, length in finished):
             continue
-        lowest, highest = np.array(list(_extremes(unit, plan))).T
-        alone = Case(name="alone", demand=lowest, units=[unit])
+        lowest, highest = np.array(list(_extremes(unit, plan, past[-1], case.ramp_rule))).T
+        if case.reserve_rule == "capacity":
+            highest = unit.p_max * np.array(plan)
+        alone = Case(name="alone", demand=lowest, units=[unit], ramp_rule=case.ramp_rule)
         if verify(alone, np.array([plan]), lowest[None], STRICT).feasible:
             yield plan, lowest, highest
 
 
-def _extremes(unit, plan):
+def _extremes(unit, plan, was_on, ramp_rule):
     up, down, first, last = (
         1e9 if limit is None else limit
         for limit in (unit.ramp_up, unit.ramp_down, unit.startup_limit, unit.shutdown_limit)
     )
-    was_on = unit.initial_hours > 0
+    if ramp_rule == "above_minimum":
+        first = min(first, unit.p_min + up)
     low, high = (unit.p_min, unit.p_max) if unit.initial_power is None else (unit.initial_power,) * 2
     for on, stays in zip(plan, [*plan[1:], True], strict=True):
         low = max(low - down, unit.p_min) if was_on else unit.p_min
-        high = min(high + up if was_on else min(unit.p_min + up, first), unit.p_max, 1e9 if stays else last)
+        high = min(high + up if was_on else first, unit.p_max, 1e9 if stays else last)
         was_on = on
         yield low * on, high * on

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
+from ucverify.case import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, Unit
 
 
 def random_case(seed, *, ramps=False, units=None, hours=None):
@@ -26,6 +26,36 @@ def random_case(seed, *, ramps=False, units=None, hours=None):
     return Case(
         name=f"random{seed}", demand=tuple(demand), units=fleet, renewables=renewables, **extras[rng.integers(3)]
     )
+
+
+def with_other_rules(case, seed):
+    """The case under a random mixture of the other conventions. Identical units stay identical."""
+    rng = np.random.default_rng([seed, 2])
+    changed = {}
+    for unit in case.units:
+        changed.setdefault(replace(unit, name="any"), _with_other_data(unit, rng))
+    units = [replace(changed[replace(unit, name="any")], name=unit.name) for unit in case.units]
+    reserve_down = np.round(rng.uniform(0, 0.35, case.hours) * case.demand) if rng.random() < 0.4 else None
+    return replace(
+        case,
+        units=units,
+        reserve_down=reserve_down,
+        ramp_rule=str(rng.choice(["above_minimum", "while_on"])),
+        reserve_rule=str(rng.choice(["deliverable", "capacity"])),
+    )
+
+
+def _with_other_data(unit, rng):
+    if rng.random() < 0.35:
+        unit = replace(unit, initial_hours=None, initial_power=None)
+    kind = rng.random()
+    if kind < 0.3:
+        fixed, cooling = rng.integers(0, 300, 2).tolist()
+        return replace(unit, starts=ExponentialStart(fixed, cooling, float(rng.choice([0.1, 1, 2.5, 40]))))
+    if kind < 0.6:
+        after = np.sort(rng.choice(np.arange(1, 6), 3, replace=False)).tolist()
+        return replace(unit, starts=tuple(Start(hours, int(rng.integers(0, 400))) for hours in after))
+    return unit
 
 
 def _unit(rng, name, ramps):

@@ -8,7 +8,18 @@ import numpy as np
 from support import unit
 from support.enumeration import enumerate_best
 from support.random_cases import random_case
-from ucverify import Case, NoAnswerError, Piecewise, Quadratic, Renewable, Schedule, Start, check, solve
+from ucverify import (
+    Case,
+    ExponentialStart,
+    NoAnswerError,
+    Piecewise,
+    Quadratic,
+    Renewable,
+    Schedule,
+    Start,
+    check,
+    solve,
+)
 from ucverify.bounding.incumbent import Incumbent
 from ucverify.bounding.infeasible_prices import proves_infeasible
 from ucverify.checker import floor
@@ -29,12 +40,17 @@ def rescaled(case, money=1.0, power=1.0):
             return Piecewise(tuple((mw * power, cost * money) for mw, cost in curve.points))
         return Quadratic(curve.constant * money, curve.linear * money / power, curve.quadratic * money / power**2)
 
+    def starts(costs):
+        if isinstance(costs, ExponentialStart):
+            return ExponentialStart(costs.fixed * money, costs.cooling * money, costs.time_constant)
+        return tuple(Start(start.after, start.cost * money) for start in costs)
+
     def convert(unit):
         outputs = {key: getattr(unit, key) for key in ("p_min", "p_max", *LIMITS)}
         return replace(
             unit,
             fuel=fuel(unit.fuel),
-            starts=tuple(Start(start.after, start.cost * money) for start in unit.starts),
+            starts=starts(unit.starts),
             stop_cost=unit.stop_cost * money,
             **{key: mw * power for key, mw in outputs.items() if mw is not None},
         )
@@ -47,6 +63,7 @@ def rescaled(case, money=1.0, power=1.0):
         units=[convert(unit) for unit in case.units],
         demand=hourly(case.demand),
         reserve=hourly(case.reserve),
+        reserve_down=hourly(case.reserve_down),
         renewables=[Renewable(source.name, hourly(source.p_min), hourly(source.p_max)) for source in case.renewables],
     )
 

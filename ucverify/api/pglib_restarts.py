@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ucverify.case import Bools, Case, Unit
+from ucverify.case import Bools, Case, ExponentialStart, Unit
 from ucverify.checker.pricing import start_cost
 from ucverify.tolerances import tolerances_of
 
@@ -28,6 +28,8 @@ def restart_note(case: Case, on: Bools, cost: float) -> str | None:
 
 def _surcharges(unit: Unit, status: Bools) -> Iterator[tuple[int, float]]:
     """The hour (from 1) of each restart that pglib-uc takes for a colder one, and the $ that this adds."""
+    if unit.initial_hours is None or isinstance(unit.starts, ExponentialStart):  # that model has neither
+        return
     if unit.initial_hours > 0 or len(unit.starts) < 2:
         return
     changes = np.flatnonzero(np.diff(status, prepend=False)).tolist()  # the first start, a stop, a restart, ...

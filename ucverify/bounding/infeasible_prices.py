@@ -1,9 +1,12 @@
 """Prices whose floor is above the dearest possible schedule prove, without a solver, that there is none."""
 
+from dataclasses import astuple
+
 import numpy as np
 
 from ucverify.case import Case, Floats
 from ucverify.checker import dearest, floor
+from ucverify.reference import Prices
 from ucverify.tolerances import tolerances_of
 from ucverify.wording import hours_in_words
 
@@ -15,11 +18,12 @@ def proves_infeasible(case: Case, lower_bound: float) -> bool:
     return lower_bound > most + tolerances_of(case).rounding(most)
 
 
-def explain_by_prices(case: Case, energy: Floats, reserve: Floats) -> str:
+def explain_by_prices(case: Case, prices: Prices) -> str:
     """The verdict, with the hour whose price runs highest, and the others whose prices the proof needs."""
-    highest_first = np.argsort(-np.maximum(np.abs(energy), reserve), kind="stable")
+    table = np.array([series for series in astuple(prices) if series is not None])
+    highest_first = np.argsort(-np.abs(table).max(axis=0), kind="stable")
     count = 1
-    while count < case.hours and not _prove_it(case, energy, reserve, highest_first[:count].tolist()):
+    while count < case.hours and not _prove_it(case, table, highest_first[:count].tolist()):
         count = count + 1 if count < 4 else 2 * count
     worst, *others = (hour + 1 for hour in highest_first[:count].tolist())
     together = f", together with {hours_in_words(sorted(others))}" if others else ""
@@ -30,6 +34,6 @@ def explain_by_prices(case: Case, energy: Floats, reserve: Floats) -> str:
     )
 
 
-def _prove_it(case: Case, energy: Floats, reserve: Floats, hours: list[int]) -> bool:
+def _prove_it(case: Case, prices: Floats, hours: list[int]) -> bool:
     weight = _AMPLIFIED * np.isin(np.arange(case.hours), hours)
-    return proves_infeasible(case, floor(case, energy * weight, reserve * weight))
+    return proves_infeasible(case, floor(case, *(prices * weight)))

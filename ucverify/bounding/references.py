@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ucverify.bounding.gaps import is_below
 from ucverify.case import Case
-from ucverify.checker import floor, verify
+from ucverify.checker import floor_at, verify
 from ucverify.errors import InputError
 from ucverify.formats.documents.reference_json import read_reference
 from ucverify.formats.io.files import located
@@ -58,7 +58,7 @@ def verified(case: Case, stored: Reference) -> VerifiedReference:
         return _from_an_unscaled_run(case, stored)
     lower = stored.lower_bound
     slack = tolerances_of(case).rounding(lower)
-    own_floor = -inf if stored.prices is None else floor(case, stored.prices.energy, stored.prices.reserve)
+    own_floor = -inf if stored.prices is None else floor_at(case, stored.prices)
     if own_floor > lower + slack or (stored.rests_on == "prices" and own_floor < lower - slack):
         raise InputError("the reference is damaged: its prices do not agree with its lower bound")
     if stored.rests_on == "prices":
@@ -81,7 +81,7 @@ def verified(case: Case, stored: Reference) -> VerifiedReference:
 def _from_an_unscaled_run(case: Case, stored: Reference) -> VerifiedReference:
     """Keep only what the checker can confirm: the floor, and the schedule if it passes today's tolerance."""
     prices = stored.prices or Prices.zero(case.hours)
-    lower = floor(case, prices.energy, prices.reserve)
+    lower = floor_at(case, prices)
     schedule = upper = None
     if stored.schedule is not None:
         with suppress(InputError):

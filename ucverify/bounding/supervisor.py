@@ -6,8 +6,6 @@ from functools import partial
 from math import inf
 from typing import Literal
 
-import numpy as np
-
 from ucverify.bounding import tasks
 from ucverify.bounding.gaps import refuse_false_bound, relative_gap
 from ucverify.bounding.incumbent import Incumbent
@@ -26,7 +24,7 @@ from ucverify.bounding.messages import (
     ScheduleFound,
 )
 from ucverify.case import Case
-from ucverify.checker import floor
+from ucverify.checker import floor_at
 from ucverify.models.formulation.groups import unit_types
 from ucverify.process import Child, Died, Ended, Failed, Finished, Inbox, Letter, Link
 from ucverify.progress import Progress
@@ -70,9 +68,9 @@ class Supervisor(Incumbent):
 
     def enter_prices(self, prices: Prices) -> None:
         """Have the checker compute their floor."""
-        value = floor(self.case, prices.energy, prices.reserve)
+        value = floor_at(self.case, prices)
         if proves_infeasible(self.case, value):
-            self.infeasible = explain_by_prices(self.case, np.array(prices.energy), np.array(prices.reserve))
+            self.infeasible = explain_by_prices(self.case, prices)
         elif value > self.floor:
             self.floor = value
             self.prices = prices

@@ -9,17 +9,15 @@ from ucverify.checker import verify
 from ucverify.dispatch import dispatch
 from ucverify.models.diagnosis import shortened, suspects
 from ucverify.process import Link
-from ucverify.reference import Prices
 from ucverify.schedule import Dispatched
 from ucverify.tolerances import tolerances_of
 
 
 def run_heuristic(link: Link[News, Report], case: Case, price_seconds: float | None, iterations: int) -> None:
     """Find hourly prices within `price_seconds`, then schedules with so many iterations of the memetic search."""
-    from ucverify.heuristics.prices import find_prices
+    from ucverify.heuristics.prices import search_prices
 
-    energy, reserve = find_prices(case, price_seconds)
-    link.send(PricesFound(Prices(tuple(energy.tolist()), tuple(reserve.tolist()))))
+    link.send(PricesFound(search_prices(case, price_seconds)))
     if not iterations:
         return
     from ucverify.heuristics.framework.commitment import CommitmentSearch
@@ -69,6 +67,7 @@ def _breaches(case: Case, schedule: Dispatched) -> list[str]:
     lines = []
     for breach in verify(case, schedule.on, schedule.power, exact).violations:
         hour = breach.hour or 1
-        surplus = schedule.power[:, hour - 1].sum() > case.demand[hour - 1] + exact
+        too_much = schedule.power[:, hour - 1].sum() > case.demand[hour - 1] + exact
+        surplus = too_much or breach.constraint == "reserve_down"
         lines.append(f"{breach.constraint}: {breach.message}{suspects(case, schedule.on, hour, surplus=surplus)}")
     return lines

@@ -11,6 +11,7 @@ from dataclasses import asdict, astuple, fields
 from typing import TYPE_CHECKING
 
 from ucverify.case.renewables import Renewable
+from ucverify.case.starts import ExponentialStart, StartCosts
 from ucverify.case.units import Unit
 
 if TYPE_CHECKING:
@@ -27,20 +28,20 @@ def fingerprint_of(
     reserve: Sequence[float],
     units: Sequence[Unit],
     renewables: Sequence[Renewable],
+    idle: set[str],
 ) -> str:
+    """`idle` names the later fields of the case that cannot change its optimum."""
     content = [
         demand,
         [round(mw, _RESERVE_DECIMALS) for mw in reserve],
         [_unit_content(unit) for unit in units],
         [_renewable_content(source) for source in renewables],
-        *_later_fields(case, _FIRST_CASE_FIELDS),
+        *_later_fields(case, _FIRST_CASE_FIELDS | idle),
     ]
     return hashlib.sha256(json.dumps(content, default=asdict).encode()).hexdigest()
 
 
 def _unit_content(unit: Unit) -> list[object]:
-    # The first start cost also applies below its `after`, so that number means nothing.
-    starts = [(start.after if index else 0, start.cost) for index, start in enumerate(unit.starts)]
     first_fields = {
         "p_min": unit.p_min,
         "p_max": unit.p_max,
@@ -48,7 +49,7 @@ def _unit_content(unit: Unit) -> list[object]:
         "min_up": unit.min_up,
         "min_down": unit.min_down,
         "initial_hours": unit.initial_hours,
-        "starts": starts,
+        "starts": _starts_content(unit.starts),
         "stop_cost": unit.stop_cost,
         "must_run": unit.must_run,
         "initial_power": unit.initial_power,
@@ -58,6 +59,13 @@ def _unit_content(unit: Unit) -> list[object]:
         "shutdown_limit": unit.shutdown_limit,
     }
     return [*first_fields.values(), *_later_fields(unit, {"name", *first_fields})]
+
+
+def _starts_content(starts: StartCosts) -> object:
+    if isinstance(starts, ExponentialStart):
+        return starts
+    # The first start cost also applies below its `after`, so that number means nothing.
+    return [(start.after if index else 0, start.cost) for index, start in enumerate(starts)]
 
 
 def _renewable_content(source: Renewable) -> list[object]:

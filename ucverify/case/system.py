@@ -5,20 +5,21 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, wraps
 from types import MappingProxyType
-from typing import TypeVar, cast
+from typing import TypeVar, cast, get_args
 
 import numpy as np
 
 import ucverify.case.values as values
 from ucverify.case.fingerprint import fingerprint_of
 from ucverify.case.renewables import Renewable
-from ucverify.case.units import Unit, features_of
+from ucverify.case.units import Unit, features_of, ramps_overruling_limits
 from ucverify.case.values import Floats, set_field
 from ucverify.errors import InputError
-from ucverify.features import Feature
+from ucverify.features import Feature, RampRule, ReserveRule
 
 MAX_UNITS = 20_000
 MAX_HOURS = 8_784
+_HOURLY_RESERVES = ("reserve", "reserve_down")
 
 T = TypeVar("T")
 
@@ -34,6 +35,11 @@ class Case:
         reserve_fraction: The spinning reserve that is required, as a share of demand.
         reserve: Or else as MW for each hour. With neither, none is required.
         renewables: Sources of free output.
+        reserve_down: The downward reserve that is required, as MW for each hour.
+        ramp_rule: With "above_minimum", ramps limit the change of output above `p_min`, also at a start and a stop.
+            With "while_on", they hold only between two hours on.
+        reserve_rule: With "deliverable", a unit's reserve is what its ramps and limits let it reach in that hour. With
+            "capacity", it is the distance from its output to `p_max`, or down to `p_min`.
     """
 
     name: str
@@ -42,6 +48,9 @@ class Case:
     reserve_fraction: float | None = None
     reserve: tuple[float, ...] | None = None
     renewables: tuple[Renewable, ...] = ()
+    reserve_down: tuple[float, ...] | None = None
+    ramp_rule: RampRule = "above_minimum"
+    reserve_rule: ReserveRule = "deliverable"
 
     def __post_init__(self) -> None:
         values.name(self.name, "case")
@@ -53,8 +62,11 @@ class Case:
             if self.reserve is not None:
                 raise InputError("reserve: give reserve or reserve_fraction, not both")
             set_field(self, "reserve_fraction", values.number(self.reserve_fraction, "reserve_fraction"))
-        if self.reserve is not None:
-            set_field(self, "reserve", values.series(self.reserve, "reserve"))
+        for key in _HOURLY_RESERVES:
+            if getattr(self, key) is not None:
+                set_field(self, key, values.series(getattr(self, key), key))
+        values.choice(self.ramp_rule, "ramp_rule", get_args(RampRule))
+        values.choice(self.reserve_rule, "reserve_rule", get_args(ReserveRule))
         _check_lengths(self)
 
     def __repr__(self) -> str:
@@ -88,6 +100,11 @@ class Case:
         return np.array(self.demand, dtype=np.float64) * (self.reserve_fraction or 0.0)
 
     @property
+    def required_reserve_down(self) -> Floats:
+        """MW of downward reserve in each hour; 0 if the case states none."""
+        return np.zeros(self.hours) if self.reserve_down is None else np.array(self.reserve_down)
+
+    @property
     def renewable_limits(self) -> tuple[Floats, Floats]:
         """Least and most output, each renewables by hours."""
         limits = np.array([(r.p_min, r.p_max) for r in self.renewables], dtype=float).reshape(-1, 2, self.hours)
@@ -95,8 +112,11 @@ class Case:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of all that decides the optimum. Names do not."""
-        return fingerprint_of(self, self.demand, self.required_reserve.tolist(), self.units, self.renewables)
+        """A hash of all that decides the optimum. Names do not, and nor do rules that have nothing to act on."""
+        idle = set() if self.has_ramps else {"ramp_rule", "reserve_rule"}
+        if not self.required_reserve_down.any():
+            idle.add("reserve_down")
+        return fingerprint_of(self, self.demand, self.required_reserve.tolist(), self.units, self.renewables, idle)
 
 
 def once_per_case(compute: Callable[[Case], T]) -> Callable[[Case], T]:
@@ -120,8 +140,15 @@ def _features(case: Case) -> dict[Feature, str]:
             places.setdefault(feature, f"unit {unit.name}, {key}")
     if case.required_reserve.any():
         places[Feature.RESERVE] = "reserve"
+    if case.required_reserve_down.any():
+        places[Feature.RESERVE_DOWN] = "reserve_down"
     if case.renewables:
         places[Feature.RENEWABLES] = "renewables"
+    if case.ramp_rule == "while_on" and any(any(ramps_overruling_limits(unit)) for unit in case.units):
+        places[Feature.RAMPS_WHILE_ON] = "ramp_rule"
+    has_reserve = Feature.RESERVE in places or Feature.RESERVE_DOWN in places
+    if case.reserve_rule == "capacity" and has_reserve and any(unit.has_ramps for unit in case.units):
+        places[Feature.CAPACITY_RESERVE] = "reserve_rule"
     return places
 
 
@@ -141,8 +168,7 @@ def _check_lengths(case: Case) -> None:
     for source in case.renewables:
         hourly[f"renewable {source.name}, p_min"] = source.p_min
         hourly[f"renewable {source.name}, p_max"] = source.p_max
-    if case.reserve is not None:
-        hourly["reserve"] = case.reserve
+    hourly |= {key: getattr(case, key) for key in _HOURLY_RESERVES if getattr(case, key) is not None}
     for place, series in hourly.items():
         if len(series) != case.hours:
             raise InputError(f"{place}: has {len(series)} hours, but demand has {case.hours}")

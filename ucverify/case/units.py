@@ -1,52 +1,18 @@
-"""A thermal unit, with its fuel curve and its start costs."""
+"""A thermal unit, and the features of the model that it uses."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from math import ceil, expm1, inf
 
 import ucverify.case.values as values
+from ucverify.case.fuel import Piecewise, Quadratic, valid_fuel
+from ucverify.case.starts import ExponentialStart, Start, dearest_start, valid_starts
 from ucverify.case.values import is_close, set_field
 from ucverify.errors import InputError
 from ucverify.features import Feature
 
-
-@dataclass(frozen=True)
-class Quadratic:
-    """An hour on at p MW costs `constant + linear * p + quadratic * p**2`.
-
-    Attributes:
-        constant: The no-load cost, in $/h.
-        linear: $/MWh.
-        quadratic: $/MW²h; not negative, so that the curve is convex.
-    """
-
-    constant: float
-    linear: float
-    quadratic: float
-
-
-@dataclass(frozen=True)
-class Piecewise:
-    """An hour on costs the straight line between two points of a convex curve.
-
-    Attributes:
-        points: (MW, $/h), from `p_min` to `p_max`.
-    """
-
-    points: tuple[tuple[float, float], ...]
-
-
-@dataclass(frozen=True)
-class Start:
-    """One category of start, such as hot or cold.
-
-    Attributes:
-        after: The hours off from which it applies.
-        cost: $ for each such start.
-    """
-
-    after: int
-    cost: float
+_TIME_CONSTANTS_TO_COLD = 23  # after which 1e-10 of the cooling is left
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,13 +26,15 @@ class Unit:
         fuel: What an hour on costs.
         min_up: The hours for which it must stay on after a start.
         min_down: The hours for which it must stay off after a stop.
-        initial_hours: Hours on (positive) or off (negative) before hour 1; never 0.
-        starts: A start costs the last entry whose `after` the rest has reached, or else the first. Empty: free.
+        initial_hours: Hours on (positive) or off (negative) before hour 1; never 0. None is no history: the unit has
+            always been as it is in hour 1.
+        starts: A start costs the last entry whose `after` the rest has reached, or else the first. Empty: free. Or else
+            an `ExponentialStart`.
         stop_cost: $ for each stop.
         must_run: Whether it must be on in every hour.
         initial_power: MW in the hour before hour 1. Without it, a unit that was on enters hour 1 free of ramps.
-        ramp_up: The most MW by which output above minimum may rise in an hour, also in the hour of a start.
-        ramp_down: The most by which it may fall, also in the hour of a stop.
+        ramp_up: The most MW by which output may rise in an hour. The case's `ramp_rule` says whether a start counts.
+        ramp_down: The most by which it may fall.
         startup_limit: The most MW in the first hour of a run.
         shutdown_limit: The most MW in the last hour of a run.
     """
@@ -77,8 +45,8 @@ class Unit:
     fuel: Quadratic | Piecewise
     min_up: int
     min_down: int
-    initial_hours: int
-    starts: tuple[Start, ...]
+    initial_hours: int | None
+    starts: tuple[Start, ...] | ExponentialStart
     stop_cost: float = 0.0
     must_run: bool = False
     initial_power: float | None = None
@@ -97,7 +65,8 @@ class Unit:
                 set_field(self, key, values.number(getattr(self, key), at + key))
         for key in ("min_up", "min_down"):  # with hourly steps, 0 and 1 both mean no restriction
             set_field(self, key, max(1, values.hours(getattr(self, key), at + key)))
-        set_field(self, "initial_hours", values.hours(self.initial_hours, at + "initial_hours", signed=True))
+        if self.initial_hours is not None:
+            set_field(self, "initial_hours", values.hours(self.initial_hours, at + "initial_hours", signed=True))
         if self.p_min > self.p_max:
             raise InputError(f"{at}p_min: {self.p_min:g} MW is above p_max, {self.p_max:g} MW")
         if self.initial_hours == 0:
@@ -105,8 +74,8 @@ class Unit:
         if self.must_run not in (True, False):
             raise InputError(f"{at}must_run: must be true or false, not {self.must_run!r}")
         set_field(self, "must_run", bool(self.must_run))
-        set_field(self, "fuel", _valid_fuel(self, at + "fuel"))
-        set_field(self, "starts", _valid_starts(self.starts, at + "starts"))
+        set_field(self, "fuel", valid_fuel(self.fuel, self.p_min, self.p_max, at + "fuel"))
+        set_field(self, "starts", valid_starts(self.starts, at + "starts"))
         _check_initial_power(self, at + "initial_power")
 
     @property
@@ -121,27 +90,57 @@ def features_of(unit: Unit, hours: int) -> Iterator[tuple[Feature, str]]:
         yield Feature.PIECEWISE_FUEL, "fuel"
     elif unit.fuel.quadratic:
         yield Feature.QUADRATIC_FUEL, "fuel"
-    if any(start.cost for start in unit.starts):
+    if dearest_start(unit.starts):
         yield Feature.START_COSTS, "starts"
-    if any(later.cost < earlier.cost for earlier, later in pairwise(reachable_starts(unit, hours))):
+    if isinstance(unit.starts, ExponentialStart):
+        yield Feature.EXPONENTIAL_STARTS, "starts"
+    elif any(later.cost < earlier.cost for earlier, later in pairwise(reachable_starts(unit, hours))):
         yield Feature.FALLING_START_COSTS, "starts"
     if unit.stop_cost:
         yield Feature.STOP_COSTS, "stop_cost"
     if unit.must_run:
         yield Feature.MUST_RUN, "must_run"
+    if unit.initial_hours is None:
+        yield Feature.NO_HISTORY, "initial_hours"
     yield from _binding_limits(unit)
+
+
+def ramps_overruling_limits(unit: Unit) -> Iterator[str]:
+    """The keys of the ramps that hold the first or last hour of a run lower than its own limit, if they apply there."""
+    for key, ramp, limit in (
+        ("ramp_up", unit.ramp_up, unit.startup_limit),
+        ("ramp_down", unit.ramp_down, unit.shutdown_limit),
+    ):
+        ceiling = unit.p_max if limit is None else min(limit, unit.p_max)
+        if ramp is not None and ramp < ceiling - unit.p_min:
+            yield key
 
 
 def reachable_starts(unit: Unit, hours: int) -> tuple[Start, ...]:
     """The steps of a unit's start cost that a legal rest within the horizon can meet. The first is at `min_down`."""
-    longest_rest = hours - 1 + max(0, -unit.initial_hours)
-    steps = [Start(unit.min_down, unit.starts[0].cost if unit.starts else 0.0)]
-    for start in unit.starts:
+    starts = _as_steps(unit, unit.starts, hours) if isinstance(unit.starts, ExponentialStart) else unit.starts
+    longest_rest = inf if unit.initial_hours is None else hours - 1 + max(0, -unit.initial_hours)
+    steps = [Start(unit.min_down, starts[0].cost if starts else 0.0)]
+    for start in starts:
         if start.after <= unit.min_down:
             steps = [Start(unit.min_down, start.cost)]
         elif start.after <= longest_rest and start.cost != steps[-1].cost:
             steps.append(start)
     return tuple(steps)
+
+
+def _as_steps(unit: Unit, curve: ExponentialStart, hours: int) -> tuple[Start, ...]:
+    """A step for each rest that can occur. They end where the unit is as good as cold, so none is too dear."""
+    cold_after = max(ceil(_TIME_CONSTANTS_TO_COLD * curve.time_constant), unit.min_down)
+    rests = set(range(unit.min_down, unit.min_down + hours))
+    if unit.initial_hours is None:
+        rests.add(cold_after)
+    elif unit.initial_hours < 0:
+        rests.update(range(-unit.initial_hours, hours - unit.initial_hours))
+    return tuple(
+        Start(rest, curve.fixed - curve.cooling * expm1(-rest / curve.time_constant))
+        for rest in sorted({min(rest, cold_after) for rest in rests})
+    )
 
 
 def _binding_limits(unit: Unit) -> Iterator[tuple[Feature, str]]:
@@ -156,51 +155,10 @@ def _binding_limits(unit: Unit) -> Iterator[tuple[Feature, str]]:
 def _check_initial_power(unit: Unit, place: str) -> None:
     if unit.initial_power is None:
         return
+    if unit.initial_hours is None:
+        raise InputError(f"{place}: a unit with no history has none; give initial_hours too, or leave it out")
     was_on = unit.initial_hours > 0
     nearest_legal = min(max(unit.initial_power, unit.p_min), unit.p_max) if was_on else 0.0
     if not is_close(unit.initial_power, nearest_legal, unit.p_max):
         state = f"on, between {unit.p_min:g} and {unit.p_max:g} MW" if was_on else "off"
         raise InputError(f"{place}: is {unit.initial_power:g} MW, but the unit was {state}")
-
-
-def _valid_starts(starts: Iterable[Start], place: str) -> tuple[Start, ...]:
-    valid = tuple(
-        Start(values.hours(start.after, place + ".after"), values.money(start.cost, place + ".cost"))
-        for start in starts
-    )
-    for earlier, later in pairwise(valid):
-        if later.after <= earlier.after:
-            raise InputError(
-                f"{place}: 'after' must rise from entry to entry, but {later.after} follows {earlier.after}"
-            )
-    return valid
-
-
-def _valid_fuel(unit: Unit, place: str) -> Quadratic | Piecewise:
-    if isinstance(unit.fuel, Quadratic):
-        return _valid_quadratic(unit.fuel, place)
-    if isinstance(unit.fuel, Piecewise):
-        return _valid_piecewise(unit.fuel, unit.p_min, unit.p_max, place + ".points")
-    raise InputError(f"{place}: must be a Quadratic or a Piecewise curve")
-
-
-def _valid_quadratic(fuel: Quadratic, place: str) -> Quadratic:
-    terms = {key: values.money(value, f"{place}.{key}", signed=True) for key, value in vars(fuel).items()}
-    valid = Quadratic(**terms)
-    if valid.quadratic < 0:
-        raise InputError(f"{place}: the curve is not convex: its quadratic term is {valid.quadratic:g}")
-    return valid
-
-
-def _valid_piecewise(fuel: Piecewise, p_min: float, p_max: float, place: str) -> Piecewise:
-    points = tuple((values.number(mw, place), values.money(cost, place, signed=True)) for mw, cost in fuel.points)
-    outputs = [mw for mw, _ in points]
-    if not outputs or not is_close(outputs[0], p_min, p_max) or not is_close(outputs[-1], p_max, p_max):
-        raise InputError(f"{place}: must run from p_min, {p_min:g} MW, to p_max, {p_max:g} MW")
-    if any(right <= left for left, right in pairwise(outputs)):
-        raise InputError(f"{place}: MW must rise from point to point")
-    for (x0, y0), (x1, y1), (x2, y2) in zip(points, points[1:], points[2:], strict=False):
-        chord = y0 + (y2 - y0) * (x1 - x0) / (x2 - x0)
-        if y1 > chord and not is_close(y1, chord, max(abs(y0), abs(y2))):
-            raise InputError(f"{place}: the curve is not convex: its slope falls at {x1:g} MW")
-    return Piecewise(points)

@@ -1,6 +1,6 @@
 """The checks of a case's single values. Each returns the value in its plain form, or names its place in an error."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import cast
 
@@ -30,6 +30,11 @@ def name(value: object, kind: str) -> str:
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{kind} name: must be text that is not empty, not {value!r}")
     return value
+
+
+def choice(value: object, place: str, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{place}: must be {' or '.join(map(repr, choices))}, not {value!r}")
 
 
 def number(value: object, place: str, *, signed: bool = False, largest: float = _LARGEST) -> float:

@@ -25,15 +25,19 @@ class Operation:
         self.p_min = column(case, "p_min")
         self.p_max = column(case, "p_max")
 
-        initial_hours = column(case, "initial_hours")
+        # A unit with no history has always been as it is in hour 1.
+        initial_hours = column(case, "initial_hours", np.nan)
+        initial_hours = np.where(np.isnan(initial_hours), np.where(on[:, :1], np.inf, -np.inf), initial_hours)
         was_on = np.hstack([initial_hours > 0, on[:, :-1]])
         self.starts = on & ~was_on
         self.stops = was_on & ~on
+        self.stays_on = on & was_on
         self.last_of_run = np.hstack([self.stops[:, 1:], np.zeros_like(on[:, :1])])
 
         self.power_before = np.hstack([column(case, "initial_power", np.nan), self.power[:, :-1]])
         self.above_minimum = np.where(on, self.power - self.p_min, 0.0)
         self.above_minimum_before = np.where(was_on, self.power_before - self.p_min, 0.0)
+        self.under_ramps = self.stays_on if case.ramp_rule == "while_on" else np.ones_like(on)
 
         # How long the unit had been on, or off, when the hour began.
         self.held = np.empty(on.shape)

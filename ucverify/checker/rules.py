@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ucverify.case import Bools
+from ucverify.case import Bools, Floats
 from ucverify.checker.operation import Operation, column
 
 
@@ -43,17 +43,33 @@ def balance(op: Operation, tolerance: float) -> Violations:
 
 def reserve(op: Operation, tolerance: float) -> Violations:
     """The units' room between output and their lowest ceiling adds up to the reserve required."""
-    ceiling = np.fmin(op.p_max, op.p_min + op.above_minimum_before + column(op.case, "ramp_up"))
-    ceiling = np.where(op.starts, np.minimum(ceiling, column(op.case, "startup_limit")), ceiling)
-    ceiling = np.where(op.last_of_run, np.minimum(ceiling, column(op.case, "shutdown_limit")), ceiling)
-    room = np.where(op.on, ceiling, 0.0) - op.power
-    # A larger overshoot is another rule's breach. A tolerated one counts against the reserve, so it gains nothing.
-    room[(room < -tolerance) | (~op.on & (room > tolerance))] = 0.0
-    for t, (held, needed) in enumerate(zip(room.sum(axis=0).tolist(), op.case.required_reserve.tolist(), strict=True)):
-        if needed > 0 and needed - held > tolerance:
-            miss = needed - held
-            text = f"Reserve in hour {t + 1} is {op.mw(held)}, {op.mw(miss)} short of the {op.mw(needed)} required"
-            yield Violation("reserve", None, t + 1, miss, text)
+    return _shortfalls(op, "reserve", "Reserve", reserve_held(op, tolerance), op.case.required_reserve, tolerance)
+
+
+def reserve_held(op: Operation, tolerance: float) -> Floats:
+    ceiling = op.p_max
+    if op.case.reserve_rule == "deliverable":
+        by_ramp = op.p_min + op.above_minimum_before + column(op.case, "ramp_up")
+        ceiling = np.where(op.under_ramps, np.fmin(ceiling, by_ramp), ceiling)
+        ceiling = np.where(op.starts, np.minimum(ceiling, column(op.case, "startup_limit")), ceiling)
+        ceiling = np.where(op.last_of_run, np.minimum(ceiling, column(op.case, "shutdown_limit")), ceiling)
+    return _total_room(op, np.where(op.on, ceiling, 0.0) - op.power, tolerance)
+
+
+def reserve_down(op: Operation, tolerance: float) -> Violations:
+    """The units' room between output and their highest floor adds up to the downward reserve required."""
+    if op.case.reserve_down is None:
+        return iter(())
+    held = reserve_down_held(op, tolerance)
+    return _shortfalls(op, "reserve_down", "Downward reserve", held, op.case.required_reserve_down, tolerance)
+
+
+def reserve_down_held(op: Operation, tolerance: float) -> Floats:
+    floor = op.p_min
+    if op.case.reserve_rule == "deliverable":
+        by_ramp = op.power_before - column(op.case, "ramp_down")
+        floor = np.where(op.stays_on, np.fmax(floor, by_ramp), floor)
+    return _total_room(op, op.power - np.where(op.on, floor, 0.0), tolerance)
 
 
 def output_limit(op: Operation, tolerance: float) -> Violations:
@@ -91,15 +107,14 @@ def must_run(op: Operation, tolerance: float) -> Violations:
 
 
 def ramps(op: Operation, tolerance: float) -> Violations:
-    """Output above minimum (0 when off) rises by at most `ramp_up` an hour, and falls by at most `ramp_down`."""
-    rise = op.above_minimum - op.above_minimum_before
+    """Where ramps hold, output above minimum (0 when off) rises by at most `ramp_up` and falls by `ramp_down`."""
+    rise = np.where(op.under_ramps, op.above_minimum - op.above_minimum_before, 0.0)
+    output = "output" if op.case.ramp_rule == "while_on" else "output above minimum"
     for rule, change, verb in (("ramp_up", rise, "raises"), ("ramp_down", -rise, "lowers")):
         limit = column(op.case, rule)
         for name, g, t in _where(op, change - limit > tolerance):
             step, most = float(change[g, t]), float(limit[g, 0])
-            text = (
-                f"{name} {verb} its output above minimum by {op.mw(step)} into hour {t + 1}; its limit is {op.mw(most)}"
-            )
+            text = f"{name} {verb} its {output} by {op.mw(step)} into hour {t + 1}; its limit is {op.mw(most)}"
             yield Violation(rule, name, t + 1, step - most, text)
 
 
@@ -122,7 +137,21 @@ def shutdown_limit(op: Operation, tolerance: float) -> Violations:
         yield Violation("shutdown_limit", name, max(t, 1), made - most, text)
 
 
-RULES = (balance, reserve, output_limit, minimum_times, must_run, ramps, startup_limit, shutdown_limit)
+RULES = (balance, reserve, reserve_down, output_limit, minimum_times, must_run, ramps, startup_limit, shutdown_limit)
+
+
+def _total_room(op: Operation, room: Floats, tolerance: float) -> Floats:
+    """A larger overshoot is another rule's breach. A tolerated one counts against the reserve, so it gains nothing."""
+    is_a_breach = (room < -tolerance) | (~op.on & (room > tolerance))
+    return np.asarray(np.where(is_a_breach, 0.0, room).sum(axis=0))
+
+
+def _shortfalls(op: Operation, rule: str, title: str, total: Floats, required: Floats, tolerance: float) -> Violations:
+    for t, (held, needed) in enumerate(zip(total.tolist(), required.tolist(), strict=True)):
+        miss = needed - held
+        if needed > 0 and miss > tolerance:
+            text = f"{title} in hour {t + 1} is {op.mw(held)}, {op.mw(miss)} short of the {op.mw(needed)} required"
+            yield Violation(rule, None, t + 1, miss, text)
 
 
 def _where(op: Operation, breach: Bools) -> Iterator[tuple[str, int, int]]:

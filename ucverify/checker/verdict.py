@@ -10,22 +10,10 @@ from ucverify.checker.operation import Operation, column
 from ucverify.checker.pricing import Cost, price
 from ucverify.checker.rules import RULES, Violation, Violations
 from ucverify.errors import InputError
-from ucverify.features import Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
 from ucverify.tolerances import tolerances_of
 
-CHECKER = Support(
-    "the checker",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RAMP_LIMITS,
-    Feature.START_STOP_LIMITS,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
+CHECKER = Support("the checker", *INDEPENDENT_HOURS, *RAMPS)
 
 _NEARLY = 1 - 1e-6  # so that floating point cannot make a whole unit look like less
 _SUM_ERROR = 1e-9  # by which two programs' sums of one schedule may differ, as a share
@@ -54,6 +42,14 @@ def verify(
     breaches.sort(key=lambda violation: violation.hour or 0)
     cost = price(op)
     return Verdict(not breaches, cost, (*breaches, *_claim(case, claimed_cost, cost.total)))
+
+
+def passes(case: Case, on: Bools, power: Floats, tolerance: float) -> bool:
+    """Whether `verify` would find it feasible. This stops at the first breach, and prices nothing."""
+    CHECKER.require(case)
+    op = Operation(case, on, power)
+    allowed = tolerance + tolerances_of(case).arithmetic
+    return not any(any(rule(op, allowed)) for rule in RULES)
 
 
 def running(case: Case, power: Floats, tolerance: float | None = None) -> Bools:

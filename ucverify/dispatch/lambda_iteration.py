@@ -8,20 +8,9 @@ import numpy as np
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch.supply import fraction, share_renewables, supply_of
-from ucverify.features import Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, Support
 
-HOURLY_DISPATCH = Support(
-    "the hourly dispatch",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
-"""The features that do not tie one hour's dispatch to another's."""
+HOURLY_DISPATCH = Support("the hourly dispatch", *INDEPENDENT_HOURS)
 
 
 def dispatch_hourly(case: Case, on: Bools) -> Floats:
@@ -31,10 +20,12 @@ def dispatch_hourly(case: Case, on: Bools) -> Floats:
     power = np.array([unit.p_min for unit in case.units])[:, None] * on
     capacity = np.array([unit.p_max for unit in case.units]) @ on
 
-    # Renewables are one more segment, the last, at no cost. They must leave the units enough room for the reserve.
+    # Renewables are one more segment, the last, at no cost. They must leave the units enough room for both reserves.
     least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
-    for_reserve = np.minimum(demand + case.required_reserve - capacity, demand - power.sum(axis=0))
-    least = np.clip(for_reserve, least, most)
+    above_minimum = demand - power.sum(axis=0)
+    least = np.clip(np.minimum(demand + case.required_reserve - capacity, above_minimum), least, most)
+    if case.reserve_down is not None:
+        most = np.clip(above_minimum - case.reserve_down, least, most)
     width = np.vstack([supply.width[:, None] * on[supply.owner], most - least])
     first_price = np.append(supply.first_price, 0.0)[:, None]
     last_price = np.append(supply.last_price, 0.0)[:, None]

@@ -9,21 +9,9 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch.output_limits import OutputLimits
 from ucverify.dispatch.program import Program
 from ucverify.dispatch.supply import share_renewables, supply_of
-from ucverify.features import Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
 
-LP_DISPATCH = Support(
-    "the dispatch",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RAMP_LIMITS,
-    Feature.START_STOP_LIMITS,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
+LP_DISPATCH = Support("the dispatch", *INDEPENDENT_HOURS, *RAMPS)
 
 _TANGENT_ERROR = 1e-8  # $ a unit and hour
 _RELATIVE_TANGENT_ERROR = 1e-12
@@ -68,12 +56,18 @@ class _DispatchProgram(Program):
         self._short = self.add_columns(low=np.zeros(case.hours), high=0.0)
         self._surplus = self.add_columns(low=np.zeros(case.hours), high=0.0)
         self._no_reserve = self.add_columns(low=np.zeros(case.hours), high=0.0)
+        self._needs_reserve_down = case.required_reserve_down.any()
+        if self._needs_reserve_down:
+            self._lowest = self.add_columns(low=np.zeros(len(self._falling)), high=np.inf)
+            self._no_reserve_down = self.add_columns(low=np.zeros(case.hours), high=0.0)
 
         self._output = self.sums(unit * case.hours + hour, self._load, on.size)
         self._thermal = self.sums(hour, self._load, case.hours)
         self._add_balance()
         self._add_reserve()
         self._add_ramps()
+        if self._needs_reserve_down:
+            self._add_reserve_down()
 
     def allow_misses(self) -> None:
         """Miss by as little as possible, and give up reserve before load."""
@@ -81,6 +75,8 @@ class _DispatchProgram(Program):
         self.release(self._short, _LOAD_BEFORE_RESERVE * penalty)
         self.release(self._surplus, _LOAD_BEFORE_RESERVE * penalty)
         self.release(self._no_reserve, penalty)
+        if self._needs_reserve_down:
+            self.release(self._no_reserve_down, penalty)
 
     def add_curvature(self) -> None:
         """Add `curvature * load**2` to the objective, by tangents at each solution in turn."""
@@ -116,10 +112,26 @@ class _DispatchProgram(Program):
     def _add_reserve(self) -> None:
         """Where no ramp ties a unit to its last output, its ceiling is a known number."""
         hours = self._case.hours
-        fixed_ceiling = self._limits.ceiling * self._on
-        fixed_ceiling.flat[self._rising] = 0.0
-        room = self.sums(self._rising % hours, self._available, hours) - self._thermal + self.each(self._no_reserve)
+        room = self.each(self._no_reserve) - self._thermal
+        if self._case.reserve_rule == "capacity":
+            fixed_ceiling = self._limits.span * self._on
+        else:
+            fixed_ceiling = self._limits.ceiling * self._on
+            fixed_ceiling.flat[self._rising] = 0.0
+            room += self.sums(self._rising % hours, self._available, hours)
         self.add_rows(room, low=self._case.required_reserve - fixed_ceiling.sum(axis=0))
+
+    def _add_reserve_down(self) -> None:
+        """A deliverable one ends where the ramp down from the hour before does. For hour 1 that is a known number."""
+        hours, falling = self._case.hours, self._falling
+        room = self._thermal + self.each(self._no_reserve_down)
+        required = self._case.required_reserve_down
+        if self._case.reserve_rule == "deliverable":
+            ramp_down = self._limits.ramp_down[falling // hours, 0]
+            self.add_rows(self._output[falling - 1] - self.each(self._lowest), high=ramp_down)
+            room -= self.sums(falling % hours, self._lowest, hours)
+            required[0] += self._limits.lowest[:, 0].sum()
+        self.add_rows(room, low=required)
 
     def _add_ramps(self) -> None:
         rising, falling, output = self._rising, self._falling, self._output

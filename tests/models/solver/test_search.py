@@ -1,14 +1,15 @@
 """The MILP against enumeration. The search runs in this process, with no heuristic to help it."""
 
 from dataclasses import replace
-from math import inf
+from math import exp, inf
 
 import numpy as np
 import pytest
 
-from support import edge_cases, enumerate_optimum, random_case, unit
+from support import edge_cases, enumerate_optimum, random_case, unit, with_other_rules
 from support.scales import prove
-from ucverify import Case, InputError, Start
+from ucverify import Case, ExponentialStart, Start
+from ucverify.models.diagnosis import plain_conflicts
 
 
 def assert_proves(incumbent, optimum):
@@ -20,7 +21,7 @@ def assert_proves(incumbent, optimum):
 
 
 @pytest.mark.parametrize("grouped", [True, False])
-@pytest.mark.parametrize(("case", "optimum"), edge_cases(), ids=lambda value: getattr(value, "name", ""))
+@pytest.mark.parametrize(("case", "optimum"), edge_cases() + edge_cases("other-rules"), ids=lambda value: getattr(value, "name", ""))
 def test_edge_cases(case, optimum, grouped):
     assert_proves(prove(case, grouped=grouped), optimum)
 
@@ -32,6 +33,15 @@ def test_random_cases(seed, ramps):
     optimum = enumerate_optimum(case)
     assert_proves(prove(case), optimum)
     assert_proves(prove(case, grouped=False), optimum)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_random_mixtures_of_the_other_rules(seed):
+    case = with_other_rules(random_case(seed, ramps=seed % 3 > 0), seed)
+    optimum = enumerate_optimum(case)
+    assert_proves(prove(case), optimum)
+    assert_proves(prove(case, grouped=False, decompose_from=0 if seed % 2 else inf), optimum)
+    assert optimum is None or not plain_conflicts(case)
 
 
 def triplets(seed):
@@ -51,6 +61,13 @@ def test_grouping_is_exact_with_start_up_and_shut_down_limits(seed):
     assert_proves(prove(triplets(seed)), apart.cost if apart.best else None)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_grouping_is_exact_under_the_other_rules(seed):
+    case = with_other_rules(triplets(seed), seed)
+    apart = prove(case, grouped=False)
+    assert_proves(prove(case), apart.cost if apart.best else None)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_decomposition_gives_true_bounds(seed):
     case = random_case(seed, ramps=True)
@@ -65,8 +82,13 @@ def test_a_capacity_short_by_less_than_the_solvers_tolerance_is_not_accepted():
     assert_proves(prove(case), 15_000)
 
 
-def test_falling_start_costs_are_refused_by_name_unless_out_of_reach():
-    starts = (Start(1, 100), Start(3, 10))
-    with pytest.raises(InputError, match="unit G, starts: the MILP does not support start costs that fall"):
-        prove(Case(name="c", demand=[50, 0, 0, 0, 50], units=[unit(starts=starts)]))
-    assert_proves(prove(Case(name="c", demand=[50, 0, 0, 0, 50], units=[unit(starts=starts, min_down=3)])), 1010)
+def test_a_restart_pays_for_its_own_rest_although_a_longer_one_is_cheaper():
+    falling = unit(starts=(Start(1, 100), Start(3, 10)))
+    assert_proves(prove(Case(name="c", demand=[50, 0, 0, 0, 50, 0, 50], units=[falling])), 1500 + 10 + 100)
+
+
+@pytest.mark.parametrize(("initial_hours", "first_start"), [(-3, 100 * (1 - exp(-2))), (None, 100)])
+def test_exponential_start_costs_by_hand(initial_hours, first_start):
+    cooling = unit(starts=ExponentialStart(7, 100, 2), initial_hours=initial_hours)
+    optimum = 1000 + (7 + first_start) + (7 + 100 * (1 - exp(-1)))
+    assert_proves(prove(Case(name="c", demand=[0, 50, 0, 0, 50], units=[cooling])), optimum)

@@ -1,17 +1,20 @@
 """The case file, `ucverify-case/1`."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Annotated
 
-from pydantic import StrictBool, StrictStr
+from pydantic import Discriminator, StrictBool, StrictStr, Tag
 
-from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
+from ucverify.case import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, StartCosts, Unit
 from ucverify.errors import InputError
+from ucverify.features import RampRule, ReserveRule
 from ucverify.formats.documents.jsonio import JsonObject
-from ucverify.formats.documents.schema import FailFast, Number, Schema, Series, check_format, validated
+from ucverify.formats.documents.schema import BRANCH, FailFast, Number, Schema, Series, check_format, validated
 from ucverify.formats.io.printing import tidy
 
 FORMAT = "ucverify-case/1"
+_NULL_HAS_A_MEANING = ("initial_hours",)
 
 
 class _Fuel(Schema):
@@ -26,6 +29,22 @@ class _Start(Schema):
     cost: Number
 
 
+class _ExponentialStart(Schema):
+    fixed: Number
+    cooling: Number
+    time_constant: Number
+
+
+def _form_of(starts: object) -> str:
+    return BRANCH + ("curve" if isinstance(starts, Mapping) else "steps")
+
+
+_Starts = Annotated[
+    Annotated[list[_Start], FailFast, Tag(BRANCH + "steps")] | Annotated[_ExponentialStart, Tag(BRANCH + "curve")],
+    Discriminator(_form_of),
+]
+
+
 class _Unit(Schema):
     name: StrictStr
     p_min: Number
@@ -33,8 +52,8 @@ class _Unit(Schema):
     fuel: _Fuel
     min_up: Number
     min_down: Number
-    initial_hours: Number
-    starts: Annotated[list[_Start], FailFast]
+    initial_hours: Number | None
+    starts: _Starts
     stop_cost: Number = 0.0
     must_run: StrictBool = False
     initial_power: Number | None = None
@@ -56,6 +75,9 @@ class _Case(Schema):
     demand: Series
     reserve_fraction: Number | None = None
     reserve: Series | None = None
+    reserve_down: Series | None = None
+    ramp_rule: RampRule = "above_minimum"
+    reserve_rule: ReserveRule = "deliverable"
     units: Annotated[list[_Unit], FailFast]
     renewables: Annotated[list[_Renewable], FailFast] = []  # noqa: RUF012 (pydantic copies defaults)
 
@@ -71,15 +93,24 @@ def case_from_dict(data: object, name: str = "case") -> Case:
         reserve_fraction=file.reserve_fraction,
         reserve=None if file.reserve is None else tuple(file.reserve),
         renewables=tuple(_renewable(renewable) for renewable in file.renewables),
+        reserve_down=None if file.reserve_down is None else tuple(file.reserve_down),
+        ramp_rule=file.ramp_rule,
+        reserve_rule=file.reserve_rule,
     )
 
 
 def _unit(unit: _Unit) -> Unit:
     fields: JsonObject = vars(unit) | {
         "fuel": _fuel(unit.fuel, f"unit {unit.name}, fuel"),
-        "starts": tuple(Start(**vars(start)) for start in unit.starts),
+        "starts": _starts(unit.starts),
     }
     return Unit(**fields)
+
+
+def _starts(starts: list[_Start] | _ExponentialStart) -> StartCosts:
+    if isinstance(starts, _ExponentialStart):
+        return ExponentialStart(**vars(starts))
+    return tuple(Start(**vars(start)) for start in starts)
 
 
 def _fuel(fuel: _Fuel, place: str) -> Quadratic | Piecewise:
@@ -106,6 +137,9 @@ def case_to_dict(case: Case) -> JsonObject:
         "demand": case.demand,
         "reserve_fraction": case.reserve_fraction,
         "reserve": case.reserve,
+        "reserve_down": case.reserve_down,
+        "ramp_rule": None if case.ramp_rule == Case.ramp_rule else case.ramp_rule,
+        "reserve_rule": None if case.reserve_rule == Case.reserve_rule else case.reserve_rule,
         "units": [_unit_to_dict(unit) for unit in case.units],
         "renewables": [vars(renewable) for renewable in case.renewables] or None,
     }
@@ -117,7 +151,7 @@ def _unit_to_dict(unit: Unit) -> JsonObject:
 
 
 def _plain_object(fields: JsonObject) -> JsonObject:
-    return {key: _plain(value) for key, value in fields.items() if value is not None}
+    return {key: _plain(value) for key, value in fields.items() if value is not None or key in _NULL_HAS_A_MEANING}
 
 
 def _plain(value: object) -> object:

@@ -21,6 +21,11 @@ FORMAT = "ucverify-reference/1"
 class _Prices(Schema):
     energy: Series
     reserve: Series
+    reserve_down: Series | None = None
+
+    def frozen(self) -> Prices:
+        down = None if self.reserve_down is None else tuple(self.reserve_down)
+        return Prices(tuple(self.energy), tuple(self.reserve), down)
 
 
 class _Proof(Schema):
@@ -53,7 +58,7 @@ def read_reference(path: StrPath) -> Reference:
             lower_bound=proof.lower_bound,
             rests_on=proof.rests_on,
             schedule=schedule_from_dict(data) if "commitment" in data or "power" in data else None,
-            prices=None if proof.prices is None else Prices(tuple(proof.prices.energy), tuple(proof.prices.reserve)),
+            prices=None if proof.prices is None else proof.prices.frozen(),
             solver=proof.solver,
         )
 
@@ -68,10 +73,14 @@ def write_reference(reference: Reference, path: StrPath, *, overwrite: bool = Fa
         "checksum": _checksum(reference.fingerprint, reference.lower_bound),
         "rests_on": reference.rests_on,
         "solver": dict(reference.solver),
-        "prices": None if reference.prices is None else vars(reference.prices),
+        "prices": None if reference.prices is None else _given(reference.prices),
         "names": reference.names,
     }
     write_atomically(path, dump_json({"format": SCHEDULE_FORMAT, "reference": proof, **schedule}), overwrite=overwrite)
+
+
+def _given(prices: Prices) -> dict[str, tuple[float, ...]]:
+    return {key: series for key, series in vars(prices).items() if series is not None}
 
 
 def _checksum(case_hash: str, lower_bound: float) -> str:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Series = Annotated[list[Number], Field(fail_fast=True)]
 FailFast = Field(fail_fast=True)
+BRANCH = "form: "
+"""Begins the tag of each form that a value may take. Pydantic puts the tag in an error's path, where it is no key."""
 
 _OUR_FORMAT = re.compile(r"ucverify-(?P<kind>\w+)/[1-9]\d*")
 _Path = tuple[int | str, ...]  # the keys and indices that lead to a value
@@ -86,6 +88,7 @@ def validated(schema: type[S], data: object) -> S:
     error = next((error for error in errors if error["type"] == "extra_forbidden"), errors[0])
     is_about_a_key = error["type"] in ("extra_forbidden", "missing")
     path = error["loc"][:-1] if is_about_a_key else error["loc"]
+    path = tuple(step for step in path if not (isinstance(step, str) and step.startswith(BRANCH)))
     cause = _cause(error, schema)
     raise InputError(f"{_place(path, data)}: {cause}" if path else cause)
 
@@ -108,19 +111,19 @@ def _cause(error: "ErrorDetails", schema: type[Schema]) -> str:
 
 
 def _keys_at(schema: type[Schema], path: _Path) -> list[str]:
-    """The keys that the object at the end of the path may have."""
+    """The keys that the object at the end of the path may have, in any of its forms."""
+    forms = [schema]
     for step in path:
-        if isinstance(step, str) and step in schema.model_fields:
-            schema = _schema_in(schema.model_fields[step].annotation) or schema
-    return list(schema.model_fields)
+        fields = [form.model_fields[step] for form in forms if isinstance(step, str) and step in form.model_fields]
+        forms = [inner for field in fields for inner in _schemas_in(field.annotation)] or forms
+    return [key for form in forms for key in form.model_fields]
 
 
-def _schema_in(annotation: object) -> type[Schema] | None:
-    """That of a field, or of the members of a field that is a collection."""
-    for candidate in (annotation, *get_args(annotation)):
-        if isinstance(candidate, type) and issubclass(candidate, Schema):
-            return candidate
-    return None
+def _schemas_in(annotation: object) -> list[type[Schema]]:
+    """That of a field, or those of its members and its forms."""
+    if isinstance(annotation, type) and issubclass(annotation, Schema):
+        return [annotation]
+    return [schema for argument in get_args(annotation) for schema in _schemas_in(argument)]
 
 
 def _place(path: _Path, data: Any) -> str:

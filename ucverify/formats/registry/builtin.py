@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from ucverify.features import Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, RAMPS, Feature, Support
 from ucverify.formats.registry.entry import (
     BinaryContainer,
     CaseWriter,
@@ -47,19 +47,7 @@ def _schedule_as_json(schedule: Schedule) -> Written:
     return Written(schedule_to_json(schedule))
 
 
-_JSON_SUPPORT = Support(
-    "the JSON case file",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RAMP_LIMITS,
-    Feature.START_STOP_LIMITS,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
+_JSON_SUPPORT = Support("the JSON case file", *INDEPENDENT_HOURS, *RAMPS)
 JSON = FileFormat(
     name="json",
     title="JSON",
@@ -92,19 +80,7 @@ def _schedule_as_csv(schedule: Schedule) -> Written:
     return Written(text.to_csv(sheets.schedule_sheets(schedule), FORMAT))
 
 
-_SHEETS_SUPPORT = Support(
-    "a case in CSV or XLSX",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RAMP_LIMITS,
-    Feature.START_STOP_LIMITS,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
+_SHEETS_SUPPORT = Support("a case in CSV or XLSX", *INDEPENDENT_HOURS, *RAMPS)
 CSV = FileFormat(
     name="csv",
     title="CSV",
