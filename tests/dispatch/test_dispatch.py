@@ -80,6 +80,8 @@ def test_no_dispatch_on_a_grid_beats_the_lp(seed):
         assert not other.feasible or (ours.feasible and ours.cost.total <= other.cost.total + 1e-4)
 
 
-@pytest.mark.parametrize(("case", "optimum"), edge_cases() + edge_cases("other-rules"), ids=lambda value: getattr(value, "name", ""))
+@pytest.mark.parametrize(
+    ("case", "optimum"), edge_cases() + edge_cases("other-rules"), ids=lambda value: getattr(value, "name", "")
+)
 def test_enumeration_gives_the_edge_cases_optima(case, optimum):
     assert enumerate_optimum(case) == (None if optimum is None else pytest.approx(optimum, abs=1e-4))

@@ -2,14 +2,23 @@
 
 from dataclasses import replace
 from itertools import groupby, product
+from typing import NamedTuple
 
 import numpy as np
 
 from ucverify.case import Case
 from ucverify.checker import verify
+from ucverify.checker.pricing import fuel_cost
 from ucverify.dispatch import dispatch
 
 STRICT = 1e-8  # MW; the cases that are enumerated are of ordinary size, but a unit of theirs can be below 1e-6 MW
+
+
+class Plan(NamedTuple):
+    on: tuple[bool, ...]
+    lowest: np.ndarray  # the least that the unit makes in each hour
+    highest: np.ndarray  # a ceiling on output plus reserve
+    switching_cost: float
 
 
 def without_ramps(case):
@@ -30,32 +39,51 @@ def enumerate_optimum(case):
 
 def enumerate_best(case):
     """The least cost and a commitment that has it, or None and None."""
-    least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
     choices = [list(_plans(unit, case)) for unit in case.units]
-    candidates = []
-    unramped = without_ramps(case)
-    for rows in product(*choices):
-        on, lowest, highest = np.array(rows).transpose(1, 0, 2)
-        floor = lowest.sum(axis=0)
-        if (floor + least > np.add(case.demand, STRICT)).any():
-            continue
-        if (highest.sum(axis=0) + STRICT < np.maximum(case.demand - most, floor) + case.required_reserve).any():
-            continue
-        on = on > 0
-        # Ignoring ramps gives a cheap lower bound, which spares most of the LPs.
-        candidates.append((verify(case, on, dispatch(unramped, on)).cost.total, on))
+    if not all(choices):
+        return None, None
+    # Each array is commitments by units by hours.
+    picks = np.array(list(product(*(range(len(plans)) for plans in choices))))
+    on, lowest, highest, switching = (
+        np.stack([np.array([plan[field] for plan in plans])[picks[:, g]] for g, plans in enumerate(choices)], axis=1)
+        for field in range(len(Plan._fields))
+    )
+    # Ignoring ramps gives a cheap lower bound, which spares most of the LPs.
+    at_least = switching.sum(axis=1) + _least_fuel_costs(case, on)
+    candidates = np.flatnonzero(_has_the_range(case, on, lowest, highest))
     best = commitment = None
-    for at_least, on in sorted(candidates, key=lambda candidate: candidate[0]):
-        if best is not None and at_least >= best:
+    for candidate in candidates[np.argsort(at_least[candidates], kind="stable")]:
+        if best is not None and at_least[candidate] >= best:
             break
-        cost = price_commitment(case, on)
+        cost = price_commitment(case, on[candidate])
         if cost is not None and (best is None or cost < best):
-            best, commitment = cost, on
+            best, commitment = cost, on[candidate]
     return best, commitment
 
 
+def _has_the_range(case, on, lowest, highest):
+    """For each commitment, whether every hour, taken alone, could meet demand and both reserves."""
+    least, most = (limit.sum(axis=0) for limit in case.renewable_limits)
+    floor = lowest.sum(axis=1)
+    minimum = np.array([unit.p_min for unit in case.units]) @ on
+    too_much = np.maximum(floor, minimum + case.required_reserve_down) + least > np.add(case.demand, STRICT)
+    too_little = highest.sum(axis=1) + STRICT < np.maximum(case.demand - most, floor) + case.required_reserve
+    return ~(too_much | too_little).any(axis=1)
+
+
+def _least_fuel_costs(case, on):
+    """Of each commitment without ramps, where an hour's cost depends only on the set of units that are on."""
+    unramped, count = without_ramps(case), len(case.units)
+    by_set = []
+    for running in product([False, True], repeat=count):
+        power = dispatch(unramped, np.tile(np.array(running)[:, None], case.hours))
+        by_set.append(sum(fuel_cost(unit, power[g]) * running[g] for g, unit in enumerate(case.units)))
+    set_numbers = 2 ** np.arange(count)[::-1] @ on
+    return np.array(by_set)[set_numbers, np.arange(case.hours)].sum(axis=1)
+
+
 def _plans(unit, case):
-    """Each legal plan of one unit, with the least that it makes in each hour and a ceiling on output plus reserve."""
+    """Each legal plan of one unit."""
     for plan in product([False, True], repeat=case.hours):
         initial_hours = unit.initial_hours or (99 if plan[0] else -99)
         past = [initial_hours > 0] * abs(initial_hours)
@@ -66,8 +94,9 @@ def _plans(unit, case):
         if case.reserve_rule == "capacity":
             highest = unit.p_max * np.array(plan)
         alone = Case(name="alone", demand=lowest, units=[unit], ramp_rule=case.ramp_rule)
-        if verify(alone, np.array([plan]), lowest[None], STRICT).feasible:
-            yield plan, lowest, highest
+        verdict = verify(alone, np.array([plan]), lowest[None], STRICT)
+        if verdict.feasible:
+            yield Plan(plan, lowest, highest, verdict.cost.startup + verdict.cost.shutdown)
 
 
 def _extremes(unit, plan, was_on, ramp_rule):

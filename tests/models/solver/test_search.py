@@ -21,7 +21,9 @@ def assert_proves(incumbent, optimum):
 
 
 @pytest.mark.parametrize("grouped", [True, False])
-@pytest.mark.parametrize(("case", "optimum"), edge_cases() + edge_cases("other-rules"), ids=lambda value: getattr(value, "name", ""))
+@pytest.mark.parametrize(
+    ("case", "optimum"), edge_cases() + edge_cases("other-rules"), ids=lambda value: getattr(value, "name", "")
+)
 def test_edge_cases(case, optimum, grouped):
     assert_proves(prove(case, grouped=grouped), optimum)
 
