@@ -19,6 +19,7 @@ from .experiments.study.result import Study
 from .experiments.trials.trial import Trial
 from .features import Feature
 from .formats import load_case, load_schedule, save_case, save_schedule
+from .hints.hint import Hint
 from .schedule import Schedule
 
 __version__: str
@@ -35,6 +36,7 @@ __all__ = [
     "ExponentialStart",
     "Feature",
     "GateRow",
+    "Hint",
     "InputError",
     "NoAnswerError",
     "Piecewise",

@@ -1,8 +1,10 @@
 """An option in a message, spelt as its reader would type it: a keyword in Python, a flag on the command line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from ucverify.errors import InputError
 
 _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 
@@ -31,3 +33,9 @@ def option(keyword: str, value: object = None, *, flag: str | None = None) -> st
     if value is None:
         return spelt(python=keyword, shell=flag)
     return spelt(python=f"{keyword}={value!r}", shell=flag if value is True else f"{flag} {value}")
+
+
+def require_choice(keyword: str, value: object, choices: Sequence[str]) -> None:
+    """Refuse a value that is neither None nor one of the choices."""
+    if value is not None and value not in choices:
+        raise InputError(f"{option(keyword)}: must be {' or '.join(map(repr, choices))}, not {value!r}")

@@ -118,7 +118,8 @@ def _assert_no_violations(result: CheckResult) -> None:
     details = [f"{violation.constraint}: {violation.message}" for violation in violations[:_MOST_VIOLATIONS]]
     if len(violations) > _MOST_VIOLATIONS:
         details.append(f"and {len(violations) - _MOST_VIOLATIONS} more")
-    raise _failure(f"{counted(len(violations), 'violation')} on {result.case.name}:", [*details, *result.notes])
+    details += [*result.notes, f"Rules: {result.rules}", *(f"Hint: {hint.message}" for hint in result.hints)]
+    raise _failure(f"{counted(len(violations), 'violation')} on {result.case.name}:", details)
 
 
 def _is_within(result: CheckResult, gap: float) -> bool:

@@ -8,7 +8,6 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
-from ucverify.api.completion import complete
 from ucverify.api.inputs import CaseSource, ScheduleSource
 from ucverify.bounding.cache import find_reference, forget_if_false, remember
 from ucverify.bounding.gaps import FalseBoundError, refuse_false_bound, relative_gap
@@ -16,6 +15,7 @@ from ucverify.bounding.references import VerifiedReference, scaling_record
 from ucverify.bounding.status import BoundStatus, conclude
 from ucverify.bounding.supervisor import Supervisor
 from ucverify.case import Bools, Case
+from ucverify.completion import complete
 from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.documents.reference_json import write_reference
@@ -65,6 +65,11 @@ class BoundResult:
     schedule: Schedule | None = field(repr=False)
     _reference: Reference | None = field(repr=False, compare=False)
 
+    @property
+    def rules(self) -> str:
+        """The conventions under which the bounds hold, in one line."""
+        return self.case.rules
+
     def __bool__(self) -> bool:
         if self.status == "infeasible":
             return true_with_a_warning("This case is INFEASIBLE", "`.status`")
@@ -74,7 +79,7 @@ class BoundResult:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        keys = ("status", "lower_bound", "upper_bound", "gap", "floor", "seconds", "reason", "failed")
+        keys = ("status", "lower_bound", "upper_bound", "gap", "floor", "seconds", "reason", "failed", "rules")
         return {"case": self.case.name, **{key: getattr(self, key) for key in keys}}
 
     def save(self, path: StrPath, *, overwrite: bool = False) -> None:
@@ -138,7 +143,7 @@ def bound(
     return _bound(afresh, request, None, run.best.on, remarks=[remark])
 
 
-def bound_or_floor(
+def bound_on_the_way(
     case: Case,
     *,
     gap: float = _DEFAULT_GAP,
@@ -146,9 +151,8 @@ def bound_or_floor(
     start: Schedule | None = None,
     progress: Progress | None = None,
 ) -> BoundResult:
-    """`bound` for a job that needs one on the way: the floor where the MILP cannot model the case. Ctrl-C raises."""
-    method = "milp" if MILP.covers(case) else "lagrangian"
-    result = bound(case, gap=gap, time_limit=time_limit, method=method, start=start, progress=progress)
+    """`bound` for a job that needs one on the way, and which Ctrl-C must end too."""
+    result = bound(case, gap=gap, time_limit=time_limit, start=start, progress=progress)
     if result.status == "interrupted":
         raise KeyboardInterrupt
     return result
@@ -156,7 +160,7 @@ def bound_or_floor(
 
 def reference_for(case: Case, start: Schedule, progress: Progress | None) -> VerifiedReference | None:
     """A bound for `check --bound`."""
-    result = bound_or_floor(case, start=start, progress=progress)
+    result = bound_on_the_way(case, start=start, progress=progress)
     if result._reference is None or result.lower_bound is None:
         return None
     return VerifiedReference(

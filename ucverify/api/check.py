@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from ucverify.api.completion import complete
 from ucverify.api.inputs import CaseSource, ScheduleSource
 from ucverify.api.pglib_restarts import restart_note
-from ucverify.api.rounded_tables import rounding_note
 from ucverify.bounding.cache import find_reference, forget_if_false
 from ucverify.bounding.gaps import counted_cost, exact_cost, is_below, relative_gap
 from ucverify.bounding.references import VerifiedReference, load_reference
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Cost, Verdict, Violation, verify
+from ucverify.completion import complete
 from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
 from ucverify.formats.io.files import StrPath
+from ucverify.hints.hint import Hint
+from ucverify.hints.rounding import rounding_of
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
 from ucverify.tolerances import tolerances_of
@@ -61,6 +63,23 @@ class CheckResult:
     reading: str | None
     notes: tuple[str, ...]
     _exact_cost: float | None = field(default=None, repr=False, compare=False)  # of the commitment's best dispatch
+    _given: Schedule | None = field(default=None, repr=False, compare=False)  # before it was completed
+
+    @property
+    def rules(self) -> str:
+        """The conventions by which it was judged, in one line."""
+        return self.case.rules
+
+    @cached_property
+    def hints(self) -> tuple[Hint, ...]:
+        """The usual causes that would explain the violations. They are tried when this is first read."""
+        if not self.violations:
+            return ()
+        from ucverify.hints.schedules import hints_for
+        from ucverify.hints.witness import Suspect
+
+        completed = complete(self.case, self.schedule)
+        return hints_for(Suspect(self.case, self._given or self.schedule, completed, self.tolerance), self.violations)
 
     def __bool__(self) -> bool:
         if not self.feasible:
@@ -79,6 +98,8 @@ class CheckResult:
             "violations": [dict(vars(violation)) for violation in self.violations],
             **{key: getattr(self, key) for key in keys},
             "notes": list(self.notes),
+            "rules": self.rules,
+            "hints": [asdict(hint) for hint in self.hints],
         }
 
     def to_frame(self) -> "pd.DataFrame":
@@ -140,8 +161,8 @@ def check(
                 commitment_loss = max(exact - known.lower_bound, 0.0)
     elif given.power is None:
         notes += _hours_without_a_dispatch(verdict)
-    elif note := rounding_note(case, given, power, verdict.violations):
-        notes.append(note)
+    elif rounding := rounding_of(case, given, power, verdict.violations):
+        notes.append(rounding.note)
 
     if known and known.set_aside:
         notes.append(known.set_aside)
@@ -162,6 +183,7 @@ def check(
         reading=given.reading,
         notes=tuple(notes),
         _exact_cost=exact,
+        _given=given,
     )
 
 

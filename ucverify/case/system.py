@@ -11,7 +11,9 @@ import numpy as np
 
 import ucverify.case.values as values
 from ucverify.case.fingerprint import fingerprint_of
+from ucverify.case.likely_mistakes import likely_mistakes
 from ucverify.case.renewables import Renewable
+from ucverify.case.rules_line import rules_line
 from ucverify.case.units import Unit, features_of, ramps_overruling_limits
 from ucverify.case.values import Floats, set_field
 from ucverify.errors import InputError
@@ -91,6 +93,16 @@ class Case:
     def has_ramps(self) -> bool:
         """Whether any ramp, start-up or shut-down limit is tight enough to bind."""
         return Feature.RAMP_LIMITS in self.features or Feature.START_STOP_LIMITS in self.features
+
+    @property
+    def rules(self) -> str:
+        """Its conventions for ramps, reserve, starts and history, in one line."""
+        return rules_line(self)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """A sentence on each piece of its data that is legal, but most likely a mistake."""
+        return tuple(likely_mistakes(self.units, self.ramp_rule))
 
     @property
     def required_reserve(self) -> Floats:

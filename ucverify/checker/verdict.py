@@ -59,15 +59,21 @@ def running(case: Case, power: Floats, tolerance: float | None = None) -> Bools:
     return power[: len(case.units)] > noise
 
 
+def claim_holds(claimed: Decimal, cost: float) -> bool:
+    """It does if it is within one unit of its last digit: authors both round and truncate."""
+    last_digit = 10.0 ** -_decimals(claimed)
+    return abs(float(claimed) - cost) < max(_NEARLY * last_digit, _SUM_ERROR * abs(cost))
+
+
 def _claim(case: Case, claimed: Decimal | None, cost: float) -> Violations:
-    """A claim holds if it is within one unit of its last digit: authors both round and truncate."""
-    if claimed is None:
+    if claimed is None or claim_holds(claimed, cost):
         return
-    decimals = max(0, -int(claimed.as_tuple().exponent))
     miss = abs(float(claimed) - cost)
-    last_digit = 10.0**-decimals
-    if miss >= max(_NEARLY * last_digit, _SUM_ERROR * abs(cost)):
-        side = "below" if float(claimed) < cost else "above"
-        shown = max(min(decimals, _MOST_DECIMALS), tolerances_of(case).decimals)
-        text = f"The claimed cost of {claimed:,f} $ is {miss:,.{shown}f} $ {side} the true {cost:,.{shown}f} $"
-        yield Violation("claimed_cost", None, None, miss, text)
+    side = "below" if float(claimed) < cost else "above"
+    shown = max(min(_decimals(claimed), _MOST_DECIMALS), tolerances_of(case).decimals)
+    text = f"The claimed cost of {claimed:,f} $ is {miss:,.{shown}f} $ {side} the true {cost:,.{shown}f} $"
+    yield Violation("claimed_cost", None, None, miss, text)
+
+
+def _decimals(claimed: Decimal) -> int:
+    return max(0, -int(claimed.as_tuple().exponent))

@@ -1,13 +1,14 @@
-"""The options that say how to read a table, shared by every command that takes a case or a schedule."""
+"""The options that say how to read a file and by which rules, for every command that takes a case or a schedule."""
 
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
-from typing import TYPE_CHECKING, Annotated, Any, NewType
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Annotated, Any, NewType, get_args
 
 import typer
 
+from ucverify.features import RampRule, ReserveRule
 from ucverify.formats.io.files import StrPath
 from ucverify.formats.io.options import (
     CASE_KEYWORDS,
@@ -18,6 +19,8 @@ from ucverify.formats.io.options import (
     QuadraticColumn,
     Quantity,
 )
+from ucverify.variants.choices import Ignorable, StartPricing, UnitOrder
+from ucverify.wording import alternatives
 
 if TYPE_CHECKING:
     from ucverify.case import Case
@@ -36,6 +39,7 @@ class _Flag:
     help: str
     placeholder: str | None = None
     annotation: object = str | None
+    panel: str | None = None  # of the help, if not that of its group
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,7 @@ class _FlagGroup:
             self.keywords.flags[flag.keyword],
             metavar=flag.placeholder,
             help=flag.help,
-            rich_help_panel=self.title,
+            rich_help_panel=flag.panel or self.title,
             show_default=False,
         )
         return inspect.Parameter(
@@ -67,16 +71,22 @@ class _FlagGroup:
     def take_from(self, arguments: dict[str, object], prefix: str) -> dict[str, object]:
         """Remove the group's arguments, and return those that were given, by keyword."""
         values = {flag.keyword: arguments.pop(f"{prefix}_{flag.keyword}", None) for flag in self.flags}
-        return {keyword: value for keyword, value in values.items() if value is not None}
+        return {keyword: value for keyword, value in values.items() if value not in (None, [])}
 
 
+_rule = partial(_Flag, panel="Rules")
 _CASE_FLAGS = (
-    _Flag("demand", "The hourly demand in MW, if it is in a file of its own.", "FILE"),
-    _Flag("reserve", "A share of demand (0.1 or 10%), a constant (150MW), or a file of hourly MW.", "R"),
-    _Flag("quadratic", "Which of the columns a and c multiplies MW squared.", annotation=QuadraticColumn | None),
-    _Flag(
+    _rule("ramp_rule", "Whether ramps also hold at starts and stops.", annotation=RampRule | None),
+    _rule("reserve_rule", "Whether ramps and limits cut a unit's reserve.", annotation=ReserveRule | None),
+    _rule("reserve", "A share of demand (0.1 or 10%), a constant (150MW), or a file of hourly MW.", "R"),
+    _rule("reserve_down", "Downward reserve: MW (50), a share of demand (5%), or a file of hourly MW.", "R"),
+    _rule(
         "tcold", "A start is hot within the cold-start hours alone, not min_down plus those.", annotation=bool | None
     ),
+    _rule("starts", "Price every start as hot or cold; or undo --tcold.", annotation=StartPricing | None),
+    _rule("ignore", f"Leave out {alternatives(get_args(Ignorable))}. Repeatable.", "NAME", list[str] | None),
+    _Flag("demand", "The hourly demand in MW, if it is in a file of its own.", "FILE"),
+    _Flag("quadratic", "Which of the columns a and c multiplies MW squared.", annotation=QuadraticColumn | None),
     _Flag("sheet", "The sheet that holds the units.", "NAME"),
     _Flag("cell_range", "The cells that hold the units, with their headers.", "A1:K12"),
     _Flag("demand_range", "The cells that hold the demand; Sheet!B2:B25 names the sheet.", "B2:B25"),
@@ -91,6 +101,9 @@ _SCHEDULE_FLAGS = (
     _Flag("values", "Whether the cells are megawatts or on/off.", annotation=Quantity | None),
     _Flag("decimal", "The decimal mark.", annotation=DecimalMark | None),
     _Flag("encoding", "The text encoding, such as cp1251.", "NAME"),
+    _Flag("order", f"The units' order: names, swaps (A=B,B=A), {alternatives(get_args(UnitOrder))}.", "ORDER"),
+    _Flag("scale", "The MW that a value of 1 stands for (100, 0.001), or p_max.", "MW"),
+    _Flag("on_at_zero", "The units that are on although they make nothing.", "NAMES"),
 )
 _GROUPS = {
     CaseOptions: _FlagGroup("Reading a case from a table", CASE_KEYWORDS, _CASE_FLAGS),
@@ -121,7 +134,7 @@ def reads_tables(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def read_case(source: StrPath, options: CaseOptions) -> tuple["Case", list[str]]:
-    """The case, and lines that say how it was read (none for our own JSON and for bundled cases)."""
+    """The case, and lines that say how it was read, and what in it looks like a mistake."""
     from ucverify import formats
 
     return formats.read_case(source, **options)

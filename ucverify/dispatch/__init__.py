@@ -4,7 +4,7 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch.lambda_iteration import HOURLY_DISPATCH, dispatch_hourly
 from ucverify.scale import normalised, scale_of
 
-__all__ = ["dispatch"]
+__all__ = ["dispatch", "within_limits"]
 
 
 def dispatch(case: Case, on: Bools) -> Floats:
@@ -19,3 +19,15 @@ def dispatch(case: Case, on: Bools) -> Floats:
 
     LP_DISPATCH.require(case)
     return dispatch_ramped(normalised(case), on) * scale_of(case).power
+
+
+def within_limits(case: Case, on: Bools) -> Floats | None:
+    """Any dispatch that may serve the commitment, found much sooner than the cheapest. None if there is surely none."""
+    on = on.astype(bool)
+    if HOURLY_DISPATCH.covers(case):
+        return dispatch_hourly(case, on)
+    from ucverify.dispatch.ramped import LP_DISPATCH, serve_ramped
+
+    LP_DISPATCH.require(case)
+    power = serve_ramped(normalised(case), on)
+    return None if power is None else power * scale_of(case).power

@@ -30,6 +30,12 @@ def dispatch_ramped(case: Case, on: Bools) -> Floats:
     return lp.power()
 
 
+def serve_ramped(case: Case, on: Bools) -> Floats | None:
+    """The LP's first solution, whatever the curvature adds to its cost."""
+    lp = _DispatchProgram(case, on)
+    return lp.power() if lp.solve() else None
+
+
 class _DispatchProgram(Program):
     """Outputs are above minimum. A unit-hour is numbered `unit * hours + hour`."""
 

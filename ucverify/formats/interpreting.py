@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ucverify.case import Case
-from ucverify.cases import NAMES, TCOLD
 from ucverify.errors import InputError
+from ucverify.formats.case_reading import CaseReading
 from ucverify.formats.documents import case_json, schedule_json
 from ucverify.formats.documents.document import Document
 from ucverify.formats.documents.schema import check_format, kind_of
@@ -13,6 +13,7 @@ from ucverify.formats.io.files import StrPath, located, stem_of
 from ucverify.formats.io.options import CASE_KEYWORDS, ReadingOptions, Supplements
 from ucverify.formats.registry.entry import Content
 from ucverify.schedule import Schedule
+from ucverify.variants.cases import CaseVariant
 
 if TYPE_CHECKING:
     from ucverify.formats.grid.grid import Grid
@@ -31,8 +32,8 @@ def holds_case(content: Content) -> bool:
     return has_unit_headers(content)
 
 
-def case_from(content: Content, path: StrPath, given: Supplements, options: ReadingOptions) -> tuple[Case, list[str]]:
-    """The case in the content of the file at `path`, and lines that say how it was read."""
+def case_from(content: Content, path: StrPath, given: Supplements, options: ReadingOptions) -> CaseReading:
+    """The case in the content of the file at `path`."""
     if isinstance(content, Document):
         with located(path):
             case = content.case(stem_of(path))
@@ -44,23 +45,24 @@ def case_from(content: Content, path: StrPath, given: Supplements, options: Read
     return CaseAssembly(given, options).from_grids(content, path)
 
 
-def supplemented(case: Case, given: Supplements, options: ReadingOptions) -> tuple[Case, list[str]]:
-    """A complete case may still be given another demand or reserve, but no option that is about a unit table."""
+def supplemented(case: Case, given: Supplements, options: ReadingOptions) -> CaseReading:
+    """A complete case may still be given other hourly data, but no option that is about a unit table's layout."""
     name = CASE_KEYWORDS.name
     options.refuse("sheet", "cell_range", because=_NO_TABLE)
-    if given.tcold:
-        hint = f"the bundled cases have that convention as, for one, {NAMES[0]}{TCOLD}"
-        raise InputError(f"{name('tcold')} does not apply: {_NO_TABLE}; {hint}")
     if given.quadratic:
         raise InputError(f"{name('quadratic')} does not apply: {_NO_TABLE}")
     if given.demand_range and given.demand is None:
         lacking = CASE_KEYWORDS.advice("demand")
         raise InputError(f"{name('demand_range')} does not apply: {_NO_TABLE}, and there is no {lacking}")
-    if given.demand is None and given.reserve is None:
-        return case, []
-    from ucverify.formats.assembly import CaseAssembly
+    read = CaseReading(case)
+    if not (given.demand is None and given.reserve is None and given.reserve_down is None):
+        from ucverify.formats.assembly import CaseAssembly
 
-    return CaseAssembly(given, options).from_case(case)
+        read = CaseAssembly(given, options).from_case(case)
+    read = read.under(CaseVariant(tcold=given.tcold))
+    if given.tcold and "tcold" not in read.changes:
+        raise InputError(f"{name('tcold')} does not apply: no unit's start turns cold only after its min_down")
+    return read
 
 
 def schedule_from(content: Content, case: Case | None, options: ReadingOptions) -> Schedule:

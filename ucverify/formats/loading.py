@@ -2,13 +2,14 @@
 
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError
+from ucverify.features import RampRule, ReserveRule
 from ucverify.formats.interpreting import case_from, holds_case, schedule_from, supplemented
 from ucverify.formats.io.files import STDIN, StrPath, located
 from ucverify.formats.io.options import (
@@ -23,6 +24,9 @@ from ucverify.formats.io.options import (
 from ucverify.formats.registry.entry import Content
 from ucverify.formats.sources import read_source
 from ucverify.schedule import Schedule
+from ucverify.variants.cases import CaseVariant, parts_to_ignore
+from ucverify.variants.choices import StartPricing
+from ucverify.variants.schedules import ScheduleVariant
 from ucverify.wording import near_miss
 
 Parameters = ParamSpec("Parameters")
@@ -56,6 +60,11 @@ def load_case(
     cell_range: str | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
+    reserve_down: StrPath | float | Sequence[float] | None = None,
+    ramp_rule: RampRule | None = None,
+    reserve_rule: ReserveRule | None = None,
+    starts: StartPricing | None = None,
+    ignore: str | Sequence[str] | None = None,
 ) -> Case:
     """Load a case, as in `load_case("units.csv", demand="demand.csv", reserve=0.1)`.
 
@@ -70,11 +79,17 @@ def load_case(
             reserve that the case has.
         quadratic: Which of a unit table's columns, "a" or "c", multiplies MW squared. By default the headers or the
             sizes of the numbers must show it.
-        tcold: Whether a start is hot within the table's cold-start hours alone, and not within min_down plus those.
+        tcold: Whether a start is hot within the cold-start hours alone, and not within min_down plus those.
         sheet: The sheet that holds the units.
         cell_range: The cells that hold the units, with their headers, such as "A1:K12".
         decimal: The decimal mark in the case's files, "point" or "comma". By default their numbers must show it.
         encoding: The text encoding of the case's files, such as "cp1251". By default it is Unicode, or else guessed.
+        reserve_down: The downward reserve: a constant in MW, a share of demand ("5%"), or a file or list of hourly MW.
+        ramp_rule: "above_minimum" or "while_on", in the place of the case's own.
+        reserve_rule: "deliverable" or "capacity", likewise.
+        starts: Price every start as "hot" or as "cold"; or with "after_min_down", undo `tcold`.
+        ignore: What to leave out of every unit: any of "ramps", "start_stop_limits", "min_up", "min_down", "must_run",
+            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost".
 
     Returns:
         The case. An option that changed it becomes part of its name, as in "kazarlis10 (reserve 0)".
@@ -93,6 +108,11 @@ def load_case(
         cell_range=cell_range,
         decimal=decimal,
         encoding=encoding,
+        reserve_down=reserve_down,
+        ramp_rule=ramp_rule,
+        reserve_rule=reserve_rule,
+        starts=starts,
+        ignore=ignore,
     )
     return case
 
@@ -110,6 +130,11 @@ def read_case(
     cell_range: str | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
+    reserve_down: StrPath | float | Sequence[float] | None = None,
+    ramp_rule: RampRule | None = None,
+    reserve_rule: ReserveRule | None = None,
+    starts: StartPricing | None = None,
+    ignore: str | Sequence[str] | None = None,
 ) -> tuple[Case, list[str]]:
     """Load a case as `load_case` does, and say how it was read.
 
@@ -124,28 +149,43 @@ def read_case(
             reserve that the case has.
         quadratic: Which of a unit table's columns, "a" or "c", multiplies MW squared. By default the headers or the
             sizes of the numbers must show it.
-        tcold: Whether a start is hot within the table's cold-start hours alone, and not within min_down plus those.
+        tcold: Whether a start is hot within the cold-start hours alone, and not within min_down plus those.
         sheet: The sheet that holds the units.
         cell_range: The cells that hold the units, with their headers, such as "A1:K12".
         decimal: The decimal mark in the case's files, "point" or "comma". By default their numbers must show it.
         encoding: The text encoding of the case's files, such as "cp1251". By default it is Unicode, or else guessed.
+        reserve_down: The downward reserve: a constant in MW, a share of demand ("5%"), or a file or list of hourly MW.
+        ramp_rule: "above_minimum" or "while_on", in the place of the case's own.
+        reserve_rule: "deliverable" or "capacity", likewise.
+        starts: Price every start as "hot" or as "cold"; or with "after_min_down", undo `tcold`.
+        ignore: What to leave out of every unit: any of "ramps", "start_stop_limits", "min_up", "min_down", "must_run",
+            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost".
 
     Returns:
-        The case, and lines that say how its tables were understood and what was left out. There are none for a case
-        that needed no table.
+        The case, and lines that say how its tables were understood and what was left out. Its `notes` come last.
 
     Raises:
         InputError: A file is missing, damaged or could be read in two ways, or an option does not apply to it.
     """
-    given = Supplements(demand=demand, demand_range=demand_range, reserve=reserve, quadratic=quadratic, tcold=tcold)
+    given = Supplements(
+        demand=demand,
+        demand_range=demand_range,
+        reserve=reserve,
+        reserve_down=reserve_down,
+        quadratic=quadratic,
+        tcold=tcold,
+    )
+    variant = CaseVariant(ramp_rule=ramp_rule, reserve_rule=reserve_rule, starts=starts, ignore=parts_to_ignore(ignore))
     options = ReadingOptions(
         sheet=sheet, cell_range=cell_range, decimal=decimal, encoding=encoding, keywords=CASE_KEYWORDS
     )
     if isinstance(source, Case):
-        return supplemented(source, given, options)
-    if _is_bundled(source):
-        return supplemented(bundled_case(str(source)), given, options)
-    return case_from(_content_of(source, options), source, given, options)
+        read = supplemented(source, given, options)
+    elif _is_bundled(source):
+        read = supplemented(bundled_case(str(source)), given, options)
+    else:
+        read = case_from(_content_of(source, options), source, given, options)
+    return read.under(variant).finished()
 
 
 @_suggests_keywords
@@ -160,6 +200,9 @@ def load_schedule(
     values: Quantity | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
+    order: str | None = None,
+    scale: float | str | None = None,
+    on_at_zero: str | None = None,
 ) -> Schedule:
     """Load a schedule. The options are needed only where the file could be read in two ways.
 
@@ -175,6 +218,11 @@ def load_schedule(
         values: Whether the cells are megawatts ("mw") or on and off ("status").
         decimal: The decimal mark, "point" or "comma". By default the numbers must show it.
         encoding: The text encoding, such as "cp1251". By default it is Unicode, or else guessed.
+        order: The order of the schedule's units, if it is not the case's: their names between commas, swaps such as
+            "A=B,B=A", or "largest", "smallest", "cheapest" or "dearest" first, "reversed" or "alphabetical".
+        scale: The MW that a value of 1 stands for, such as 100 for per unit or 0.001 for kW; or "p_max" for each
+            unit's own.
+        on_at_zero: The units, between commas, that are on although they make nothing. For outputs without a status.
 
     Returns:
         The schedule. Its `reading` says how a table was understood and what was left out.
@@ -195,7 +243,8 @@ def load_schedule(
     loaded_case = None if case is None else load_case(case)
     with located(path):
         content = read_source(path, options, loaded_case.names if loaded_case else ())
-        return schedule_from(content, loaded_case, options)
+        schedule = schedule_from(content, loaded_case, options)
+        return ScheduleVariant(order=order, scale=scale, on_at_zero=on_at_zero).of(schedule, loaded_case)
 
 
 def load_either(
@@ -207,17 +256,18 @@ def load_either(
     """
     if _is_bundled(source) or (case_options and case is None):
         return read_case(source, **case_options)
-    options = ReadingOptions(**schedule_options)
+    changes = {key: value for key, value in schedule_options.items() if key in vars(ScheduleVariant())}
+    options = ReadingOptions(**{key: value for key, value in schedule_options.items() if key not in changes})
     content = _content_of(source, options, case.names if case else ())
     with located(source):
         if case or schedule_options or not holds_case(content):
-            schedule = schedule_from(content, case, options)
+            schedule = ScheduleVariant(**changes).of(schedule_from(content, case, options), case)
             return schedule, [schedule.reading] if schedule.reading else []
     options = ReadingOptions(keywords=CASE_KEYWORDS)
     if isinstance(content, list):
         for grid in content:
             grid.options = options  # so that its messages name the options of a case
-    return case_from(content, source, Supplements(), options)
+    return case_from(content, source, Supplements(), options).finished()
 
 
 def _is_bundled(source: StrPath) -> bool:

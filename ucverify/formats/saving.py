@@ -3,10 +3,10 @@
 from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.formats.io.files import StrPath, located, refuse_existing, suffix_of, write_atomically
-from ucverify.formats.io.options import require_choice
 from ucverify.formats.registry import AnyFormat, formats_by_written_extension, writable_formats
 from ucverify.formats.registry.entry import Written
 from ucverify.schedule import Schedule
+from ucverify.spelling import require_choice
 from ucverify.wording import alternatives
 
 

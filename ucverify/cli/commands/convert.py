@@ -66,7 +66,8 @@ def command(
     kind = type(subject).__name__.lower()
 
     def show() -> None:
-        lines = [f"Read: {line}" for line in reading] + [f"Note: {note}" for note in notes]
+        lines = [line if line.startswith("Note: ") else f"Read: {line}" for line in reading]
+        lines += [f"Note: {note}" for note in notes]
         if not is_printed:
             lines.append(f"Wrote the {kind} to {target} ({file_format.name}).")
         for line in lines:

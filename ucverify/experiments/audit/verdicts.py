@@ -48,9 +48,9 @@ def _bracket_for(case: Case, costs: Sequence[Decimal], time_limit: float, progre
             return stored
     if not time_limit:
         raise NoAnswerError(f"{case.name}: no stored reference matches, and a time limit of 0 allows computing none")
-    from ucverify.api.bound import bound_or_floor
+    from ucverify.api.bound import bound_on_the_way
 
-    result = bound_or_floor(case, gap=0, time_limit=time_limit, progress=progress)
+    result = bound_on_the_way(case, gap=0, time_limit=time_limit, progress=progress)
     if result.status == "infeasible":
         return Bracket(case, lower=None, upper=None)
     if result.lower_bound is None:

@@ -19,10 +19,10 @@ _LOOSEST_GAP = 1e-4
 
 def computed_bound(case: Case, max_gap: float = inf, progress: Progress | None = None) -> float | None:
     """A bound from the MILP or its cache, with a slack that is small beside `max_gap`; or the floor."""
-    from ucverify.api.bound import bound_or_floor
+    from ucverify.api.bound import bound_on_the_way
 
     gap = min(_LOOSEST_GAP, max_gap / 10)
-    return bound_or_floor(case, gap=gap, time_limit=_TIME_LIMIT, progress=progress).lower_bound
+    return bound_on_the_way(case, gap=gap, time_limit=_TIME_LIMIT, progress=progress).lower_bound
 
 
 def reference_bounds(cases: Iterable[Case]) -> dict[str, float]:

@@ -18,10 +18,13 @@ from ucverify.wording import listed, near_miss
 REQUIRED_FIELDS = ("p_min", "p_max", "min_up", "min_down", "initial_hours")
 OPTIONAL_FIELDS = ("stop_cost", "must_run", "initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")
 
+COOLING_TERMS = ("start_fixed", "start_cooling", "time_constant")
+
 _HOT_AND_COLD = ("hot_cost", "cold_cost", "cold_hours")
-_LUMP_SUMS = ("constant", "start_cost", "hot_cost", "cold_cost", "stop_cost")
+_LUMP_SUMS = ("constant", "start_cost", "hot_cost", "cold_cost", "start_fixed", "start_cooling", "stop_cost")
 _USUAL_HEADERS = {"first": "c1", "second": "c2"}
 _NOT_GIVEN = ("inf", "infinity", "∞", "none", "null", "nan", "na", "n/a")
+_NO_HISTORY = ("none", "null")  # but no blank, which may be a slip
 _HOURS_OR_MW_HEADERS = ("initial", "init", "ini", "initialcondition", "initcondition")
 _PER_MW = re.compile(r"(/|\bper) ?mw\b")
 _MILLIONS = re.compile(r"\bm ?(?:[$€£]|usd|eur)|[$€£]m\b|million|\bmio\b")  # M$, $m, million, Mio
@@ -44,6 +47,7 @@ class ColumnPlan:
         points: The points of a piecewise-linear fuel curve.
         start_steps: The steps of the start cost.
         start_costs: Without steps, either one start cost, or a hot and a cold one with the cold-start hours.
+        cooling: The three terms of an exponential start cost, which a unit may give in the place of steps.
         optional: For each optional field that it has, the column.
     """
 
@@ -52,6 +56,7 @@ class ColumnPlan:
     points: list[CostStep]
     start_steps: list[CostStep]
     start_costs: tuple[str, ...]
+    cooling: tuple[str, ...]
     optional: dict[str, str]
 
     @property
@@ -72,12 +77,15 @@ def plan_columns(headers: Mapping[str, str], not_understood: list[str]) -> Colum
     terms = fuel_terms_in(headers)
     points = _cost_steps(headers, "mw", "cost")
     start_steps = _cost_steps(headers, "startafter", "startcost")
+    has_start_costs = any(key in headers for key in ("start_cost", *_HOT_AND_COLD))
+    has_cooling = all(key in headers for key in COOLING_TERMS) and not has_start_costs
     plan = ColumnPlan(
         terms=terms,
         coefficients=_needed_coefficients(terms, headers, has_points=bool(points)),
         points=points,
         start_steps=start_steps,
-        start_costs=() if start_steps else _start_cost_keys(headers),
+        start_costs=() if start_steps or has_cooling else _start_cost_keys(headers),
+        cooling=COOLING_TERMS if has_cooling else (),
         optional=_optional_columns(headers),
     )
     if missing := [_USUAL_HEADERS.get(key, key) for key in plan.required if key not in headers]:
@@ -123,11 +131,13 @@ def read_columns(columns: Mapping[str, FieldColumn], plan: ColumnPlan) -> dict[s
     steps = plan.points + plan.start_steps
     step_keys = list(chain.from_iterable(steps))
     may_be_blank = {*step_keys, *plan.optional.values()}
+    if plan.start_steps:  # each unit has either steps or a curve
+        may_be_blank.update(plan.cooling)
     if plan.points:  # each unit has either points or coefficients
         may_be_blank.update(plan.coefficients)
     values = {
-        key: _numbers(columns[key], may_be_blank=key in may_be_blank, is_switch=key == "must_run")
-        for key in (*plan.required, *step_keys, *plan.optional.values())
+        key: _numbers(key, columns[key], may_be_blank=key in may_be_blank)
+        for key in (*plan.required, *plan.cooling, *step_keys, *plan.optional.values())
     }
     _check_initial_hours(columns["initial_hours"].header, values)
     money = [*plan.coefficients, *(step.cost for step in steps), *(key for key in _LUMP_SUMS if key in values)]
@@ -135,7 +145,7 @@ def read_columns(columns: Mapping[str, FieldColumn], plan: ColumnPlan) -> dict[s
     return values
 
 
-def _numbers(column: FieldColumn, *, may_be_blank: bool, is_switch: bool) -> Floats:
+def _numbers(key: str, column: FieldColumn, *, may_be_blank: bool) -> Floats:
     if measure := foreign_measure(column.header):
         raise InputError(
             f"the column {column.header!r} is given with {measure!r}; convert it to plain MW, hours and money"
@@ -148,7 +158,9 @@ def _numbers(column: FieldColumn, *, may_be_blank: bool, is_switch: bool) -> Flo
             is_given = ~(cells.is_empty | cells.is_dash)
             if cells.is_invalid.any():
                 is_given &= ~np.isin([text.lower() for text in cells.texts()], _NOT_GIVEN)
-        if not is_switch:
+        elif key == "initial_hours" and cells.is_invalid.any():
+            is_given = ~np.isin([text.lower() for text in cells.texts()], _NO_HISTORY)
+        if key != "must_run":
             cells.refuse(cells.is_switch, f"is not {wanted}")
         cells.refuse(cells.is_gap, f"is not {wanted}")
         values = np.full(len(cells), np.nan)

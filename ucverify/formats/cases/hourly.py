@@ -1,11 +1,11 @@
 """A case's hourly data, and what becomes of them when an option gives others."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from ucverify.case import Case, Floats, Renewable, Unit
+from ucverify.case import Case, Floats, Renewable
 from ucverify.errors import InputError
 from ucverify.formats.cases.reserve import StatedReserve
 from ucverify.formats.cases.series import RENEWABLE_HEADER, SeriesByKey, read_series
@@ -21,6 +21,7 @@ class HourlyData:
     demand: Floats | None = None
     reserve: StatedReserve | None = None
     renewables: tuple[Renewable, ...] | None = None
+    reserve_down: StatedReserve | None = None
 
     @classmethod
     def of_case(cls, case: Case) -> Self:
@@ -30,7 +31,8 @@ class HourlyData:
             reserve = StatedReserve(case.reserve_fraction, is_share=True)
         elif case.reserve is not None:
             reserve = StatedReserve(np.array(case.reserve), is_share=False)
-        return cls(np.array(case.demand), reserve, case.renewables)
+        down = None if case.reserve_down is None else StatedReserve(np.array(case.reserve_down), is_share=False)
+        return cls(np.array(case.demand), reserve, case.renewables, down)
 
     def updated_with(self, other: Self) -> Self:
         return replace(self, **{key: value for key, value in vars(other).items() if value is not None})
@@ -42,18 +44,22 @@ class HourlyData:
         if self.renewables is not None and other.renewables not in (None, self.renewables):
             return True
         demand = self.updated_with(other).demand
-        if self.reserve is None or other.reserve is None or demand is None:
+        if demand is None:
             return False
-        return _differ(self.reserve.in_mw(demand), other.reserve.in_mw(demand))
+        pairs = ((self.reserve, other.reserve), (self.reserve_down, other.reserve_down))
+        return any(old and new and _differ(old.in_mw(demand), new.in_mw(demand)) for old, new in pairs)
 
-    def case(self, name: str, units: tuple[Unit, ...]) -> Case:
+    def case(self, **others: Any) -> Case:
+        """`others` are the fields of `Case` that are not hourly. It checks their types."""
         assert self.demand is not None
-        case = Case(name=name, units=units, demand=tuple(self.demand), renewables=self.renewables or ())
+        for stated in filter(None, (self.reserve, self.reserve_down)):
+            if stated.doubtful_cell is not None and stated.amount < self.demand.max() < _SMALL_PEAK:
+                stated.doubtful_cell.fail("could be MW or a share; head it 'Reserve (MW)' or 'reserve_fraction'")
+        down = None if self.reserve_down is None else tuple(self.reserve_down.in_mw(self.demand))
+        case = Case(demand=tuple(self.demand), renewables=self.renewables or (), reserve_down=down, **others)
         reserve = self.reserve
         if reserve is None:
             return case
-        if reserve.doubtful_cell is not None and reserve.amount < self.demand.max() < _SMALL_PEAK:
-            reserve.doubtful_cell.fail("could be MW or a share; head it 'Reserve (MW)' or 'reserve_fraction'")
         if reserve.is_share and isinstance(reserve.amount, float):
             return replace(case, reserve_fraction=reserve.amount)
         return replace(case, reserve=tuple(reserve.in_mw(self.demand)))

@@ -13,27 +13,29 @@ from ucverify.formats.cases.headed_series import find_headed_series
 from ucverify.formats.cases.hourly import HourlyData, demand_in, renewables_in
 from ucverify.formats.cases.joining import join_unit_tables
 from ucverify.formats.cases.remarks import Remarks
-from ucverify.formats.cases.reserve import StatedReserve, account_for_unread_reserve, reserve_in
+from ucverify.formats.cases.reserve import StatedReserve, account_for_unread_reserve, reserve_down_in, reserve_in
 from ucverify.formats.cases.series import SeriesByKey, SeriesCells
 from ucverify.formats.cases.unit_tables import UnitTable, find_unit_tables
 from ucverify.formats.cases.units import read_units
 from ucverify.formats.cases.usage import CellUsage
 from ucverify.formats.grid.grid import Cells, Grid
-from ucverify.formats.grid.headers import CASE_NAME_LABEL, HOURLY_KEYS, RESERVE_KEYS, field_of
+from ucverify.formats.grid.headers import HOURLY_KEYS, RESERVE_KEYS, SETTINGS, field_of
+from ucverify.formats.grid.labels import simplified
 from ucverify.formats.io.options import CASE_KEYWORDS, Direction, ReadingOptions, Supplements
 from ucverify.formats.tables.picking import picked_regions, regions_in
 
-SeriesKind = Literal["demand", "reserve"]
+SeriesKind = Literal["demand", "reserve", "reserve_down"]
 
 _TELLING_FIELDS = {"p_min", "p_max", "min_up", "min_down", "initial_hours"}
-_MOST_SETTINGS = 50  # rows of a label and a value that are searched for the name
+_SETTING_FIELDS = {simplified(label): field for label, field in SETTINGS.items()}
+_MOST_SETTINGS = 50  # rows of a label and a value that are searched for settings
 
 
 @dataclass(frozen=True)
 class CaseParts:
     """What a case's own file gives. Its demand may still have to come from another."""
 
-    name: str | None
+    settings: dict[str, str]
     units: tuple[Unit, ...]
     direction: Direction
     hourly: HourlyData
@@ -63,20 +65,24 @@ class CaseFileReader:
             column.name for column in self._usage.unread if not field_of(column.name) and column.values.is_filled.any()
         ]
         units = read_units(table, not_understood, self._given, self._remarks)
-        name = self._stated_name()
+        settings = self._settings()
         hourly = self._hourly_data(picked_sheet=picked[0].grid if options.sheet else None)
         self._remarks.ignored += self._usage.left_over(self._regions)
-        return CaseParts(name, units, table.direction, hourly)
+        return CaseParts(settings, units, table.direction, hourly)
 
     def read_supplement(self, kind: SeriesKind, file_name: str) -> HourlyData:
         """The file as one that the user gave for the demand or the reserve."""
         found = self._supplement_series(kind)
         unused = []
         if kind == "demand":
-            hourly = HourlyData(demand_in(found), self._reserve(found, self._regions), renewables_in(found))
-        else:
-            hourly = HourlyData(reserve=reserve_in(found), renewables=renewables_in(found))
+            reserve = self._reserve(found, self._regions)
+            hourly = HourlyData(demand_in(found), reserve, renewables_in(found), reserve_down_in(found))
+        elif kind == "reserve":
+            hourly = HourlyData(None, reserve_in(found), renewables_in(found), reserve_down_in(found))
             unused = [piece.header or piece.values.place for piece in found.get("demand", [])]
+        else:
+            hourly = HourlyData(reserve_down=reserve_down_in(found))
+            unused = [piece.header or piece.values.place for key in found if key != kind for piece in found[key]]
         unused += self._usage.left_over(self._regions)
         self._remarks.ignored += [f"{label} in {file_name}" for label in unused]
         self._remarks.notes += [f"{kind}: {note}" for grid in self._grids for note in grid.notes]
@@ -88,17 +94,21 @@ class CaseFileReader:
             raise InputError("holds no unit table: that needs headers such as Pmin, Pmax, a, b, c, min_up and min_down")
         return join_unit_tables(tables)
 
-    def _stated_name(self) -> str | None:
-        """From a row of two cells, of which either is the label."""
+    def _settings(self) -> dict[str, str]:
+        """By the case's field. Each is in a row of two cells, of which either is the label."""
+        settings: dict[str, str] = {}
         for region in self._regions:
             is_setting = (region.is_filled.sum(axis=1) == 2) & region.is_text.any(axis=1)
             for row in np.flatnonzero(is_setting)[:_MOST_SETTINGS]:
                 setting = region[row][region.is_filled[row]]
                 left, right = setting.texts()
-                if CASE_NAME_LABEL in (left, right):
-                    self._usage.use(setting)
-                    return right if left == CASE_NAME_LABEL else left
-        return None
+                for label, value in ((left, right), (right, left)):
+                    field = _SETTING_FIELDS.get(simplified(label))
+                    if field and field not in settings:
+                        self._usage.use(setting)
+                        settings[field] = value
+                        break
+        return settings
 
     def _hourly_data(self, picked_sheet: Grid | None) -> HourlyData:
         given = self._given
@@ -107,6 +117,7 @@ class CaseFileReader:
             demand=demand_in(found, replaced=given.demand is not None or bool(given.demand_range)),
             reserve=self._reserve(found, searched),
             renewables=renewables_in(found),
+            reserve_down=reserve_down_in(found),
         )
         if given.demand is not None:
             return hourly
@@ -125,6 +136,8 @@ class CaseFileReader:
         wanted = HOURLY_KEYS
         if found.keys() & RESERVE_KEYS:
             wanted -= RESERVE_KEYS
+        if "reserve_down" in found:
+            wanted -= {"reserve_down"}
         if "demand" in found:
             wanted -= {"demand"}
             # Other sheets with units or a demand are other cases, but one of settings holds for all.
@@ -137,7 +150,12 @@ class CaseFileReader:
         for region in regions:
             own = find_headed_series(region, self._usage, wanted)
             key = field_of(region.grid.name)
-            if key in (kind, "reserve") and key in wanted and not own and not self._usage.is_used(region).any():
+            if (
+                key in (kind, "reserve", "reserve_down")
+                and key in wanted
+                and not own
+                and not self._usage.is_used(region).any()
+            ):
                 own = {key: find_bare_series(region, self._usage, key)}
             for key, pieces in own.items():
                 found.setdefault(key, []).extend(pieces)
@@ -173,9 +191,9 @@ class CaseFileReader:
         """In the user's range, or else by their headers, or else whatever numbers the file has."""
         if kind == "demand" and self._given.demand_range:
             demand = self._series_in(self._given.demand_range)
-            return {"demand": demand} | self._find_series(self._regions, "reserve", RESERVE_KEYS)
+            return {"demand": demand} | self._find_series(self._regions, "reserve", HOURLY_KEYS - {"demand"})
         found = self._find_series(self._regions, kind)
-        if any(key.startswith(kind) for key in found):
+        if found.keys() & (RESERVE_KEYS if kind == "reserve" else {kind}):
             return found
         pieces = [piece for region in self._regions for piece in find_bare_series(region, self._usage, kind)]
         if len(pieces) > 1:  # then a single number is something else, such as a total

@@ -21,10 +21,6 @@ class Remarks:
     ignored: list[str] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
 
-    def name_for(self, name: str) -> str:
-        """A case that options changed must not pass for the original in any output."""
-        return f"{name} ({', '.join(self.changes)})" if self.changes else name
-
     def lines(self, summary: str) -> list[str]:
         lines = [summary, *self.notes]
         if self.ignored:

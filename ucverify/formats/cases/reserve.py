@@ -65,6 +65,22 @@ def parse_reserve(text: str) -> StatedReserve:
     return StatedReserve(float(number), is_share=True)
 
 
+def parse_reserve_down(text: str) -> StatedReserve:
+    """As `parse_reserve`, but a plain number is MW, as it is in a case file."""
+    match = _AMOUNT.fullmatch(text.strip())
+    if match is None or match["measure"]:
+        return parse_reserve(text)
+    reserve = parse_reserve(f"{text.strip()}MW")
+    if 0 < float(reserve.amount) < 1:
+        raise InputError(f"{text} could be megawatts or a share; write {text}MW or {reserve.amount * 100:g}%")
+    return reserve
+
+
+def reserve_down_in(found: SeriesByKey) -> StatedReserve | None:
+    pieces = found.get("reserve_down")
+    return _read_reserve(pieces, headed_as_share=False) if pieces else None
+
+
 def reserve_in(found: SeriesByKey, *, replaced: bool = False) -> StatedReserve | None:
     """The reserve among the series. One that an option has `replaced` need not be readable."""
     pieces = found.get("reserve", []) + found.get("reserve_fraction", [])

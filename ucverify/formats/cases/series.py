@@ -33,7 +33,7 @@ class SeriesCells:
         return self.hours or [""] * len(self.values)
 
 
-# By "demand", "reserve", "reserve_fraction", or a renewable's header such as `wind p_max`.
+# By "demand", "reserve", "reserve_fraction", "reserve_down", or a renewable's header such as `wind p_max`.
 # A series may have been broken into several pieces to fit a page.
 SeriesByKey = dict[str, list[SeriesCells]]
 

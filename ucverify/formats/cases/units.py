@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isnan
 from typing import Any, cast
 
-from ucverify.case import Piecewise, Quadratic, Start, Unit
+from ucverify.case import ExponentialStart, Piecewise, Quadratic, Start, StartCosts, Unit
 from ucverify.errors import InputError
 from ucverify.formats.cases.coefficients import FuelTerms, TermOrder, order_terms, overrules_the_table
 from ucverify.formats.cases.columns import REQUIRED_FIELDS, ColumnPlan, CostStep, plan_columns, read_columns
@@ -23,7 +23,7 @@ def read_units(table: UnitTable, not_understood: list[str], given: Supplements, 
     values = read_columns(table.columns, plan)
     order = order_terms(plan.terms, headers, values, given.quadratic) if plan.coefficients else TermOrder(plan.terms)
 
-    remarks.notes += _conventions(plan, order, tcold=given.tcold)
+    remarks.notes += _conventions(plan, order, headers, tcold=given.tcold)
     remarks.ignored += [header for key, header in headers.items() if key not in values]
     if given.tcold and (values["min_down"] > 0).any():
         remarks.changes.append("tcold")
@@ -39,12 +39,15 @@ def read_units(table: UnitTable, not_understood: list[str], given: Supplements, 
     return tuple(units)
 
 
-def _conventions(plan: ColumnPlan, order: TermOrder, *, tcold: bool) -> list[str]:
+def _conventions(plan: ColumnPlan, order: TermOrder, headers: Mapping[str, str], *, tcold: bool) -> list[str]:
     """What the user should know about the meaning that was given to the columns."""
     notes = [order.note] if order.note else []
     if plan.has_hot_and_cold_starts:
         longest_rest = "the cold-start hours" if tcold else "min_down + the cold-start hours"
         notes.append(f"a start is hot after at most {longest_rest} off")
+    if plan.cooling and not plan.start_steps:
+        fixed, cooling, time_constant = (headers[key] for key in plan.cooling)
+        notes.append(f"a start after n hours off costs {fixed} + {cooling} (1 - exp(-n / {time_constant}))")
     if plan.has_linear_fuel:
         notes.append("fuel costs are linear")
     return notes
@@ -59,7 +62,7 @@ class _UnitRow:
     headers: Mapping[str, str]
 
     def unit(self, plan: ColumnPlan, terms: FuelTerms, *, tcold: bool) -> Unit:
-        fields: dict[str, Any] = {key: self.numbers[key] for key in REQUIRED_FIELDS}  # Unit checks their types
+        fields: dict[str, Any] = {key: self.numbers.get(key) for key in REQUIRED_FIELDS}  # Unit checks their types
         fields |= {field: self.numbers[key] for field, key in plan.optional.items() if key in self.numbers}
         return Unit(name=self.name, fuel=self._fuel(plan, terms), starts=self._starts(plan, tcold=tcold), **fields)
 
@@ -76,7 +79,11 @@ class _UnitRow:
             quadratic=self.numbers.get(terms.quadratic, 0.0),
         )
 
-    def _starts(self, plan: ColumnPlan, *, tcold: bool) -> tuple[Start, ...]:
+    def _starts(self, plan: ColumnPlan, *, tcold: bool) -> StartCosts:
+        if terms := [self.numbers[key] for key in plan.cooling if key in self.numbers]:
+            if len(terms) < len(plan.cooling) or self._steps(plan.start_steps):
+                raise InputError(f"unit {self.name}: give the start cost either as steps or as all of its three terms")
+            return ExponentialStart(*terms)
         if plan.start_steps:
             steps = self._steps(plan.start_steps)
         elif plan.has_hot_and_cold_starts:

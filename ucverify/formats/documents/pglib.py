@@ -8,7 +8,7 @@ from typing import Annotated, Literal, cast
 import numpy as np
 from pydantic import StrictStr
 
-from ucverify.case import Case, Piecewise, Quadratic, Renewable, Start, Unit
+from ucverify.case import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, Unit, reachable_starts
 from ucverify.errors import InputError
 from ucverify.formats.documents.document import Document
 from ucverify.formats.documents.jsonio import JsonObject
@@ -136,7 +136,7 @@ def case_to_pglib(case: Case) -> JsonObject:
         "time_periods": case.hours,
         "demand": list(case.demand),
         "reserves": _reserves(case),
-        "thermal_generators": {unit.name: _thermal(unit) for unit in case.units},
+        "thermal_generators": {unit.name: _thermal(unit, case.hours) for unit in case.units},
         "renewable_generators": {renewable.name: _renewable(renewable) for renewable in case.renewables},
     }
 
@@ -173,7 +173,8 @@ def _renewable(renewable: Renewable) -> JsonObject:
     }
 
 
-def _thermal(unit: Unit) -> JsonObject:
+def _thermal(unit: Unit, hours: int) -> JsonObject:
+    assert unit.initial_hours is not None  # the format does not support that
     limits = {
         "ramp_up_limit": unit.ramp_up,
         "ramp_down_limit": unit.ramp_down,
@@ -192,7 +193,7 @@ def _thermal(unit: Unit) -> JsonObject:
         "unit_on_t0": int(unit.initial_hours > 0),
         "time_down_t0": max(-unit.initial_hours, 0),
         "time_up_t0": max(unit.initial_hours, 0),
-        "startup": _startup(unit),
+        "startup": _startup(unit, hours),
         "piecewise_production": [{"mw": mw, "cost": cost} for mw, cost in _points(unit)],
     }
 
@@ -200,7 +201,7 @@ def _thermal(unit: Unit) -> JsonObject:
 def _initial_power(unit: Unit) -> float:
     if unit.initial_power is not None:
         return unit.initial_power
-    if unit.initial_hours < 0:
+    if (unit.initial_hours or 0) < 0:
         return 0.0
     if _needs_initial_power(unit):
         raise InputError(f"unit {unit.name}, initial_power: pglib-uc needs it for a unit that was on and has ramps")
@@ -213,9 +214,10 @@ def _needs_initial_power(unit: Unit) -> bool:
     return slow or (unit.shutdown_limit is not None and unit.shutdown_limit < unit.p_min)
 
 
-def _startup(unit: Unit) -> list[dict[str, float]]:
+def _startup(unit: Unit, hours: int) -> list[dict[str, float]]:
     """pglib-uc's model wants the first lag to be the minimum down time, below which no start is legal anyway."""
-    first, *others = unit.starts or (Start(0, 0.0),)
+    steps = reachable_starts(unit, hours) if isinstance(unit.starts, ExponentialStart) else unit.starts
+    first, *others = steps or (Start(0, 0.0),)
     later = []
     for start in others:
         if start.after <= unit.min_down:

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from ucverify.formats.grid.labels import axis_of, without_brackets, words
 
-CASE_NAME_LABEL = "case name"
+SETTINGS = {"case name": "name", "ramp_rule": "ramp_rule", "reserve_rule": "reserve_rule"}
+"""The labels of a case's fields that are words, each in a row with its value."""
 _LONGEST_HEADER = 80
 
 # Parts that several spellings share.
@@ -38,6 +39,9 @@ _UNIT_FIELDS = {
     "cold_cost": f"cold{_START}?{_COST}?|{_START}{_COST}?cold|cs?c|ccost|succ|csu|sccold|ccold",
     "cold_hours": f"(?:cold|c){_START}?(?:hours?|hrs?|time)|cold{_START}?h|tcold|tc|cst|cshr?s|cshours?|chr",
     "start_cost": f"{_START}costs?|startup|suc|stc",
+    "start_fixed": f"{_START}fixed{_COST}?|sigma[ij]?|\u03c3[ij]?",  # the three terms of an exponential start cost
+    "start_cooling": f"{_START}?cooling{_COST}?|delta[ij]?|\u03b4[ij]?",
+    "time_constant": f"{_START}?(?:cooling)?timeconstant|tau[ij]?|\u03c4[ij]?",
     "stop_cost": "(?:stop|shutdown|sd)costs?|sdc",
     "must_run": "mustrun",
     "initial_power": f"(?:initial|init|ini){_POWER}|{_POWER}(?:initial|init|ini|t?0)",
@@ -52,9 +56,11 @@ _HOURLY_FIELDS = {
     "last|bedarf|nachfrage|demanda|demande|charge|carga|负荷",
     "reserve": "(?:system|required)?(?:spinning|spin)?reserves?(?:requirement|req)?|sr",
     "reserve_fraction": "(?:spinning)?reserve(?:fraction|share|ratio|rate|percent|percentage|pct)",
+    "reserve_down": "(?:(?:spinning)?reserves?(?:down|downward|dn)|(?:down|downward|negative)(?:spinning)?reserves?)"
+    "(?:requirement|req)?",
 }
 HOURLY_KEYS = frozenset(_HOURLY_FIELDS)
-RESERVE_KEYS = HOURLY_KEYS - {"demand"}
+RESERVE_KEYS = frozenset({"reserve", "reserve_fraction"})
 
 _ANY_FIELD = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIELDS | _HOURLY_FIELDS).items()))
 _NUMBERED_FIELD = re.compile(r"(?P<key>mw|cost|startafter|startcost)(?P<number>[1-9][0-9]{0,3})")

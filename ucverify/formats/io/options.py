@@ -1,12 +1,13 @@
 """What a user can say about a file where its content leaves a doubt, and how messages spell those options."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from ucverify.errors import InputError
 from ucverify.formats.io.files import StrPath
-from ucverify.spelling import option, spelt
+from ucverify.spelling import option, require_choice, spelt
 
 DecimalMark = Literal["point", "comma"]
 Direction = Literal["down", "across"]
@@ -14,6 +15,7 @@ Quantity = Literal["mw", "status"]
 QuadraticColumn = Literal["a", "c"]
 
 _TAKE_NAMES = ("sheet", "variable")  # a name may hold blanks, so a shell needs it in quotation marks
+_PLAIN_WORD = re.compile(r"[\w%,.:=+-]+")
 
 
 @dataclass(frozen=True)
@@ -35,24 +37,25 @@ class Keywords:
         """
         return self._spelt([{keyword: value} for value in values or (None,)])
 
-    def advice_on_all(self, settings: Mapping[str, str]) -> str:
+    def advice_on_all(self, settings: Mapping[str, object]) -> str:
         """Several options that the user could give together."""
         return self._spelt([settings])
 
-    def _spelt(self, choices: Sequence[Mapping[str, str | None]]) -> str:
+    def _spelt(self, choices: Sequence[Mapping[str, object]]) -> str:
         python = " or ".join(map(self._call, choices)) + self.proviso
         return spelt(python=python, shell=" or ".join(map(self._command_line, choices)))
 
-    def _call(self, settings: Mapping[str, str | None]) -> str:
+    def _call(self, settings: Mapping[str, object]) -> str:
         arguments = [f"{key}=..." if value is None else f"{key}={value!r}" for key, value in settings.items()]
         return f"{self.function}(..., {', '.join(arguments)})"
 
-    def _command_line(self, settings: Mapping[str, str | None]) -> str:
+    def _command_line(self, settings: Mapping[str, object]) -> str:
         words = []
         for keyword, value in settings.items():
             words.append(self.flags[keyword])
-            if value is not None:
-                words.append(repr(value) if keyword in _TAKE_NAMES else value)
+            if value is not None and value is not True:
+                needs_quotes = keyword in _TAKE_NAMES or not _PLAIN_WORD.fullmatch(str(value))
+                words.append(repr(value) if needs_quotes else str(value))
         return " ".join(words)
 
 
@@ -62,6 +65,11 @@ CASE_KEYWORDS = Keywords(
         "demand": "--demand",
         "demand_range": "--demand-range",
         "reserve": "--reserve",
+        "reserve_down": "--reserve-down",
+        "ramp_rule": "--ramp-rule",
+        "reserve_rule": "--reserve-rule",
+        "starts": "--starts",
+        "ignore": "--ignore",
         "quadratic": "--quadratic",
         "tcold": "--tcold",
         "sheet": "--case-sheet",
@@ -81,6 +89,9 @@ SCHEDULE_KEYWORDS = Keywords(
         "values": "--values",
         "decimal": "--decimal",
         "encoding": "--encoding",
+        "order": "--order",
+        "scale": "--scale",
+        "on_at_zero": "--on-at-zero",
     },
 )
 IN_MEMORY_KEYWORDS = replace(SCHEDULE_KEYWORDS, proviso=" on a copy saved as a file")
@@ -119,14 +130,9 @@ class Supplements:
     demand: StrPath | None = None
     demand_range: str | None = None
     reserve: StrPath | float | None = None
+    reserve_down: StrPath | float | Sequence[float] | None = None
     quadratic: QuadraticColumn | None = None
     tcold: bool = False
 
     def __post_init__(self) -> None:
         require_choice("quadratic", self.quadratic, get_args(QuadraticColumn))
-
-
-def require_choice(keyword: str, value: object, choices: Sequence[str]) -> None:
-    """Refuse a value that is neither None nor one of the choices."""
-    if value is not None and value not in choices:
-        raise InputError(f"{option(keyword)}: must be {' or '.join(map(repr, choices))}, not {value!r}")

@@ -155,12 +155,13 @@ _PGLIB_SUPPORT = Support(
     Feature.PIECEWISE_FUEL,
     Feature.START_COSTS,
     Feature.FALLING_START_COSTS,
+    Feature.EXPONENTIAL_STARTS,  # as a step for each rest that can occur
     Feature.MUST_RUN,
     Feature.RAMP_LIMITS,
     Feature.START_STOP_LIMITS,
     Feature.RESERVE,
     Feature.RENEWABLES,
-    advice={Feature.STOP_COSTS: "write JSON or XLSX instead"},
+    advice=dict.fromkeys(Feature, "write JSON or XLSX instead"),
 )
 PGLIB = FileFormat(
     name="pglib",

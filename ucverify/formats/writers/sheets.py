@@ -1,12 +1,12 @@
 """Cases and schedules as sheets of rows."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 
-from ucverify.case import Case, Piecewise, Quadratic, Unit
+from ucverify.case import Case, ExponentialStart, Piecewise, Quadratic, Unit
 from ucverify.errors import InputError
 from ucverify.formats.grid.cells import Word, label
-from ucverify.formats.grid.headers import CASE_NAME_LABEL
+from ucverify.formats.grid.headers import SETTINGS
 from ucverify.formats.io.printing import tidy
 from ucverify.schedule import HourlyRows, Schedule
 
@@ -14,6 +14,7 @@ Rows = Sequence[Sequence[Word]]
 Sheets = Mapping[str, Rows]
 
 _WORKSHEET_COLUMNS = 16_384
+_COOLING_HEADERS = ("start_fixed", "start_cooling", "time_constant")
 _FORMULA_OR_COMMENT_SIGNS = "=+-@'#%/"
 
 
@@ -52,7 +53,7 @@ def case_sheets(case: Case) -> Sheets:
     series = _case_series(case)
     if max(len(headers), len(series) + 1) > _WORKSHEET_COLUMNS:
         raise InputError(f"the case needs more than {_WORKSHEET_COLUMNS:,} columns; write JSON instead")
-    settings: list[list[Word]] = [[CASE_NAME_LABEL, _name_cell(case.name)]]
+    settings: list[list[Word]] = [[title, _name_cell(getattr(case, key))] for title, key in SETTINGS.items()]
     if case.reserve_fraction is not None:
         settings.append(["reserve_fraction", tidy(case.reserve_fraction)])
     units = [[cells.get(header, "") for header in headers] for cells in map(_unit_cells, case.units)]
@@ -63,6 +64,8 @@ def _case_series(case: Case) -> dict[str, Sequence[float]]:
     series: dict[str, Sequence[float]] = {"demand": case.demand}
     if case.reserve is not None:
         series["reserve (MW)"] = case.reserve
+    if case.reserve_down is not None:
+        series["reserve_down (MW)"] = case.reserve_down
     for renewable in case.renewables:
         name = _name_cell(renewable.name)
         series[f"{name} p_min"] = renewable.p_min
@@ -71,11 +74,13 @@ def _case_series(case: Case) -> dict[str, Sequence[float]]:
 
 
 def _unit_headers(units: Sequence[Unit]) -> list[str]:
-    start_steps = max(1, *(len(unit.starts) for unit in units))
+    stepped = [unit.starts for unit in units if not isinstance(unit.starts, ExponentialStart)]
+    start_steps = max([1, *map(len, stepped)])
     points = max((len(unit.fuel.points) for unit in units if isinstance(unit.fuel, Piecewise)), default=0)
     return [
         *("name", "p_min", "p_max", "constant", "linear", "quadratic", "min_up", "min_down", "initial_hours"),
         *_numbered(("start_after", "start_cost"), start_steps),
+        *(_COOLING_HEADERS if len(stepped) < len(units) else ()),
         *("stop_cost", "must_run", "initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"),
         *_numbered(("mw", "cost"), points),
     ]
@@ -88,16 +93,20 @@ def _numbered(keys: Iterable[str], count: int) -> list[str]:
 def _unit_cells(unit: Unit) -> dict[str, Word]:
     """By header. A value that the unit does not give has none."""
     numbers = {key: value for key, value in vars(unit).items() if isinstance(value, int | float)}
-    for number, start in enumerate(unit.starts, 1):
-        numbers[f"start_after_{number}"] = start.after
-        numbers[f"start_cost_{number}"] = start.cost
+    if isinstance(unit.starts, ExponentialStart):
+        numbers |= dict(zip(_COOLING_HEADERS, astuple(unit.starts), strict=True))
+    else:
+        for number, start in enumerate(unit.starts, 1):
+            numbers[f"start_after_{number}"] = start.after
+            numbers[f"start_cost_{number}"] = start.cost
     if isinstance(unit.fuel, Quadratic):
         numbers |= asdict(unit.fuel)
     else:
         for number, (mw, cost) in enumerate(unit.fuel.points, 1):
             numbers[f"mw_{number}"] = mw
             numbers[f"cost_{number}"] = cost
-    return {"name": _name_cell(unit.name), **{header: tidy(value) for header, value in numbers.items()}}
+    words: dict[str, Word] = {"name": _name_cell(unit.name), "initial_hours": "none"}
+    return {**words, **{header: tidy(value) for header, value in numbers.items()}}
 
 
 def _name_cell(name: str) -> str:

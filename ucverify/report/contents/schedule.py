@@ -15,6 +15,7 @@ from ucverify.report.phrases import money, percent, why_infeasible
 from ucverify.wording import counted
 
 _LEAST_GAP_TO_EXPLAIN = 1e-8
+_HINT_COLUMNS = (Column("kind", "Cause"), Column("message", "What would fit"))
 _VIOLATION_COLUMNS = (
     Column("constraint", "Rule"),
     Column("unit", "Unit"),
@@ -59,7 +60,8 @@ def _facts(result: CheckResult) -> dict[str, str]:
 def _notes(result: CheckResult) -> list[str]:
     case = result.case
     size = f"{counted(len(case.units), 'unit')}, {counted(case.hours, 'hour')}"
-    notes = [f"{size}, tolerance {result.tolerance:g} MW.", *result.notes]
+    notes = [f"{size}, tolerance {result.tolerance:g} MW.", f"Rules: {result.rules}.", *result.notes]
+    notes += [f"Note: {note}." for note in case.notes]
     if result.feasible and result.lower_bound is None:
         notes.append("No lower bound is known for this case, so its gap is unknown.")
     if result.reading:
@@ -74,7 +76,11 @@ def _notes(result: CheckResult) -> list[str]:
 
 def _sections(result: CheckResult) -> list[Section]:
     commitment = partial(commitment_figure, result)
-    sections = [Section("Commitment", "A grey cell is a unit that is off.", figures={"commitment": commitment})]
+    sections = []
+    if result.hints:
+        hints = Table(_HINT_COLUMNS, tuple(map(asdict, result.hints)))
+        sections.append(Section("Hints", "Each was verified by the checker. None changes the verdict.", hints))
+    sections.append(Section("Commitment", "A grey cell is a unit that is off.", figures={"commitment": commitment}))
     if result.violations:
         rows = tuple(asdict(violation) for violation in result.violations[:MOST_ROWS])
         sections.append(Section("Violations", note_if_cut(len(result.violations)), Table(_VIOLATION_COLUMNS, rows)))

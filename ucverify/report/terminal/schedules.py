@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ucverify.api.check import CheckResult
     from ucverify.api.solve import SolveResult
     from ucverify.checker import Violation
+    from ucverify.hints.hint import Hint
 
 _MOST_VIOLATIONS = 50
 _LABEL_WIDTH = 14
@@ -43,9 +44,11 @@ def show_check(result: "CheckResult") -> None:
     show_picture(result)
     say()
     _show_headline(result)
+    show_rules(result.rules)
     _show_violations(result.violations)
     show_amounts([*_costs(result), *_bounds_and_gap(result), *_losses(result)])
     say_each(result.notes, "yellow")
+    show_hints(result.hints)
     if result.feasible and result.lower_bound is None and not result.notes:
         say("No stored reference matches this case: add --bound to learn the gap.")
 
@@ -62,11 +65,20 @@ def show_bound(result: "BoundResult") -> None:
     status = result.status.replace("_", " ").upper()
     style = "bold red" if result.status == "infeasible" else "bold"
     say(f"{status} ({result.case.name}, {result.seconds:.1f} s)", style)
+    show_rules(result.rules)
     say_each(result.reason.split("\n"))
     amounts = []
     if result.upper_bound is not None:
         amounts.append(Amount("Best schedule", money(result.upper_bound, result.case), "priced by the checker"))
     show_amounts([*amounts, *_bounds_and_gap(result)])
+
+
+def show_rules(rules: str) -> None:
+    say(f"Rules: {rules}")
+
+
+def show_hints(hints: Sequence["Hint"]) -> None:
+    say_each((f"Hint: {hint.message}" for hint in hints), "cyan")
 
 
 def show_amounts(amounts: Sequence[Amount]) -> None:

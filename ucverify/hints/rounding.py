@@ -1,14 +1,15 @@
 """Notice when a schedule fails only because its outputs were rounded for print."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import ceil, floor, log10
 
 import numpy as np
 
-from ucverify.api.completion import complete
-from ucverify.case import Case, Floats
-from ucverify.checker import Violation, verify
-from ucverify.dispatch import dispatch
+from ucverify.case import Bools, Case, Floats
+from ucverify.checker import Violation, passes
+from ucverify.completion import complete
+from ucverify.dispatch import within_limits
 from ucverify.scale import scale_of
 from ucverify.schedule import Schedule
 from ucverify.spelling import spelt
@@ -18,8 +19,28 @@ _IN_HOURS = ("min_up", "min_down", "must_run")
 _COARSEST_STEP = 0.1  # as a share of the peak; a microgrid's zeros are not outputs rounded to 1 MW
 
 
-def rounding_note(case: Case, given: Schedule, power: Floats, violations: Sequence[Violation]) -> str | None:
-    """A note with the tolerance that would accept the schedule, if rounding explains every violation."""
+@dataclass(frozen=True, kw_only=True)
+class Rounding:
+    """Outputs printed to `step` MW pass with this `tolerance`, under which the units are `on`."""
+
+    step: float
+    tolerance: float
+    on: Bools
+
+    @property
+    def note(self) -> str:
+        wider = spelt(python=f"tolerance={self.tolerance:g}", shell=f"--tolerance {self.tolerance:g}")
+        return f"Rounding to {self.step:g} MW could explain every violation: {wider} would accept this schedule."
+
+
+def could_be_rounding(case: Case, on: Bools, power: Floats) -> bool:
+    """A quick test, which every schedule that `rounding_of` accepts passes."""
+    step = _printed_step(case, power)
+    return step is not None and passes(case, on, power, step * max(len(power) / 2, 1))
+
+
+def rounding_of(case: Case, given: Schedule, power: Floats, violations: Sequence[Violation]) -> Rounding | None:
+    """None unless rounding explains every violation."""
     tolerances = tolerances_of(case)
     step = _printed_step(case, power)
     breaches = [violation for violation in violations if violation.constraint != "claimed_cost"]
@@ -30,12 +51,12 @@ def rounding_note(case: Case, given: Schedule, power: Floats, violations: Sequen
         return None
     enough = _up_to_one_digit(max(breach.amount for breach in breaches))
     on = complete(case, given, enough).on
-    if not verify(case, on, power, enough).feasible:
+    if not passes(case, on, power, enough):
         return None
-    if not verify(case, on, dispatch(case, on), tolerances.strict).feasible:
+    exact = within_limits(case, on)
+    if exact is None or not passes(case, on, exact, tolerances.strict):
         return None
-    wider = spelt(python=f"tolerance={enough:g}", shell=f"--tolerance {enough:g}")
-    return f"Rounding to {step:g} MW could explain every violation: {wider} would accept this schedule."
+    return Rounding(step=step, tolerance=enough, on=on)
 
 
 def _printed_step(case: Case, power: Floats) -> float | None:

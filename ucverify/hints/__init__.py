@@ -1,0 +1,1 @@
+"""Why a schedule or a cost may have failed: the usual causes, each tried out before it is named (docs/hints.md)."""

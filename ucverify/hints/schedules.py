@@ -1,0 +1,60 @@
+"""The hints for a schedule that is infeasible, or whose claimed cost is wrong."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal
+
+from ucverify.checker import Violation
+from ucverify.errors import InputError, NoAnswerError
+from ucverify.hints import claims
+from ucverify.hints.assumptions import hint_that
+from ucverify.hints.hint import Hint
+from ucverify.hints.infeasible import explanations
+from ucverify.hints.witness import Suspect, Witness
+from ucverify.tolerances import tolerances_of
+
+_CLAIM_IS_RIGHT = "The claimed cost is right"
+
+
+def hints_for(suspect: Suspect, violations: Sequence[Violation]) -> tuple[Hint, ...]:
+    found: list[Hint] = []
+    with suppress(InputError, NoAnswerError):  # a verdict must not be lost to a guess that cannot be tried
+        found.extend(_hints(suspect, violations))
+    return tuple(found)
+
+
+def _hints(suspect: Suspect, violations: Sequence[Violation]) -> Iterator[Hint]:
+    claim = suspect.given.claimed_cost
+    broken = {violation.constraint for violation in violations}
+    if broken == {"claimed_cost"}:
+        assert claim is not None
+        fitting = claims.pricings(suspect, suspect.as_it_is, claim) or claims.other_schedules(suspect, claim)
+        yield from (hint_that(_CLAIM_IS_RIGHT, assumptions) for assumptions in fitting)
+        return
+    witnesses = explanations(suspect, violations)
+    if claim is None:
+        yield from (hint_that(_feasible(suspect, witness), witness.assumptions) for witness in witnesses)
+    elif witnesses:
+        yield from _with_a_claim(suspect, witnesses, claim)
+    elif "claimed_cost" in broken and suspect.has_outputs:
+        fitting = claims.pricings(suspect, suspect.as_it_is, claim)
+        yield from (hint_that(_CLAIM_IS_RIGHT, assumptions) for assumptions in fitting)
+
+
+def _with_a_claim(suspect: Suspect, witnesses: Sequence[Witness], claim: Decimal) -> Iterator[Hint]:
+    """Only the likeliest explanation is priced, since a bare commitment needs an LP for that."""
+    first = suspect.at_least_cost(witnesses[0])
+    both = "It is feasible, at its claimed cost,"
+    if claims.is_right(first, claim):
+        yield hint_that(both, first.assumptions)
+    elif fitting := claims.pricings(suspect, first, claim):
+        yield from (hint_that(both, assumptions) for assumptions in fitting)
+    else:
+        yield hint_that(_feasible(suspect, first), first.assumptions)
+    yield from (hint_that(_feasible(suspect, witness), witness.assumptions) for witness in witnesses[1:])
+
+
+def _feasible(suspect: Suspect, witness: Witness) -> str:
+    if not suspect.has_outputs:
+        return "It is feasible"
+    return f"It is feasible, at {tolerances_of(suspect.case).money(witness.verdict().cost.total)},"

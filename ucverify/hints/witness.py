@@ -1,0 +1,87 @@
+"""Try out assumptions on a schedule. Only what the checker accepts counts."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from ucverify.case import Bools, Case, Floats
+from ucverify.checker import Verdict, passes, running, verify
+from ucverify.dispatch import dispatch, within_limits
+from ucverify.hints.assumptions import Assumption, Assumptions, case_under, schedule_under
+from ucverify.hints.rounding import could_be_rounding, rounding_of
+from ucverify.schedule import Dispatched, Schedule
+
+
+@dataclass(frozen=True, kw_only=True)
+class Witness:
+    """A schedule as it stands under some assumptions."""
+
+    assumptions: Assumptions
+    case: Case
+    schedule: Dispatched
+    tolerance: float
+
+    def verdict(self, claim: Decimal | None = None) -> Verdict:
+        return verify(self.case, self.schedule.on, self.schedule.power, self.tolerance, claim)
+
+
+class Suspect:
+    """A schedule that has failed, as it was given and as `check` completed it."""
+
+    def __init__(self, case: Case, given: Schedule, completed: Dispatched, tolerance: float) -> None:
+        self.case = case
+        self.given = given
+        self.as_it_is = Witness(assumptions=(), case=case, schedule=completed, tolerance=tolerance)
+        self._tolerance = tolerance
+        self._cases: dict[Assumptions, Case] = {(): case}
+
+    @property
+    def has_outputs(self) -> bool:
+        return self.given.power is not None
+
+    def case_under(self, assumptions: Assumptions) -> Case:
+        changes = tuple(assumption for assumption in assumptions if assumption.change_case)
+        if changes not in self._cases:
+            self._cases[changes] = case_under(self.case_under(changes[:-1]), changes[-1:])
+        return self._cases[changes]
+
+    def feasible_under(self, assumptions: Assumptions) -> Witness | None:
+        """It may assume a wider tolerance too, for rounded outputs. A bare commitment gets any feasible dispatch."""
+        case = self.case_under(assumptions)
+        given = schedule_under(self.given, self.case, assumptions)
+        on, power = given.arrays(case)
+        if power is None:
+            assert on is not None
+            power = self._serving(case, on)
+            return None if power is None else self._witness(assumptions, case, on, power)
+        on = running(case, power, self._tolerance) if on is None else on
+        if passes(case, on, power, self._tolerance):
+            return self._witness(assumptions, case, on, power)
+        if not could_be_rounding(case, on, power):
+            return None
+        rounding = rounding_of(case, given, power, verify(case, on, power, self._tolerance).violations)
+        if rounding is None:
+            return None
+        clause = f"its outputs are rounded to {rounding.step:g} MW"
+        wider = Assumption(kind="rounding", clause=clause, keyword="tolerance", value=rounding.tolerance)
+        schedule = Dispatched(rounding.on, power)
+        return Witness(assumptions=(*assumptions, wider), case=case, schedule=schedule, tolerance=rounding.tolerance)
+
+    def at_least_cost(self, witness: Witness) -> Witness:
+        """With the dispatch that `check` would give it, if it came without one."""
+        if self.has_outputs or witness is self.as_it_is:
+            return witness
+        on = witness.schedule.on
+        return self._witness(witness.assumptions, witness.case, on, dispatch(witness.case, on))
+
+    def _serving(self, case: Case, on: Bools) -> Floats | None:
+        """The dispatch at hand may do, which spares an LP."""
+        completed = self.as_it_is.schedule
+        if np.array_equal(on, completed.on) and passes(case, on, completed.power, self._tolerance):
+            return completed.power
+        power = within_limits(case, on)
+        return power if power is not None and passes(case, on, power, self._tolerance) else None
+
+    def _witness(self, assumptions: Assumptions, case: Case, on: Bools, power: Floats) -> Witness:
+        return Witness(assumptions=assumptions, case=case, schedule=Dispatched(on, power), tolerance=self._tolerance)

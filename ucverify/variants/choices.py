@@ -1,0 +1,18 @@
+"""The words that the options take. This loads no NumPy, so that `--help` can list them at once."""
+
+from typing import Literal
+
+StartPricing = Literal["hot", "cold", "after_min_down"]
+Ignorable = Literal[
+    "ramps",
+    "start_stop_limits",
+    "min_up",
+    "min_down",
+    "must_run",
+    "p_min",
+    "history",
+    "start_cost",
+    "stop_cost",
+    "no_load_cost",
+]
+UnitOrder = Literal["largest", "smallest", "cheapest", "dearest", "reversed", "alphabetical"]
