@@ -142,8 +142,11 @@ def _with_the_reserve_held(suspect: Suspect, witness: Witness) -> Witness:
         operation = Operation(witness.case, witness.schedule.on, witness.schedule.power)
         held = np.maximum(held_in(operation, witness.tolerance), 0.0)
         percent, hour = _least_share(held, np.array(witness.case.demand))
-        amount = f"it holds {percent:g}% of demand or more; the least is {operation.mw(held[hour])} in hour {hour + 1}"
-        smaller = requiring(percent, f"{'less' if percent else 'no'} {name} is required ({amount})")
+        least = f"{operation.mw(held[hour])} in hour {hour + 1}"
+        clause = f"no {name} is required (it holds {least})"
+        if percent:
+            clause = f"less {name} is required (it holds at least {percent:g}% of demand, with {least})"
+        smaller = requiring(percent, clause)
         assumptions = tuple(smaller if item is dropped else item for item in witness.assumptions)
         candidate = replace(witness, assumptions=assumptions, case=suspect.case_under(assumptions))
         if candidate.verdict().feasible:

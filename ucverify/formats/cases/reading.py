@@ -150,12 +150,8 @@ class CaseFileReader:
         for region in regions:
             own = find_headed_series(region, self._usage, wanted)
             key = field_of(region.grid.name)
-            if (
-                key in (kind, "reserve", "reserve_down")
-                and key in wanted
-                and not own
-                and not self._usage.is_used(region).any()
-            ):
+            is_named_as_wanted = key in (kind, "reserve", "reserve_down") and key in wanted
+            if key and is_named_as_wanted and not own and not self._usage.is_used(region).any():
                 own = {key: find_bare_series(region, self._usage, key)}
             for key, pieces in own.items():
                 found.setdefault(key, []).extend(pieces)
