@@ -1,4 +1,7 @@
+import shlex
 import signal
+import subprocess
+import sys
 
 import pytest
 
@@ -12,3 +15,19 @@ def reference_cache(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("cache")
     monkeypatch.setenv("UCVERIFY_CACHE", str(folder))
     return folder
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Run a command line in this process, which spares the program's start and lets a test patch it."""
+    from ucverify.cli.app import main
+
+    def run(command):
+        with monkeypatch.context() as patch, pytest.raises(SystemExit) as leaving:
+            patch.setattr(sys, "argv", ["ucverify", *shlex.split(command)])
+            for name in ("stdout", "stderr", "excepthook", "unraisablehook"):  # the program replaces these
+                patch.setattr(sys, name, getattr(sys, name))
+            main()
+        return subprocess.CompletedProcess(command, leaving.value.code, *capsys.readouterr())
+
+    return run

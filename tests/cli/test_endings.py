@@ -5,8 +5,6 @@ import errno
 import json
 import os
 import pkgutil
-import subprocess
-import sys
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -16,7 +14,6 @@ import typer
 
 from support import OPTIMAL_10, run_cli
 from ucverify import Schedule, bench, check, load_case, save_schedule
-from ucverify.cli.app import main
 from ucverify.experiments.bench.errors import NotSaved
 from ucverify.formats.io import files
 
@@ -39,21 +36,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("full").mkdir()
     save_schedule(Schedule.from_arrays(load_case("kazarlis10"), OPTIMAL_10), "good.json")
-
-
-@pytest.fixture
-def run(capsys, monkeypatch):
-    """Run the program in this process, where its disk can be made to fail."""
-
-    def run(command):
-        with monkeypatch.context() as patch, pytest.raises(SystemExit) as leaving:
-            patch.setattr(sys, "argv", ["ucverify", *command.split()])
-            for name in ("stdout", "stderr", "excepthook", "unraisablehook"):  # the program replaces these
-                patch.setattr(sys, name, getattr(sys, name))
-            main()
-        return subprocess.CompletedProcess(command, leaving.value.code, *capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture

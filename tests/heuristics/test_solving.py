@@ -135,7 +135,7 @@ def test_pglib_cases_get_a_checked_schedule(folder):
 
 
 def test_nothing_feasible_is_no_answer_and_names_the_fault():
-    with pytest.raises(NoAnswerError, match=r"(?is)no feasible schedule.*hour 2.*`ucverify\.bound\(case\)`"):
+    with pytest.raises(NoAnswerError, match=r"(?is)no feasible schedule.*hour 2.*bound=True"):
         solve(Case(name="short", demand=(50, 130), units=[unit()]), iterations=2)
 
 

@@ -1,7 +1,7 @@
 """`solve`: let a heuristic search, and return the best schedule that the checker accepts."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from math import inf
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -10,12 +10,12 @@ from ucverify.api.check import CheckResult, check
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch
-from ucverify.errors import InputError, NoAnswerError
+from ucverify.errors import InfeasibleCaseError, InputError, NoAnswerError
 from ucverify.formats import load_case
 from ucverify.heuristics.methods import ReadyMethod, load_method, refuse_oversize
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
-from ucverify.spelling import spelt
+from ucverify.spelling import option
 from ucverify.tolerances import tolerances_of
 
 if TYPE_CHECKING:
@@ -29,7 +29,8 @@ class SolveResult(CheckResult):
     """A checked schedule, and the run that found it. It has all the fields of `CheckResult` too.
 
     Attributes:
-        method: The method's name, or that of your own function.
+        method: The method's name, or that of your own function. It is "milp" if the schedule is the MILP's.
+        failed_method: The method that found no schedule, if the MILP took over. The run's record is still its own.
         seed: The seed of the run.
         parameters: All the method's parameters by name, defaults included. Empty for a function of your own.
         evaluations: How many candidates were priced. For "memetic", how many moves were tried.
@@ -41,6 +42,7 @@ class SolveResult(CheckResult):
     """
 
     method: str
+    failed_method: str | None = None
     seed: int
     parameters: dict[str, Any]
     evaluations: int
@@ -57,6 +59,7 @@ class SolveResult(CheckResult):
         return {
             **super().to_dict(),
             "method": self.method,
+            "failed_method": self.failed_method,
             "seed": self.seed,
             "parameters": self.parameters,
             "evaluations": self.evaluations,
@@ -94,7 +97,8 @@ def solve(
         evaluations: A limit on the candidates priced.
         time_limit: A limit on the seconds of search. It can be overrun by one batch of candidates, or one LP.
         parameters: The method's parameters by name, such as `{"phi": 0.1}`. The others keep their defaults.
-        bound: Whether to compute a lower bound if no stored reference matches the case.
+        bound: Whether to compute a lower bound if no stored reference matches the case; and, if the search finds no
+            schedule, to return the MILP's.
         progress: Is called as `progress(fraction, text)` after each iteration. The fraction is None where it is not
             known, as while the kernels compile.
 
@@ -103,7 +107,7 @@ def solve(
 
     Raises:
         InputError: If the case or an option is wrong, or the case uses a feature that the searches do not support.
-        NoAnswerError: If no feasible schedule was found. That does not prove that there is none.
+        NoAnswerError: If no feasible schedule was found. Without `bound`, that does not prove that there is none.
         KeyboardInterrupt: If Ctrl-C came before any feasible schedule.
     """
     case = load_case(case)
@@ -121,21 +125,27 @@ def solve(
     with run.catching_ctrl_c():
         run.run(chosen.search)
         seconds = run.seconds
-        if best.schedule is None:
-            if run.stopped == "interrupted":
-                raise KeyboardInterrupt
-            raise NoAnswerError(_nothing_found(name, case, run.evaluations, best.last_violation))
-        checked = check(case, best.schedule, tolerance=best.tolerance)
+        if best.schedule is not None:
+            checked = check(case, best.schedule, tolerance=best.tolerance)
+        elif run.stopped == "interrupted":
+            raise KeyboardInterrupt
 
     stopped = str(run.stopped)
-    if bound and checked.lower_bound is None and stopped != "interrupted":
+    if best.schedule is None:
+        failure = f"{name} found no feasible schedule for {case.name} in {run.evaluations:,} evaluations"
+        if not bound:
+            raise NoAnswerError(_with_advice(failure, best.last_violation))
+        checked, was_interrupted = _schedule_of_the_milp(case, failure, progress)
+        stopped = "interrupted" if was_interrupted else stopped
+    elif bound and checked.lower_bound is None and stopped != "interrupted":
         try:
             checked = check(case, best.schedule, tolerance=best.tolerance, bound=True, progress=progress)
         except KeyboardInterrupt:
             stopped = "interrupted"
     return SolveResult(
         **{entry.name: getattr(checked, entry.name) for entry in fields(checked)},
-        method=name,
+        method="milp" if best.schedule is None else name,
+        failed_method=name if best.schedule is None else None,
         seed=run.seed,
         parameters=chosen.parameters,
         evaluations=run.evaluations,
@@ -155,12 +165,29 @@ def _ready_method(
     return ReadyMethod(search=method, parameters={}, iterations=_OWN_METHOD_ITERATIONS)
 
 
-def _nothing_found(method: str, case: Case, evaluations: int, violation: str | None) -> str:
-    message = f"{method} found no feasible schedule for {case.name} in {evaluations:,} evaluations"
-    if violation is not None:
-        message += f". In the nearest one: {violation}"
-    decider = spelt(python="ucverify.bound(case)", shell="ucverify bound")
-    return f"{message}\nThe case may have none: `{decider}` decides that, and says why."
+def _with_advice(failure: str, violation: str | None) -> str:
+    nearest = "" if violation is None else f". In the nearest one: {violation}"
+    return (
+        f"{failure}{nearest}\nThe case may still have one: with {option('bound', True)} the MILP takes over, and gives "
+        "its schedule or says why there is none."
+    )
+
+
+def _schedule_of_the_milp(case: Case, failure: str, progress: Progress | None) -> tuple[CheckResult, bool]:
+    """Checked and labelled; and whether Ctrl-C cut its search short."""
+    from ucverify.api.bound import bound
+
+    proof = bound(case, progress=progress)
+    was_interrupted = proof.status == "interrupted"
+    if proof.status == "infeasible":
+        raise InfeasibleCaseError(f"{failure}.\n{proof.reason}")
+    if proof.schedule is None and was_interrupted:
+        raise KeyboardInterrupt
+    if proof.schedule is None:
+        raise NoAnswerError(f"{failure}, and nor did the MILP: {proof.reason}")
+    unclaimed = Schedule(proof.schedule.commitment, proof.schedule.power)
+    checked = check(case, unclaimed, tolerance=tolerances_of(case).strict, bound=not was_interrupted)
+    return replace(checked, notes=(f"{failure}. This one is the MILP's.", *checked.notes)), was_interrupted
 
 
 class _BestSchedule:

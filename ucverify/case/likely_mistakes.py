@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ucverify.case.fuel import Quadratic
-from ucverify.case.units import Unit, ramps_overruling_limits
+from ucverify.case.units import Unit
 from ucverify.case.values import is_close
 from ucverify.features import RampRule
 from ucverify.wording import listed
@@ -40,10 +40,14 @@ def _frozen_by_ramps(units: Sequence[Unit]) -> Iterator[str]:
 
 
 def _overruled_limits(units: Sequence[Unit]) -> Iterator[str]:
-    overruled = [
-        unit for unit in units if unit.startup_limit is not None and "ramp_up" in ramps_overruling_limits(unit)
-    ]
-    if overruled:
+    def is_overruled(unit: Unit) -> bool:
+        if unit.startup_limit is None or unit.ramp_up is None:
+            return False
+        limit = min(unit.startup_limit, unit.p_max)
+        reach = unit.p_min + unit.ramp_up
+        return reach < limit and not is_close(reach, limit, unit.p_max)
+
+    if overruled := list(filter(is_overruled, units)):
         first = overruled[0]
         reach = first.p_min + (first.ramp_up or 0.0)
         yield (

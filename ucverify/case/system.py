@@ -14,7 +14,7 @@ from ucverify.case.fingerprint import fingerprint_of
 from ucverify.case.likely_mistakes import likely_mistakes
 from ucverify.case.renewables import Renewable
 from ucverify.case.rules_line import rules_line
-from ucverify.case.units import Unit, features_of, ramps_overruling_limits
+from ucverify.case.units import Unit, features_of, ramps_matter_at_switches
 from ucverify.case.values import Floats, set_field
 from ucverify.errors import InputError
 from ucverify.features import Feature, RampRule, ReserveRule
@@ -156,7 +156,7 @@ def _features(case: Case) -> dict[Feature, str]:
         places[Feature.RESERVE_DOWN] = "reserve_down"
     if case.renewables:
         places[Feature.RENEWABLES] = "renewables"
-    if case.ramp_rule == "while_on" and any(any(ramps_overruling_limits(unit)) for unit in case.units):
+    if case.ramp_rule == "while_on" and any(map(ramps_matter_at_switches, case.units)):
         places[Feature.RAMPS_WHILE_ON] = "ramp_rule"
     has_reserve = Feature.RESERVE in places or Feature.RESERVE_DOWN in places
     if case.reserve_rule == "capacity" and has_reserve and any(unit.has_ramps for unit in case.units):

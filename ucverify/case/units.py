@@ -105,15 +105,13 @@ def features_of(unit: Unit, hours: int) -> Iterator[tuple[Feature, str]]:
     yield from _binding_limits(unit)
 
 
-def ramps_overruling_limits(unit: Unit) -> Iterator[str]:
-    """The keys of the ramps that hold the first or last hour of a run lower than its own limit, if they apply there."""
-    for key, ramp, limit in (
-        ("ramp_up", unit.ramp_up, unit.startup_limit),
-        ("ramp_down", unit.ramp_down, unit.shutdown_limit),
-    ):
+def ramps_matter_at_switches(unit: Unit) -> bool:
+    """Whether a ramp, if it applies there, holds the first or last hour of a run lower than that hour's own limit."""
+    for ramp, limit in ((unit.ramp_up, unit.startup_limit), (unit.ramp_down, unit.shutdown_limit)):
         ceiling = unit.p_max if limit is None else min(limit, unit.p_max)
         if ramp is not None and ramp < ceiling - unit.p_min:
-            yield key
+            return True
+    return False
 
 
 def reachable_starts(unit: Unit, hours: int) -> tuple[Start, ...]:

@@ -26,6 +26,11 @@ def is_right(witness: Witness, claim: Decimal) -> bool:
     return claim_holds(claim, _cost(witness).total)
 
 
+def explanations(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumptions]:
+    """For a feasible witness whose cost is not the claim."""
+    return pricings(suspect, witness, claim) or _other_schedules(suspect, witness, claim)
+
+
 def pricings(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumptions]:
     """The witness's own assumptions, each time with a way to price it that gives the claim. Its outputs stay."""
 
@@ -50,22 +55,22 @@ def pricings(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumpt
     return [fit.assumptions for fit in fitting if is_right(fit, claim) and fit.verdict().feasible >= was_feasible]
 
 
-def other_schedules(suspect: Suspect, claim: Decimal) -> list[Assumptions]:
-    """The first assumptions that make another feasible schedule of what was given, and whose cost is the claim."""
-    for candidate in _reinterpretations(suspect, claim):
+def _other_schedules(suspect: Suspect, priced: Witness, claim: Decimal) -> list[Assumptions]:
+    """The first assumptions that make another feasible schedule than `priced` of what was given, at that cost."""
+    for candidate in _reinterpretations(suspect, claim_is_lower=float(claim) < _cost(priced).total):
         witness = suspect.feasible_under(candidate)
         if witness and is_right(suspect.at_least_cost(witness), claim):
             return [witness.assumptions]
     return []
 
 
-def _reinterpretations(suspect: Suspect, claim: Decimal) -> Iterator[Assumptions]:
+def _reinterpretations(suspect: Suspect, *, claim_is_lower: bool) -> Iterator[Assumptions]:
     case, schedule = suspect.case, suspect.as_it_is.schedule
     if suspect.has_outputs:
         if suspect.given.commitment is None:
             yield from ((guess,) for guess in readings.zeros_as_on(case, schedule.on, blamed=set()))
         yield from ((guess,) for guess in readings.orders(case, schedule, has_outputs=True))
-    elif float(claim) < _cost(suspect.as_it_is).total:  # the rules decide the best dispatch of a bare commitment
+    elif claim_is_lower:  # the rules decide the best dispatch of a bare commitment
         yield from _making_a_difference(suspect, _OTHER_RULES)
         if Feature.RESERVE in case.features and (case.has_ramps or case.renewables):
             yield (causes.NO_RESERVE,)

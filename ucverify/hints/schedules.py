@@ -28,7 +28,7 @@ def _hints(suspect: Suspect, violations: Sequence[Violation]) -> Iterator[Hint]:
     broken = {violation.constraint for violation in violations}
     if broken == {"claimed_cost"}:
         assert claim is not None
-        fitting = claims.pricings(suspect, suspect.as_it_is, claim) or claims.other_schedules(suspect, claim)
+        fitting = claims.explanations(suspect, suspect.as_it_is, claim)
         yield from (hint_that(_CLAIM_IS_RIGHT, assumptions) for assumptions in fitting)
         return
     witnesses = explanations(suspect, violations)
@@ -47,7 +47,7 @@ def _with_a_claim(suspect: Suspect, witnesses: Sequence[Witness], claim: Decimal
     both = "It is feasible, at its claimed cost,"
     if claims.is_right(first, claim):
         yield hint_that(both, first.assumptions)
-    elif fitting := claims.pricings(suspect, first, claim):
+    elif fitting := claims.explanations(suspect, first, claim):
         yield from (hint_that(both, assumptions) for assumptions in fitting)
     else:
         yield hint_that(_feasible(suspect, first), first.assumptions)

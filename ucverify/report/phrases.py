@@ -1,10 +1,12 @@
 """Sums, gaps and verdicts in words, the same in the terminal, on a page and in a failed assertion."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ucverify.case import Case
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import counted
+from ucverify.wording import counted, listed
 
 if TYPE_CHECKING:
     from ucverify.api.check import CheckResult
@@ -21,6 +23,16 @@ def percent(fraction: float | None) -> str:
     if fraction is None:
         return "unknown"
     return f"{100 * fraction:z.4f}%"
+
+
+def rules_by_case(rules: Mapping[str, str]) -> list[str]:
+    """One line, if all the cases have the same rules; or else one for each set of rules."""
+    cases = defaultdict(list)
+    for name, line in rules.items():
+        cases[line].append(name)
+    if len(cases) == 1:
+        return [f"Rules: {line}" for line in cases]
+    return [f"Rules of {listed(names)}: {line}" for line, names in cases.items()]
 
 
 def why_infeasible(result: "CheckResult") -> str:

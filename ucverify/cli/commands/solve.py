@@ -45,7 +45,8 @@ def command(
 ) -> None:
     """Search for a cheap schedule, check it, and show its gap.
 
-    Exits with 3 if no feasible schedule is found. Ctrl-C prints and saves the best one so far.
+    Exits with 3 if no feasible schedule is found. With --bound the MILP then takes over, and the exit code is 1 if the
+    case has none. Ctrl-C prints and saves the best one so far.
     """
     from ucverify.api.solve import solve
     from ucverify.formats import save_schedule

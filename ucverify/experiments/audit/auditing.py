@@ -51,7 +51,8 @@ def audit(
             Tables 2 to 4 of the BCSO paper.
         reference: A file that `bound` saved for the case. Only its bounds are then used.
         time_limit: Seconds for which the MILP may run on each case, where the stored references
-            leave a verdict open. With 0 it never runs.
+            leave a verdict open. It has as long again for other rules, if a cost is impossible. With 0 it
+            never runs.
         progress: Called with the fraction done, or None if that is unknown, and a short text.
 
     Returns:

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from ucverify.errors import true_with_a_warning
 from ucverify.experiments.tables import Column, Table
+from ucverify.hints.hint import Hint
 
 if TYPE_CHECKING:
     import pandas as pd
 
 AuditVerdict = Literal["impossible", "optimal", "possible"]
+UnderOtherRules = Literal["impossible", "possible", "unknown"]
 
 _COLUMNS = (
     Column("case", "Case"),
@@ -20,6 +22,7 @@ _COLUMNS = (
     Column("lower_bound", "Lower bound", "money"),
     Column("gap", "Gap", "gap"),
     Column("verdict", "Verdict"),
+    Column("under_other_rules", "Under other rules"),
     Column("note", "Note"),
 )
 
@@ -41,6 +44,10 @@ class AuditResult:
             is the optimum; otherwise None.
         note: What else a reader should know, if anything.
         decimals: How many decimals show this case's costs: 2, or more if its sums are small.
+        rules: The case's conventions, in one line.
+        under_other_rules: For an impossible cost, whether it is "impossible" under every ramp, reserve and hot-start
+            rule that we know, or "possible" under some. It is "unknown" if the bounds in the time given leave it open.
+        hints: The rules, or else the usual mistakes, under which a checked schedule costs no more.
     """
 
     case: str
@@ -53,6 +60,9 @@ class AuditResult:
     other_convention: str | None
     note: str | None
     decimals: int = field(default=2, repr=False)
+    rules: str = ""
+    under_other_rules: UnderOtherRules | None = None
+    hints: tuple[Hint, ...] = ()
 
     def __bool__(self) -> bool:
         if self.verdict == "impossible":
@@ -61,7 +71,7 @@ class AuditResult:
 
     def to_dict(self) -> dict[str, Any]:
         """What `ucverify audit --json` prints for one cost."""
-        document = asdict(self) | {"cost": float(self.cost)}
+        document = asdict(self) | {"cost": float(self.cost), "hints": [asdict(hint) for hint in self.hints]}
         del document["decimals"]
         return document
 

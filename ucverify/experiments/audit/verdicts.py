@@ -5,18 +5,17 @@ from decimal import Decimal
 
 from ucverify.bounding.cache import find_reference
 from ucverify.bounding.gaps import relative_gap
-from ucverify.bounding.references import VerifiedReference, load_reference
+from ucverify.bounding.references import load_reference
 from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import NoAnswerError
 from ucverify.experiments.audit.bracket import Bracket
 from ucverify.experiments.audit.costs import PublishedCost
+from ucverify.experiments.audit.other_rules import Findings, Inquiry
 from ucverify.experiments.audit.result import AuditResult
 from ucverify.formats.io.files import StrPath
 from ucverify.progress import Progress
 from ucverify.tolerances import tolerances_of
-
-_BOUND_SET_ASIDE = "only the reference's floor is relied on: an earlier release computed its bound without scaling"
 
 
 def judge_costs(
@@ -26,24 +25,29 @@ def judge_costs(
     cases = {claim.case.fingerprint: claim.case for claim in claims}
     brackets = {}
     other_conventions = {}
+    inquiries = {}
     for fingerprint, case in cases.items():
         if reference is None:
             costs = [claim.cost for claim in claims if claim.case.fingerprint == fingerprint]
             brackets[fingerprint] = _bracket_for(case, costs, time_limit, progress)
         else:
-            brackets[fingerprint] = _bracket_of(case, load_reference(case, reference))
+            brackets[fingerprint] = Bracket.of_reference(case, load_reference(case, reference))
         other_conventions[fingerprint] = _under_other_convention(case)
+        inquiries[fingerprint] = Inquiry(brackets[fingerprint], time_limit if reference is None else 0.0, progress)
     results = []
     for claim in claims:
         fingerprint = claim.case.fingerprint
-        results.append(_result(claim, brackets[fingerprint], other_conventions[fingerprint]))
+        findings = Findings()
+        if brackets[fingerprint].verdict(claim.cost) == "impossible":
+            findings = inquiries[fingerprint].findings(claim.cost, may_solve_mistakes=len(claims) == 1)
+        results.append(_result(claim, brackets[fingerprint], other_conventions[fingerprint], findings))
     return tuple(results)
 
 
 def _bracket_for(case: Case, costs: Sequence[Decimal], time_limit: float, progress: Progress | None) -> Bracket:
     """The stored one if it settles every cost, or if there is no time to compute a better one."""
     if known := find_reference(case):
-        stored = _bracket_of(case, known)
+        stored = Bracket.of_reference(case, known)
         if not time_limit or not any(map(stored.leaves_open, costs)):
             return stored
     if not time_limit:
@@ -55,12 +59,8 @@ def _bracket_for(case: Case, costs: Sequence[Decimal], time_limit: float, progre
         return Bracket(case, lower=None, upper=None)
     if result.lower_bound is None:
         raise NoAnswerError(f"{case.name}: no lower bound within {time_limit:g} s")
-    return Bracket(case, result.lower_bound, result.upper_bound)
-
-
-def _bracket_of(case: Case, reference: VerifiedReference) -> Bracket:
-    remark = _BOUND_SET_ASIDE if reference.set_aside else None
-    return Bracket(case, reference.lower_bound, reference.upper_bound, remark)
+    prices = result._reference.prices if result._reference else None
+    return Bracket(case, result.lower_bound, result.upper_bound, schedule=result.schedule, prices=prices)
 
 
 def _under_other_convention(case: Case) -> Bracket | None:
@@ -77,10 +77,10 @@ def _under_other_convention(case: Case) -> Bracket | None:
     if other is None:
         return None
     reference = find_reference(other)
-    return None if reference is None else _bracket_of(other, reference)
+    return None if reference is None else Bracket.of_reference(other, reference)
 
 
-def _result(claim: PublishedCost, bracket: Bracket, other: Bracket | None) -> AuditResult:
+def _result(claim: PublishedCost, bracket: Bracket, other: Bracket | None, findings: Findings) -> AuditResult:
     verdict = bracket.verdict(claim.cost)
     other_convention = None
     if verdict != "optimal" and other is not None and other.verdict(claim.cost) == "optimal":
@@ -95,6 +95,9 @@ def _result(claim: PublishedCost, bracket: Bracket, other: Bracket | None) -> Au
         gap=_gap(claim.cost, bracket),
         other_convention=other_convention,
         note="; ".join(_notes(claim.cost, bracket, other_convention)) or None,
+        rules=claim.case.rules,
+        under_other_rules=findings.under_other_rules,
+        hints=findings.hints,
         decimals=tolerances_of(claim.case).decimals,
     )
 

@@ -24,6 +24,11 @@ class Experiment:
     seeds: range
     settings: Settings
 
+    @property
+    def rules(self) -> dict[str, str]:
+        """Each case's conventions in one line, by its name."""
+        return {case.name: case.rules for case in self.cases}
+
     def case_named(self, name: str) -> Case:
         """The case behind a row or a trial.
 

@@ -145,6 +145,7 @@ class BenchResult:
             "resumed": self.resumed,
             "missing": self.missing,
             "notes": list(self.notes),
+            "rules": self.experiment.rules,
         }
 
     def _full_table(self, *, trials: bool) -> Table:

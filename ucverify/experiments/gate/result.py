@@ -89,6 +89,7 @@ class RegressResult:
             "min_effect": self.min_effect,
             "alpha": ALPHA,
             "notes": self.notes,
+            "rules": self.current.experiment.rules,
         }
 
     def to_junit(self) -> str:

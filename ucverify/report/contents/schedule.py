@@ -60,7 +60,7 @@ def _facts(result: CheckResult) -> dict[str, str]:
 def _notes(result: CheckResult) -> list[str]:
     case = result.case
     size = f"{counted(len(case.units), 'unit')}, {counted(case.hours, 'hour')}"
-    notes = [f"{size}, tolerance {result.tolerance:g} MW.", f"Rules: {result.rules}.", *result.notes]
+    notes = [f"{size}, tolerance {result.tolerance:g} MW.", f"Rules: {result.rules}", *result.notes]
     notes += [f"Note: {note}." for note in case.notes]
     if result.feasible and result.lower_bound is None:
         notes.append("No lower bound is known for this case, so its gap is unknown.")

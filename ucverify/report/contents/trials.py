@@ -18,7 +18,7 @@ from ucverify.report.figures.convergence import convergence_figure
 from ucverify.report.figures.dispatch import dispatch_figure
 from ucverify.report.figures.gaps import gaps_figure
 from ucverify.report.figures.significance import significance_figure
-from ucverify.report.phrases import money
+from ucverify.report.phrases import money, rules_by_case
 from ucverify.tolerances import tolerances_of
 
 _UNIT_OF_SETTING = {"time_limit": " s", "timeout": " s", "tolerance": " MW"}
@@ -44,7 +44,13 @@ def trials_page(result: BenchResult, *, title: str, sections: Sequence[Section],
         verdict=_headline(result),
         good=all_sound and not result.missing,
         facts=_facts(result.experiment),
-        notes=[*warnings_of(result), *_missing_bounds(result), *notes, *_versions(result)],
+        notes=[
+            *rules_by_case(result.experiment.rules),
+            *warnings_of(result),
+            *_missing_bounds(result),
+            *notes,
+            *_versions(result),
+        ],
         sections=sections,
     )
 

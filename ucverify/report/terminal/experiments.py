@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ucverify.report.phrases import percent
-from ucverify.report.terminal.console import print_table, say
-from ucverify.report.terminal.schedules import Amount, show_amounts
+from ucverify.report.phrases import percent, rules_by_case
+from ucverify.report.terminal.console import print_table, say, say_each
+from ucverify.report.terminal.schedules import Amount, show_amounts, show_hints, show_rules
 
 if TYPE_CHECKING:
     from ucverify.experiments.audit.result import AuditResult, AuditTable
@@ -18,10 +18,16 @@ if TYPE_CHECKING:
 
 _MOST_CAUSES = 4
 _AUDIT_STYLES = {"impossible": "bold red", "optimal": "bold green", "possible": "bold"}
+_UNDER_OTHER_RULES = {
+    "impossible": "It is impossible under every ramp, reserve and hot-start rule that ucverify knows.",
+    "possible": "It is impossible only under this case's rules.",
+    "unknown": "Whether other ramp, reserve or hot-start rules allow it is open: their bounds are too loose.",
+}
 
 
 def show_bench(result: "BenchResult") -> None:
     _show_table(result.table())
+    say_each(rules_by_case(result.experiment.rules))
     _show_problems(result)
     _show_warnings(result.notes)
     if result.resumed:
@@ -35,6 +41,7 @@ def show_bench(result: "BenchResult") -> None:
 
 def show_regress(result: "RegressResult") -> None:
     _show_table(result.table())
+    say_each(rules_by_case(result.current.experiment.rules))
     _show_warnings(result.notes)
     say()
     if not result.passed:
@@ -56,6 +63,7 @@ def show_audit(result: "AuditResult") -> None:
         return "unknown" if amount is None else f"{amount:,.{result.decimals}f} $"
 
     say(f"{result.verdict.upper()}: {result.cost:,f} $ on {result.case}", _AUDIT_STYLES[result.verdict])
+    show_rules(result.rules)
     if result.lower_bound is not None:
         amounts = [
             Amount("Lower bound", money(result.lower_bound)),
@@ -65,10 +73,16 @@ def show_audit(result: "AuditResult") -> None:
         show_amounts(amounts)
     if result.note:
         say(_as_sentence(result.note), "yellow")
+    if result.under_other_rules:
+        say(_UNDER_OTHER_RULES[result.under_other_rules], "yellow")
+    show_hints(result.hints)
 
 
 def show_audits(result: "AuditTable") -> None:
     _show_table(result.table())
+    say_each(rules_by_case({row.case: row.rules for row in result.rows}))
+    for row in result.impossible:
+        say_each((f"Hint for {row.cost:,f} on {row.case}: {hint.message}" for hint in row.hints), "cyan")
     say()
     counts = Counter[str](row.verdict for row in result.rows)
     summary = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _AUDIT_STYLES)
@@ -88,6 +102,7 @@ def show_study(study: "Study") -> None:
     for part in study.parts:
         _show_problems(part)
         _show_warnings(part.notes)
+    say_each(rules_by_case(study.swarms.experiment.rules))
     trials = len(study.swarms.experiment.seeds)
     say(f"Our figures are from {trials} trials each. Gaps are to the proved optimum.")
 
