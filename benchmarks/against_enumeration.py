@@ -23,7 +23,7 @@ _SEEDS_A_BATCH = 200
 
 def compare(seed: int) -> tuple[str, list[str]]:
     """What kind of case the seed gives, and the disagreements on it."""
-    drawn = draw(seed)
+    drawn = draw(seed, other_rules=seed % 2 == 1)
     try:
         faults = list(disagreements(drawn))
     except Exception as error:

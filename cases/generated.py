@@ -36,6 +36,7 @@ def _varied_unit(unit: Unit, rng: Random) -> Unit:
     )
     min_up = max(1, unit.min_up + rng.choice((-1, 0, 1)))
     start_factor = rng.uniform(0.7, 1.3)
+    assert isinstance(unit.starts, tuple)
     starts = tuple(Start(start.after, round(start.cost * start_factor)) for start in unit.starts)
     return replace(unit, p_max=p_max, fuel=fuel, min_up=min_up, starts=starts)
 

@@ -17,7 +17,9 @@ from ucverify.dispatch import dispatch
 TEN = load_case("kazarlis10")
 RAMPED = replace(TEN, units=[replace(u, ramp_up=u.p_max / 4, ramp_down=u.p_max / 4) for u in TEN.units])
 # Peaks and valleys of one hour make short runs and short rests.
-ROUGH = replace(TEN, demand=[*TEN.demand[:8], 1100, 1400, 900, *TEN.demand[11:16], 1400, *TEN.demand[17:]])
+ROUGH = replace(
+    TEN, demand=[*TEN.demand[:4], 1250, *TEN.demand[5:8], 1100, 1400, 900, *TEN.demand[11:16], 1400, *TEN.demand[17:]]
+)
 
 
 @pytest.fixture(autouse=True)
@@ -133,6 +135,14 @@ def test_the_optimum_under_looser_rules_always_gets_a_true_hint(seed, verified_h
     kinds = {hint["kind"] for hint in verified_hints(ours, schedule).values()}
     needs_their_rules = check(theirs, schedule).feasible and not check(ours, schedule).feasible
     assert needs_their_rules == bool(kinds & {"ramp_rule", "reserve_rule", "ramp_rule+reserve_rule"})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rows_in_any_order_are_matched_to_their_units(seed, verified_hints):
+    case = varied_fleet(40)
+    _, power = priority_list(case).arrays(case)
+    hints = verified_hints(case, Schedule.from_arrays(case, power=np.random.default_rng(seed).permutation(power)))
+    assert [hint["kind"] for hint in hints.values()] == ["unit_order"]
 
 
 def test_a_real_shortage_gets_no_excuse():

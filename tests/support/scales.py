@@ -7,7 +7,7 @@ import numpy as np
 
 from support import unit
 from support.enumeration import enumerate_best
-from support.random_cases import random_case
+from support.random_cases import random_case, with_other_rules
 from ucverify import (
     Case,
     ExponentialStart,
@@ -22,8 +22,8 @@ from ucverify import (
 )
 from ucverify.bounding.incumbent import Incumbent
 from ucverify.bounding.infeasible_prices import proves_infeasible
-from ucverify.checker import floor
-from ucverify.heuristics.prices import find_prices
+from ucverify.checker import floor_at
+from ucverify.heuristics.prices import search_prices
 from ucverify.models.diagnosis import plain_conflicts
 from ucverify.models.solver.search import MilpOptions, MilpSearch
 from ucverify.reference import Prices
@@ -104,10 +104,12 @@ class Draw:
         return 1e-4 * self.money + 1e-7 * abs(self.optimum)
 
 
-def draw(seed):
+def draw(seed, *, other_rules=False):
     rng = np.random.default_rng([seed, 1])
     money, power = 10 ** rng.uniform(-6, 9), 10 ** rng.uniform(-4, 3)
     original = random_case(seed, ramps=bool(rng.integers(2)))
+    if other_rules:
+        original = with_other_rules(original, seed)
     has_outlier = rng.random() < 0.2
     if has_outlier:
         original = _with_an_outlier(original, rng)
@@ -139,7 +141,7 @@ def disagreements(drawn):
     found = _search(case)
     start = found.schedule.arrays(case)[0] if found is not None and drawn.warm_start else None
     proof = prove(case, start)
-    lowest = floor(case, *find_prices(case))
+    lowest = floor_at(case, search_prices(case))
     if optimum is None:
         if found is not None or proof.best is not None:
             yield "a schedule was accepted, but there is none"

@@ -52,7 +52,7 @@ def start_cost(unit: Unit, hours_off: Floats) -> Floats:
     """The curve's value; or the last entry with `after <= hours_off`, else the first entry. No entries: free."""
     if isinstance(unit.starts, ExponentialStart):
         cooled = 1 - np.exp(-hours_off / unit.starts.time_constant)
-        return unit.starts.fixed + unit.starts.cooling * cooled
+        return np.asarray(unit.starts.fixed + unit.starts.cooling * cooled)
     cost = np.full(hours_off.shape, unit.starts[0].cost if unit.starts else 0.0)
     for start in unit.starts:
         cost[hours_off >= start.after] = start.cost

@@ -20,11 +20,10 @@ _SYSTEM_RULES = {"balance", "reserve", "reserve_down"}
 _IN_HOURS = {"min_up", "min_down", "must_run"}
 _RAMP_RULES = {"ramp_up", "ramp_down"}
 _LIMIT_RULES = {"startup_limit", "shutdown_limit"}
-_SOME_RULES_TOGETHER = 2
 
 
 def explanations(suspect: Suspect, violations: Sequence[Violation]) -> list[Witness]:
-    """Each is feasible, and none holds all the assumptions of another."""
+    """One cause at a time; and only if none fits, two together."""
     broken = {violation.constraint for violation in violations} - {"claimed_cost"}
     rules = _looser_rules(suspect)
     omissions = list(_omissions(suspect, broken))
@@ -50,7 +49,7 @@ def _looser_rules(suspect: Suspect) -> Assumptions:
 
 
 def _sets_of(rules: Assumptions) -> list[Assumptions]:
-    return [chosen for count in range(1, _SOME_RULES_TOGETHER + 1) for chosen in combinations(rules, count)]
+    return [chosen for count in range(1, len(rules) + 1) for chosen in combinations(rules, count)]
 
 
 def _omissions(suspect: Suspect, broken: set[str]) -> Iterator[Assumptions]:
@@ -58,7 +57,7 @@ def _omissions(suspect: Suspect, broken: set[str]) -> Iterator[Assumptions]:
     features = suspect.case.features
     # Without outputs, a limit that binds shows as a miss of demand or reserve.
     knock_on = _SYSTEM_RULES if not suspect.has_outputs else _SYSTEM_RULES - {"balance"}
-    if (broken & (_RAMP_RULES | _LIMIT_RULES | _IN_HOURS | knock_on) and suspect.case.has_ramps) or broken & _IN_HOURS:
+    if broken & _IN_HOURS or suspect.case.has_ramps:
         yield (causes.NO_HISTORY,)
     times = {"min_up": causes.NO_MIN_UP, "min_down": causes.NO_MIN_DOWN}
     if ignored_times := tuple(cause for rule, cause in times.items() if rule in broken):
@@ -92,13 +91,17 @@ def _with_no_reserve(omissions: Sequence[Assumptions]) -> Iterator[Assumptions]:
 def _misreadings(suspect: Suspect, violations: Sequence[Violation], rules: Assumptions) -> list[Witness]:
     """The first reading that fits, by the case's own rules or else by looser ones."""
     schedule = suspect.as_it_is.schedule
-    guesses = list(readings.scales(suspect.case, schedule.power)) if suspect.has_outputs else []
-    guesses += _zeros_as_on(suspect, violations)
-    guesses += readings.orders(suspect.case, schedule, has_outputs=suspect.has_outputs)
-    found = _first_fitting(suspect, ((guess,) for guess in guesses))
+
+    def guesses() -> Iterator[Assumption]:
+        if suspect.has_outputs:
+            yield from readings.scales(suspect.case, schedule.power)
+        yield from _zeros_as_on(suspect, violations)
+        yield from readings.orders(suspect.case, schedule, has_outputs=suspect.has_outputs)
+
+    found = _first_fitting(suspect, ((guess,) for guess in guesses()))
     if found or not rules or not suspect.has_outputs:
         return found
-    found = _first_fitting(suspect, ((guess, *rules) for guess in guesses))
+    found = _first_fitting(suspect, ((guess, *rules) for guess in guesses()))
     return [_with_fewest_rules(suspect, witness, rules) for witness in found]
 
 

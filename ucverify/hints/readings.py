@@ -17,7 +17,7 @@ from ucverify.wording import listed
 
 _LEAST_FACTOR = 3.0  # a smaller one is a shortage or losses, and no unit of measure
 _MOST_UNITS_TO_MATCH = 2000
-_LIMIT_SLACK = 0.01  # as a share of p_max, for outputs that were rounded
+_LIMIT_SLACK = 0.01  # as a share of a limit, for outputs that were rounded
 _ORDERS: dict[UnitOrder, str] = {
     "reversed": "in reverse order",
     "alphabetical": "in alphabetical order",
@@ -56,6 +56,9 @@ def zeros_as_on(case: Case, on: Bools, blamed: set[str | None]) -> Iterator[Assu
 
 def orders(case: Case, schedule: Dispatched, *, has_outputs: bool) -> Iterator[Assumption]:
     """The usual ways to sort a fleet; then the fewest swaps that give each row to a unit that could run it."""
+    miss = np.abs(schedule.power.sum(axis=0) - case.demand)
+    if has_outputs and miss.max() > _LIMIT_SLACK * max(case.demand):  # no order mends that
+        return
     seen = {case.units}
     for word, phrase in _ORDERS.items():
         arranged = tuple(SORTED[word](case.units))
@@ -71,15 +74,17 @@ def orders(case: Case, schedule: Dispatched, *, has_outputs: bool) -> Iterator[A
 
 def _swaps(case: Case, schedule: Dispatched, *, has_outputs: bool) -> dict[str, str]:
     fits = _Runs.of(schedule.on).fit(case)
+    doubt = 2.0 - np.eye(len(fits))  # that a row is a unit's; the matching takes 0 for no edge
     if has_outputs:
         fits &= _outputs_fit(case, schedule)
+        doubt += 2.0 * ~_meets_a_limit(case, schedule)
     if fits.diagonal().all() or not (fits.any(axis=0).all() and fits.any(axis=1).all()):
         return {}
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
     try:
-        rows, owners = min_weight_full_bipartite_matching(csr_array(fits * (2.0 - np.eye(len(fits)))))
+        rows, owners = min_weight_full_bipartite_matching(csr_array(fits * doubt))
     except ValueError:  # there is no such order
         return {}
     names = case.names
@@ -97,6 +102,15 @@ def _outputs_fit(case: Case, schedule: Dispatched) -> Bools:
         & (rise.max(axis=1, initial=0.0, keepdims=True) <= column(case, "ramp_up").T + slack)
         & (-rise.min(axis=1, initial=0.0, keepdims=True) <= column(case, "ramp_down").T + slack)
     )
+
+
+def _meets_a_limit(case: Case, schedule: Dispatched) -> Bools:
+    """Rows by units: whether the row's least or most output is just the unit's limit, as it mostly is for its own."""
+    power = schedule.power[: len(case.units)]
+    least = power.min(axis=1, where=schedule.on, initial=np.inf, keepdims=True)
+    most = power.max(axis=1, keepdims=True)
+    near = tolerances_of(case).default
+    return np.asarray((abs(least - column(case, "p_min").T) <= near) | (abs(most - column(case, "p_max").T) <= near))
 
 
 @dataclass(frozen=True, kw_only=True)
