@@ -27,6 +27,11 @@ def test_random_cases_at_random_scales_agree_with_enumeration(seed):
     assert list(disagreements(draw(seed))) == []
 
 
+@pytest.mark.parametrize("seed", range(1, 160, 2))
+def test_and_so_they_do_under_the_other_rules(seed):
+    assert list(disagreements(draw(seed, other_rules=True))) == []
+
+
 @pytest.mark.parametrize("case", [KAZARLIS, *(case for case, _ in edge_cases())], ids=lambda case: case.name)
 def test_an_ordinary_case_keeps_the_usual_thresholds(case):
     tolerances = tolerances_of(case)

@@ -77,7 +77,7 @@ def _swaps(case: Case, schedule: Dispatched, *, has_outputs: bool) -> dict[str, 
     doubt = 2.0 - np.eye(len(fits))  # that a row is a unit's; the matching takes 0 for no edge
     if has_outputs:
         fits &= _outputs_fit(case, schedule)
-        doubt += 2.0 * ~_meets_a_limit(case, schedule)
+        doubt += _doubt_by_outputs(case, schedule)
     if fits.diagonal().all() or not (fits.any(axis=0).all() and fits.any(axis=1).all()):
         return {}
     from scipy.sparse import csr_array
@@ -104,13 +104,16 @@ def _outputs_fit(case: Case, schedule: Dispatched) -> Bools:
     )
 
 
-def _meets_a_limit(case: Case, schedule: Dispatched) -> Bools:
-    """Rows by units: whether the row's least or most output is just the unit's limit, as it mostly is for its own."""
+def _doubt_by_outputs(case: Case, schedule: Dispatched) -> Floats:
+    """Rows by units. A unit's own row mostly touches its limits; and the reserve wants large units on for longest."""
     power = schedule.power[: len(case.units)]
+    p_min, p_max = column(case, "p_min").T, column(case, "p_max").T
     least = power.min(axis=1, where=schedule.on, initial=np.inf, keepdims=True)
     most = power.max(axis=1, keepdims=True)
     near = tolerances_of(case).default
-    return np.asarray((abs(least - column(case, "p_min").T) <= near) | (abs(most - column(case, "p_max").T) <= near))
+    misses = np.sum([abs(least - p_min) > near, abs(most - p_max) > near, most > p_max + near], axis=0)
+    capacity_on = schedule.on.mean(axis=1, keepdims=True) * p_max / max(p_max.max(), near)
+    return np.asarray(2.0 * misses + (1.0 - capacity_on))
 
 
 @dataclass(frozen=True, kw_only=True)
