@@ -7,6 +7,7 @@ import pytest
 from support import OPTIMAL_10, SHARED, edge_cases, needs_shared, unit
 from ucverify import Case, InputError, NoAnswerError, Start, bound, check, load_case
 from ucverify.bounding import tasks
+from ucverify.bounding.supervisor import Supervisor
 
 EDGE = {case.name: case for case, _ in edge_cases()}
 
@@ -35,8 +36,13 @@ def test_prices_alone_come_close(size, optimum, within):
     assert optimum * (1 - within) < result.floor == result.lower_bound < optimum
 
 
-def test_a_time_limit_returns_the_best_so_far():
-    bound("kazarlis10", method="lagrangian", fresh=True)  # compiles the price search
+def time_is_up_when(monkeypatch, has_happened):
+    """The run's clock stands still until then, so that the machine's speed decides nothing."""
+    monkeypatch.setattr(Supervisor, "seconds", property(lambda run: 1e6 if has_happened(run) else 0.0))
+
+
+def test_a_time_limit_returns_the_best_so_far(monkeypatch):
+    time_is_up_when(monkeypatch, lambda run: run.prices is not None)
     case = uneven(100)
     result = bound(case, gap=0, time_limit=6, start=np.tile(OPTIMAL_10, (10, 1)))
     assert result.status == "time_limit"
@@ -67,13 +73,6 @@ def test_an_infeasible_case_is_explained(name, words):
     result = bound(EDGE[name])
     assert (result.status, result.lower_bound) == ("infeasible", None)
     assert all(word in result.reason for word in words), result.reason
-
-
-def test_falling_start_costs_get_a_floor_but_no_milp():
-    case = Case(name="c", demand=[50, 0, 0, 0, 50], units=[unit(starts=(Start(1, 100), Start(3, 10)))])
-    with pytest.raises(InputError, match="unit G, starts"):
-        bound(case)
-    assert 0 < bound(case, method="lagrangian").lower_bound <= 1010
 
 
 def pretend(monkeypatch, tmp_path, body):
@@ -118,6 +117,7 @@ def test_no_bound_is_kept_from_a_solve_that_ends_in_an_error(monkeypatch, tmp_pa
 
 def test_an_explanation_that_the_time_limit_cut_short_says_so(monkeypatch, tmp_path):
     pretend(monkeypatch, tmp_path, "link.send(NoSolution()); time.sleep(1e6)")
+    time_is_up_when(monkeypatch, lambda run: run.infeasible and "HiGHS" in run.infeasible)
     result = bound(EDGE["valley"], threads=2, time_limit=8)
     assert result.status == "infeasible"
     assert "The time limit of 8 s cut the explanation short" in result.reason
@@ -144,6 +144,7 @@ def test_a_fleet_short_by_a_watt_is_no_contradiction():
 
 def test_a_solver_that_ignores_its_time_limit_is_stopped(monkeypatch, tmp_path):
     pretend(monkeypatch, tmp_path, "link.send(BoundProved(563_000.0)); time.sleep(1e6)")
+    time_is_up_when(monkeypatch, lambda run: run.lower_bound == 563_000)
     result = bound("kazarlis10", fresh=True, start=OPTIMAL_10, time_limit=4)
     assert (result.status, result.lower_bound, round(result.upper_bound)) == ("time_limit", 563_000, 563_938)
 

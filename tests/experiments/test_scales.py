@@ -87,16 +87,16 @@ def test_a_large_float_is_good_to_its_units():
     assert str(parse_cost(7e16)) == "70000000000000000"
 
 
-def test_the_floor_answers_where_the_milp_refuses_the_case():
+def test_a_start_cost_that_falls_is_audited_exactly():
     path = FIELD / "falling_start.csv"
     assert audit(path, 5000).verdict == "impossible"
-    assert audit(path, 11_100).verdict == "possible"  # the optimum
+    assert audit(path, 11_100).verdict == "optimal"
 
 
-def test_bench_and_the_assertions_take_the_floor_too():
+def test_bench_and_the_assertions_bound_it_too():
     path, best = FIELD / "falling_start.csv", [[1, 1, 1], [0, 0, 1]]
-    assert 5000 < bench(path, all_off, trials=1, bound=True).lower_bounds["falling_start"] <= 11_100
-    assert assert_gap_at_most(path, best, 0.5).lower_bound <= 11_100
+    assert 11_098 < bench(path, all_off, trials=1, bound=True).lower_bounds["falling_start"] <= 11_100
+    assert assert_gap_at_most(path, best, 1e-4).lower_bound <= 11_100
 
 
 @pytest.fixture

@@ -26,8 +26,6 @@ from ucverify.wording import hours_in_words
 if TYPE_CHECKING:
     import pandas as pd
 
-_SYSTEM_RULES = ("balance", "reserve", "reserve_down")
-
 
 @dataclass(frozen=True, kw_only=True)
 class CheckResult:
@@ -238,6 +236,6 @@ def _remarks_on_the_gap(case: Case, known: VerifiedReference, cost: float, exact
 
 
 def _hours_without_a_dispatch(verdict: Verdict) -> Iterator[str]:
-    hours = sorted({v.hour for v in verdict.violations if v.hour and v.constraint in _SYSTEM_RULES})
+    hours = sorted({v.hour for v in verdict.violations if v.hour and v.unit is None})
     if hours:
         yield f"No dispatch serves this commitment; the nearest one fails in {hours_in_words(hours)}."

@@ -9,7 +9,7 @@ def _ignoring(part: str, clause: str) -> Assumption:
 
 WHILE_ON = of_the_case("ramp_rule", "ramps hold only between two hours on", "ramp_rule", "while_on")
 ABOVE_MINIMUM = of_the_case("ramp_rule", "ramps also hold at starts and stops", "ramp_rule", "above_minimum")
-CAPACITY = of_the_case("reserve_rule", "reserve is spare capacity, whatever the ramps", "reserve_rule", "capacity")
+CAPACITY = of_the_case("reserve_rule", "reserve is counted as spare capacity", "reserve_rule", "capacity")
 DELIVERABLE = of_the_case("reserve_rule", "reserve must be within reach of the ramps", "reserve_rule", "deliverable")
 TCOLD = of_the_case("hot_start_rule", "a start is hot only within the cold-start hours", "tcold", True)
 AFTER_MIN_DOWN = of_the_case(

@@ -97,8 +97,7 @@ def _draw_levels(axes: Axes, case: Case, capacity: Floats) -> list[Artist]:
 
 
 def _tint_failed_hours(axes: Axes, result: CheckResult) -> list[Artist]:
-    failures = [violation for violation in result.violations if violation.constraint in ("balance", "reserve")]
-    hours = {violation.hour for violation in failures if violation.hour}
+    hours = {violation.hour for violation in result.violations if violation.hour and violation.unit is None}
     if not hours:
         return []
     full_height = (0, 1)
