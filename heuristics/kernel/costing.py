@@ -33,6 +33,7 @@ class _Limits(NamedTuple):
 
     least: float  # output
     most: float  # output
+    floor: float  # under output less downward reserve
     ceiling: float  # on output plus reserve
 
 
@@ -52,10 +53,11 @@ def new_costing(problem: Problem) -> Costing:
 @inline
 def rest_cost(fleet: Fleet, u: int, begin: int, end: int, hours: int) -> float:
     """The stop and the start around a rest in hours [begin, end). `begin` is negative if it is before the horizon."""
-    if end <= begin:
+    unit = fleet.units[u]
+    if end <= begin or (end == 0 and unit.was_on):
         return 0.0
     start = start_cost(fleet.starts, u, end - begin) if end < hours else 0.0
-    stop = fleet.units[u].stop_cost if begin >= 0 else 0.0
+    stop = unit.stop_cost if begin > 0 or (begin == 0 and unit.has_history) else 0.0
     return start + stop
 
 
@@ -81,17 +83,22 @@ def total_cost(problem: Problem, rows: Ints, costing: Costing, keep_power: bool)
         total_p_min, total_width = _open_segments(segments, costing.words, t & LAST_BIT, loading)
         least = total_p_min
         most = total_p_min + total_width
+        floor = least
         ceiling = most
         if problem.ramped:
             tightening = _narrow_to_ramps(problem, rows, costing, t)
             least += tightening.least
             most -= tightening.most
+            floor += tightening.floor
             ceiling -= tightening.ceiling
+        least = max(least, floor + need.reserve_down)
         most = min(most, ceiling - need.reserve)
         costing.miss[t] = _miss(lacking=max(need.least, least) - most, excess=least - need.most)
         missed += abs(costing.miss[t])
 
         output = need.least
+        if need.reserve_down > 0:  # the renewables give way, to keep the units above their floors
+            output = max(output, min(least, need.most))
         if has_negative_prices:  # output that earns money displaces the renewables
             earning = total_p_min + supply(segments, loading, 0.0)
             output = max(output, min(earning, most, need.most))
@@ -119,7 +126,7 @@ def _commitment_cost(fleet: Fleet, rows: Ints, hours: int) -> float:
     for u in range(len(rows)):
         row = rows[u]
         unit = fleet.units[u]
-        stop = min(unit.initial_hours, 0)
+        stop = unit.rest_began
         while stop < hours:
             start = next_hour(row, ON, max(stop, 0), hours)
             cost += rest_cost(fleet, u, stop, start, hours)
@@ -148,8 +155,9 @@ def _narrow_to_ramps(problem: Problem, rows: Ints, costing: Costing, t: int) -> 
     segments = problem.segments
     raised = 0.0
     lowered = 0.0
+    withheld_down = 0.0
     withheld = 0.0
-    limits = _Limits(0.0, 0.0, 0.0)
+    limits = _Limits(0.0, 0.0, 0.0, 0.0)
     for s in range(len(segments.owner)):
         u = segments.owner[s]
         unit = problem.fleet.units[u]
@@ -160,10 +168,12 @@ def _narrow_to_ramps(problem: Problem, rows: Ints, costing: Costing, t: int) -> 
             limits = _ramp_limits(unit, rows[u], power_before, t, len(problem.needs))
             raised += limits.least - unit.p_min
             lowered += unit.p_max - limits.most
-            withheld += unit.p_max - limits.ceiling
+            if not unit.reserve_is_capacity:
+                withheld_down += limits.floor - unit.p_min
+                withheld += unit.p_max - limits.ceiling
         costing.loading.low[s] = min(max(limits.least - segments.offset[s], 0.0), segments.width[s])
         costing.loading.high[s] = min(max(limits.most - segments.offset[s], 0.0), segments.width[s])
-    return _Limits(least=raised, most=lowered, ceiling=withheld)
+    return _Limits(least=raised, most=lowered, floor=withheld_down, ceiling=withheld)
 
 
 @inline
@@ -171,7 +181,7 @@ def _ramp_limits(unit: UnitRecord, row: Ints, power_before: float, t: int, hours
     """What keeps a running unit within reach of its last output, if that is known, and of its next stop."""
     least = unit.p_min
     ceiling = unit.p_max
-    was_on = is_on(row, t - 1) if t > 0 else unit.initial_hours > 0
+    was_on = is_on(row, t - 1) if t > 0 else unit.was_on
     if not was_on:
         ceiling = unit.first_hour_limit
     elif power_before >= 0:
@@ -180,8 +190,8 @@ def _ramp_limits(unit: UnitRecord, row: Ints, power_before: float, t: int, hours
 
     stop = next_hour(row, OFF, t, hours)
     if stop == hours:
-        return _Limits(least, ceiling, ceiling)
+        return _Limits(least=least, most=ceiling, floor=least, ceiling=ceiling)
     if stop == t + 1:
         ceiling = min(ceiling, unit.shutdown_limit)
     most = min(ceiling, unit.last_hour_limit + (stop - 1 - t) * unit.ramp_down)
-    return _Limits(least, most, ceiling)
+    return _Limits(least=least, most=most, floor=least, ceiling=ceiling)

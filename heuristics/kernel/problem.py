@@ -2,7 +2,7 @@
 
 The kernels' thresholds are absolute, so a `Problem` is in *normalised* money and power (`ucverify.scale`), and so is
 all that is computed from one: "MW" and "$" in the kernels mean those units. `compile_problem` is the only way in.
-The ways back to the user's units are `Evaluator`, `CommitmentSearch` and `find_prices`.
+The ways back to the user's units are `Evaluator`, `CommitmentSearch` and the module `prices`.
 """
 
 from typing import NamedTuple
@@ -10,26 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Case, Floats
-from ucverify.features import Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
 from ucverify.heuristics.kernel.arrays import Ints, Records, new_records
 from ucverify.heuristics.kernel.priority import cheapest_first, cumulative_loss
 from ucverify.heuristics.kernel.segments import Segments, build_segments
 from ucverify.heuristics.kernel.units import start_records, unit_records
 from ucverify.scale import Scale, in_units_of
 
-SUPPORT = Support(
-    "the heuristic search",
-    Feature.QUADRATIC_FUEL,
-    Feature.PIECEWISE_FUEL,
-    Feature.START_COSTS,
-    Feature.FALLING_START_COSTS,
-    Feature.STOP_COSTS,
-    Feature.MUST_RUN,
-    Feature.RAMP_LIMITS,
-    Feature.START_STOP_LIMITS,
-    Feature.RESERVE,
-    Feature.RENEWABLES,
-)
+SUPPORT = Support("the heuristic search", *INDEPENDENT_HOURS, *RAMPS)
 
 
 class Need:
@@ -38,6 +26,7 @@ class Need:
     least: float  # output: demand less the most that renewables can give
     most: float  # output: demand less the least that they must give
     reserve: float
+    reserve_down: float
 
 
 class Fleet(NamedTuple):
@@ -71,13 +60,13 @@ def compile_problem(case: Case, scale: Scale) -> Problem:
     """
     SUPPORT.require(case)
     normalised = in_units_of(case, money=scale.money, power=scale.power)
-    units = unit_records(normalised.units, normalised.hours)
+    units = unit_records(normalised)
     segments = build_segments(normalised.units)
     needs = _needs(normalised)
     loss = cumulative_loss(units, segments, needs)
     fleet = Fleet(
         units=units,
-        starts=start_records(normalised.units),
+        starts=start_records(normalised),
         # Not by full-load cost, since the last units committed never run at full load.
         priority_list=cheapest_first(loss[:, -1], units),
         cumulative_loss=loss,
@@ -92,4 +81,5 @@ def _needs(case: Case) -> Records:
     needs["least"] = demand - most_renewable.sum(axis=0)
     needs["most"] = demand - least_renewable.sum(axis=0)
     needs["reserve"] = case.required_reserve
+    needs["reserve_down"] = case.required_reserve_down
     return needs

@@ -1,6 +1,8 @@
 """The Lagrangian dual function: the floor under the optimum, as a function of the hourly prices.
 
 floor = sum over units of their least net cost + sum over hours of (energy price * demand + reserve price * reserve)
+
+A case that requires downward reserve has a third price, and a third such term, in each hour.
 """
 
 from collections import Counter
@@ -12,7 +14,7 @@ import numpy as np
 from ucverify.case import Case, Floats, Unit
 from ucverify.heuristics.kernel.problem import Problem, compile_problem
 from ucverify.heuristics.kernel.segments import full_load_cost
-from ucverify.heuristics.lagrangian.unit_dp import ENERGY, respond
+from ucverify.heuristics.lagrangian.unit_dp import ENERGY, RESERVE_DOWN, respond
 from ucverify.scale import Scale
 
 
@@ -20,7 +22,7 @@ class DualValue(NamedTuple):
     """The dual function at some prices."""
 
     floor: float
-    subgradient: Floats  # the energy and reserve that the units' own choices leave unserved; shaped like the prices
+    subgradient: Floats  # the energy and reserves that the units' own choices leave unserved; shaped like the prices
 
 
 class Dual:
@@ -35,8 +37,10 @@ class Dual:
         self._problem = problem
         self._count = count
         self._capacity = count * problem.fleet.units["p_max"]
+        self._minimum = count * problem.fleet.units["p_min"]
         energy = self._merit_energy_prices()
-        self.merit_prices: Floats = np.array([energy, np.zeros_like(energy)])
+        reserves = 2 if problem.needs["reserve_down"].any() else 1
+        self.merit_prices: Floats = np.vstack([energy, np.zeros((reserves, len(energy)))])
         self.price_level = float(np.abs(energy).max()) or 1.0
 
     def __call__(self, prices: Floats) -> DualValue:
@@ -48,6 +52,10 @@ class Dual:
         output = np.einsum("i,it->t", self._count, response.power)
         capacity = np.einsum("i,it->t", self._capacity, response.on)
         offered = np.array([output, capacity - output])
+        if len(prices) > RESERVE_DOWN:
+            minimum = np.einsum("i,it->t", self._minimum, response.on)
+            required = np.vstack([required, needs["reserve_down"]])
+            offered = np.vstack([offered, output - minimum])
         floor = (self._count * response.net_cost).sum() + (prices * required).sum()
         return DualValue(float(floor), required - offered)
 
@@ -76,7 +84,7 @@ def dual_without_ramps(case: Case, scale: Scale) -> Dual:
 
 def _without_ramps(unit: Unit) -> Unit:
     # A must-run unit that cannot start leaves no schedule, and then any prices will do.
-    must_stay_off = -unit.min_down < unit.initial_hours < 0
+    must_stay_off = unit.initial_hours is not None and -unit.min_down < unit.initial_hours < 0
     return replace(
         unit,
         name="unit",

@@ -104,11 +104,11 @@ class _Ascent:
     def _evaluate(self) -> DualValue:
         """The value at the current point, whose prices are kept if they are the best so far."""
         prices = self._point.reshape(-1, self._kinds)[: self._hours].T.copy()
-        # The reserve price is the size of its coordinate, so it is never negative.
-        sign = np.where(prices[RESERVE] < 0, -1.0, 1.0)
-        prices[RESERVE] *= sign
+        # The price of either reserve is the size of its coordinate, so it is never negative.
+        sign = np.where(prices[RESERVE:] < 0, -1.0, 1.0)
+        prices[RESERVE:] *= sign
         floor, subgradient = self._dual(prices)
-        subgradient[RESERVE] *= sign
+        subgradient[RESERVE:] *= sign
         if floor > self._best_floor:
             self._best_prices = prices
             self._best_floor = floor

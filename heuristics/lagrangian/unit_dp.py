@@ -1,6 +1,6 @@
 """What each unit would do on its own at given hourly prices: one dynamic programme a unit, over the whole horizon.
 
-A unit's *net cost* is its cost less what the prices pay for its output and its reserve.
+A unit's *net cost* is its cost less what the prices pay for its output and its reserves.
 """
 
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from ucverify.heuristics.kernel.units import UnitRecord, start_cost
 # Prices are one array, since the search treats them as a point. These are its rows, and its columns are the hours.
 ENERGY = 0
 RESERVE = 1
+RESERVE_DOWN = 2  # only if the case requires some
 
 _NO_SWITCH = -1
 
@@ -39,6 +40,7 @@ class _Stage:
 
 
 class _Scratch(NamedTuple):
+    worth: Floats  # in each hour, of a MW above p_min: it is energy and downward reserve, and no longer reserve
     running_cost: Floats  # hours + 1: the net cost of running in all the hours before this one
     restart_cost: Floats  # of a start after so many hours off
     stages: Records  # a _Stage for each hour
@@ -55,12 +57,15 @@ class _Ending(NamedTuple):
 def respond(problem: Problem, prices: Floats) -> Response:
     """Solve each unit's own problem at these prices.
 
-    Output may be anywhere between its limits in every hour, and the reserve price pays for all headroom.
+    Output may be anywhere between its limits in every hour, and the reserve prices pay for all room above and below.
     """
     units = len(problem.fleet.units)
     hours = len(problem.needs)
     response = Response(net_cost=np.empty(units), on=np.empty((units, hours), bool), power=np.empty((units, hours)))
-    scratch = _Scratch(np.empty(hours + 1), np.empty(hours + 1), new_records(_Stage, hours))
+    worth = prices[ENERGY] - prices[RESERVE]
+    if len(prices) > RESERVE_DOWN:
+        worth += prices[RESERVE_DOWN]
+    scratch = _Scratch(worth, np.empty(hours + 1), np.empty(hours + 1), new_records(_Stage, hours))
     _respond(problem.fleet.units, problem.fleet.starts, problem.segments, prices, scratch, response)
     return response
 
@@ -89,7 +94,7 @@ def _respond(
             quadratic = segment_quadratic[s]
             rate = segment_rate[s]
             for t in range(hours):
-                margin = prices[ENERGY, t] - prices[RESERVE, t] - price
+                margin = scratch.worth[t] - price
                 mw = 0.0 if margin < 0 else min(margin * rate, width)
                 power[t] += mw
                 running_cost[t + 1] += mw * (quadratic * mw - margin)
@@ -98,7 +103,7 @@ def _respond(
             running_cost[t + 1] += running_cost[t]
 
         if unit.on_until == hours:
-            first_start = 0.0 if unit.initial_hours > 0 else start_cost(starts, u, -unit.initial_hours)
+            first_start = 0.0 if unit.was_on else start_cost(starts, u, -unit.rest_began)
             ending = _Ending(first_start + float(running_cost[hours]), True, _NO_SWITCH)
         else:
             _fill_stages(unit, starts, u, scratch)
@@ -120,9 +125,11 @@ def _respond(
 @inline
 def _fill_stages(unit: UnitRecord, starts: Records, u: int, scratch: _Scratch) -> None:
     """Going forward in time, find the cheapest way to a stop in each hour, and to a start."""
-    running_cost, restart_cost, stages = scratch
+    _, running_cost, restart_cost, stages = scratch
     hours = len(stages)
-    was_on = unit.initial_hours > 0
+    was_on = unit.was_on
+    was_off = unit.rest_began < 0
+    first_start = unit.off_until if unit.has_history else 1  # with no history, hour 0 has no switch
     min_up = unit.min_up
     min_down = unit.min_down
     cold = min_down  # rests from this length on all cost the same
@@ -145,7 +152,7 @@ def _fill_stages(unit: UnitRecord, starts: Records, u: int, scratch: _Scratch) -
         if start >= 0 and stages[start].start_cost - running_cost[start] < run_cost:
             run_cost = stages[start].start_cost - running_cost[start]
             run_start = start
-        stops_at_once = was_on and t == 0 and unit.on_until == 0
+        stops_at_once = was_on and unit.has_history and t == 0 and unit.on_until == 0
         cost_until_stop = 0.0 if stops_at_once else run_cost + running_cost[t]
         stage.stop_cost = cost_until_stop + unit.stop_cost
         stage.start_before = run_start
@@ -160,8 +167,8 @@ def _fill_stages(unit: UnitRecord, starts: Records, u: int, scratch: _Scratch) -
             if cost < least:
                 least = cost
                 best_stop = stop
-        if not was_on and t >= unit.off_until:  # the rest that began before the horizon
-            cost = start_cost(starts, u, t - unit.initial_hours)
+        if was_off and t >= first_start:  # the rest that began before the horizon
+            cost = start_cost(starts, u, t - unit.rest_began)
             if cost < least:
                 least = cost
                 best_stop = _NO_SWITCH
@@ -173,8 +180,9 @@ def _fill_stages(unit: UnitRecord, starts: Records, u: int, scratch: _Scratch) -
 def _cheapest_ending(unit: UnitRecord, running_cost: Floats, stages: Records) -> _Ending:
     """Choose the last switch, if any. The end of the horizon may cut the last run or rest short."""
     hours = len(stages)
-    was_on = unit.initial_hours > 0
-    best = _Ending(running_cost[hours] if was_on else 0.0, was_on, _NO_SWITCH)
+    best = _Ending(running_cost[hours] if unit.was_on else 0.0, unit.was_on, _NO_SWITCH)
+    if not unit.has_history and best.net_cost > 0:  # it may as well have always been off
+        best = _Ending(0.0, False, _NO_SWITCH)
     for t in range(hours):
         if stages[t].stop_cost < best.net_cost:
             best = _Ending(stages[t].stop_cost, False, t)

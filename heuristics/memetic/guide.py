@@ -10,7 +10,7 @@ from ucverify.heuristics.framework.commitment import CommitmentSearch
 from ucverify.heuristics.kernel.arrays import Ints
 from ucverify.heuristics.lagrangian.dual import Dual
 from ucverify.heuristics.lagrangian.r_algorithm import maximise
-from ucverify.heuristics.lagrangian.unit_dp import ENERGY, respond
+from ucverify.heuristics.lagrangian.unit_dp import ENERGY, RESERVE, respond
 
 _PRECISION = 1e-5  # of the floor
 _TIME_SHARE = 0.25  # of a time limit, for the prices and the doubts together
@@ -44,7 +44,7 @@ class Guide:
     """The prices of a run, and what follows from them.
 
     Attributes:
-        prices: Energy and reserve, by hours; normalised.
+        prices: Energy, reserve and any downward reserve, by hours; normalised.
         typical_price: The size of an energy price, and never 0.
         plan: What each unit would do on its own at the prices.
         free: Which units have any choice.
@@ -76,7 +76,7 @@ class Guide:
         """What the units would do on their own if the prices were off by about this share."""
         hourly_shift = self._rng.normal(size=self.prices.shape[1])
         shift = hourly_shift + self._rng.normal()
-        return respond(self._problem, self.prices + noise * self.typical_price * shift).on
+        return respond(self._problem, self._shifted_prices(noise * self.typical_price * shift)).on
 
     def mutation(self, on: Bools, hours: range) -> Mutation | None:
         """A unit that would choose otherwise at other prices, if any. Favours large ones: moves seldom change them."""
@@ -118,6 +118,12 @@ class Guide:
 
     def _spiked_prices(self, hour: int) -> Floats:
         length = self._rng.integers(1, _LONGEST_SPIKE + 1)
+        shift = np.zeros(self.prices.shape[1])
+        shift[hour : hour + length] = self._rng.choice([-_SPIKE, _SPIKE]) * self.typical_price
+        return self._shifted_prices(shift)
+
+    def _shifted_prices(self, shift: Floats) -> Floats:
+        """Energy and reserve move together, which changes what capacity is worth but not a unit's best output."""
         prices = self.prices.copy()
-        prices[:, hour : hour + length] += self._rng.choice([-_SPIKE, _SPIKE]) * self.typical_price
+        prices[[ENERGY, RESERVE]] += shift
         return prices

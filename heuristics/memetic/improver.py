@@ -18,7 +18,7 @@ from ucverify.heuristics.memetic.ramp_estimate import RampEstimate
 MOVES_PER_ITERATION = 20_000
 
 _COOLING = 40  # an anneal's first temperature over its last
-_LEAST_PENALTY_MARKUP = 0.05  # a shortage costs at least the reserve price and this share of the typical energy price
+_LEAST_PENALTY_MARKUP = 0.05  # a shortage costs at least the reserve prices and this share of the typical energy price
 _FIRST_PENALTY = 1.5  # times the least, in the hours that are annealed
 _OUTSIDE_PENALTY = 20  # in the others: no move is aimed at them, so none may spoil them
 _FIRST_PACE = 1e6  # moves a second, until they are measured
@@ -41,7 +41,7 @@ class Improver:
         self._guide = guide
         self.annealer = Annealer(run.problem, new_keys(run.rng, 1))
         self.ramps = RampEstimate(run.problem, self.annealer, guide.typical_price, run.rng)
-        least_penalty = guide.prices[RESERVE] + _LEAST_PENALTY_MARKUP * guide.typical_price
+        least_penalty = guide.prices[RESERVE:].sum(axis=0) + _LEAST_PENALTY_MARKUP * guide.typical_price
         self.annealer.state.weights["least_penalty"] = least_penalty
         self._pace = _FIRST_PACE
         self._exact_costs: dict[bytes, float] = {}

@@ -36,7 +36,7 @@ def load(tables: Tables, state: State, move: Move, on: Bools) -> None:
         if u < units:
             slot = move.slots[0]
             slot.unit = u
-            write_list(move.drafts[0], tables.units[u].initial_hours, on[u])
+            write_list(move.drafts[0], tables.units[u], on[u])
             slot.switching_cost = switching_cost(tables.units[u], tables.starts, u, move.drafts[0])
             if slot.switching_cost < np.inf:
                 slots = 1
@@ -100,21 +100,24 @@ def price_margins(tables: Tables, state: State, move: Move, t: int) -> None:
     before = state.hours[t]
     capacity = before.capacity_margin
     reserve = before.reserve_margin
+    room = before.room_margin
     reachable = before.reachable_margin
     for n in range(move.change_count[t]):
         change = move.changes[t, n]
         old = tables.phases[change.old]
         new = tables.phases[change.new]
         reach = state.reach[change.unit, t]
-        capacity += new.ceiling - old.ceiling
+        capacity += new.capacity - old.capacity
         reachable += _lesser(new.ceiling, reach) - _lesser(old.ceiling, reach)
         reserve += new.most_reserve - old.most_reserve
+        room -= new.floor - old.floor
 
     after = move.hours[t]
     after.capacity_margin = capacity
     after.reserve_margin = reserve
+    after.room_margin = room
     after.reachable_margin = reachable
-    shortage = -_lesser(capacity, reserve)
+    shortage = -_lesser(_lesser(capacity, reserve), room)
     after.shortage = shortage if shortage > SLACK else 0.0
     out_of_reach = -reachable if reachable < 0 else 0.0
     after.ramp_cost = state.weights[t].ramp_price * out_of_reach
@@ -135,12 +138,15 @@ def price_fuel(tables: Tables, state: State, move: Move, t: int) -> None:
     It walks the grid to the two points between which supply meets demand. Between them the cost is a parabola.
     """
     demand = tables.demand[t]
+    after = move.hours[t]
+    # The renewables give way as far as it takes to keep the downward reserve.
+    curtailed = tables.curtailable[t] - _lesser(max(after.room_margin, 0.0), tables.curtailable[t])
     k = state.hours[t].grid_point
-    here = _supply_at(tables, state, move, t, k)
+    here = _curtail(tables, _supply_at(tables, state, move, t, k), k, curtailed)
     step = 1 if here.power < demand else -1
     last = len(tables.prices) - 1 if here.power < demand else 0
     while k != last:
-        there = _supply_at(tables, state, move, t, k + step)
+        there = _curtail(tables, _supply_at(tables, state, move, t, k + step), k + step, curtailed)
         if (there.power - demand) * step > 0:
             share = (demand - here.power) / (there.power - here.power)
             bend = 0.5 * (there.power - here.power) * (tables.prices[k + step] - tables.prices[k])
@@ -150,7 +156,6 @@ def price_fuel(tables: Tables, state: State, move: Move, t: int) -> None:
         k += step
         here = there
 
-    after = move.hours[t]
     missed = abs(demand - here.power)
     if missed > SLACK and missed > after.shortage:
         after.shortage = missed
@@ -203,6 +208,12 @@ def _supply_at(tables: Tables, state: State, move: Move, t: int, k: int) -> _Poi
         power += new.power - old.power
         fuel += new.fuel - old.fuel
     return _Point(power, fuel)
+
+
+@inline
+def _curtail(tables: Tables, supply: _Point, k: int, curtailed: float) -> _Point:
+    """The supply at grid point `k`, with so many MW less from the renewables if they give any there."""
+    return _Point(supply.power - (curtailed if k >= tables.renewables_from else 0.0), supply.fuel)
 
 
 @inline

@@ -180,6 +180,8 @@ def _flip(
     least_length = unit.min_up if on else unit.min_down
     least_new_length = unit.min_down if on else unit.min_up
     begin, end = span
+    if period_begin <= 0 and not unit.has_history:  # whatever period includes hour 0 is long enough
+        period_begin = 0 if begin == 0 else -1
 
     splits_period = period_begin < begin and end < period_end and end < hours
     if splits_period and end - begin < least_new_length:  # the new period needs its full length

@@ -2,6 +2,7 @@
 
 A unit's capacity counts as *reachable* only within one ramp of its cheapest output in the hour before. Each MW of
 demand and reserve beyond the reachable capacity is charged at the *ramp price*, which is learnt from exact costs.
+Under the capacity rule, only demand has to be within reach.
 """
 
 from math import inf
@@ -12,6 +13,7 @@ from ucverify.case import Bools
 from ucverify.heuristics.kernel.arrays import NO_LIMIT
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.memetic.anneal import Annealer
+from ucverify.heuristics.memetic.state import reserve_to_reach
 
 _LOOK_AHEAD_CHANCE = 0.5
 _SCATTER = 0.5  # the standard deviation of the logarithm of an hour's ramp price
@@ -42,13 +44,15 @@ class RampEstimate:
         needs = self._problem.needs
 
         output = tables.output[:, state.hours["grid_point"]]
+        ramps_hold = self._annealer.commitment | tables.units["ramps_at_switches"][:, np.newaxis]
+        output = np.where(ramps_hold, output, NO_LIMIT)  # elsewhere an hour puts no limit on its neighbours
         state.reach[:, 0] = NO_LIMIT
         state.reach[:, 1:] = output[:, :-1] + tables.units["ramp_up"][:, np.newaxis]
         if self._misled and self._rng.random() < _LOOK_AHEAD_CHANCE:  # perhaps it was by a fall in demand
             from_next_hour = output[:, 1:] + tables.units["ramp_down"][:, np.newaxis]
             state.reach[:, :-1] = np.minimum(state.reach[:, :-1], from_next_hour)
         reachable = np.minimum(tables.phases["ceiling"][state.phase], state.reach).sum(axis=0)
-        state.hours["reachable_margin"] = reachable - needs["least"] - needs["reserve"]
+        state.hours["reachable_margin"] = reachable - needs["least"] - reserve_to_reach(self._problem)
         # The price is a rough mean over the hours, so scatter it and let the exact dispatch choose among the results.
         state.weights["ramp_price"] = self._ramp_price * self._rng.lognormal(0, _SCATTER, len(needs))
         return self._annealer.load(on)

@@ -20,9 +20,10 @@ class HourBalance:
 
     fuel: float
     ramp_cost: float  # the estimated cost of a negative `reachable_margin`
-    shortage: float  # MW by which it misses demand or reserve
+    shortage: float  # MW by which it misses demand or a reserve
     capacity_margin: float
-    reserve_margin: float
+    reserve_margin: float  # the range between the units' floors and ceilings, beyond both reserves
+    room_margin: float  # demand beyond the units' floors and the downward reserve; no limit if there is none
     reachable_margin: float  # counts each unit only up to its `State.reach`
     grid_point: int  # where supply meets demand
 
@@ -84,11 +85,13 @@ class ListScratch(NamedTuple):
 def new_state(problem: Problem, tables: Tables) -> State:
     """Everything off. Its costs mean nothing until a commitment is loaded."""
     units = len(tables.units)
-    hours = len(problem.needs)
+    needs = problem.needs
+    hours = len(needs)
     balances = new_records(HourBalance, hours)
-    balances["capacity_margin"] = -problem.needs["least"] - problem.needs["reserve"]
-    balances["reachable_margin"] = balances["capacity_margin"]
-    balances["reserve_margin"] = -problem.needs["reserve"]
+    balances["capacity_margin"] = -needs["least"] - needs["reserve"]
+    balances["reachable_margin"] = -needs["least"] - reserve_to_reach(problem)
+    balances["reserve_margin"] = -needs["reserve"] - needs["reserve_down"]
+    balances["room_margin"] = np.where(needs["reserve_down"] > 0, needs["most"] - needs["reserve_down"], NO_LIMIT)
     return State(
         switches=new_lists(units, hours),
         switching_cost=np.zeros(units),
@@ -99,6 +102,11 @@ def new_state(problem: Problem, tables: Tables) -> State:
         weights=new_records(HourWeights, hours),
         reach=np.full((units, hours), NO_LIMIT),
     )
+
+
+def reserve_to_reach(problem: Problem) -> Floats:
+    """The reserve of each hour that must lie within the units' ramps: none under the capacity rule."""
+    return np.where(problem.fleet.units["reserve_is_capacity"].all(), 0.0, problem.needs["reserve"])
 
 
 def new_move(hours: int) -> Move:

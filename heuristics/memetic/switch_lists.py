@@ -3,6 +3,9 @@
 *Period* k of a list lasts from entry k up to entry k + 1. The unit is off in the even periods and on in the odd ones.
 Entries below 0 are history, and `NEVER` ends the list. For example, [-3, 5, 9, NEVER] is a unit that has been off for
 three hours and runs in hours [5, 9); [-NEVER, -2, NEVER] has been on for two hours and stays on.
+
+Only the sign of a run's history counts. A unit with no history is listed as if it was on; a stop in hour 0 then means
+that it has always been off.
 """
 
 import numpy as np
@@ -42,11 +45,11 @@ def period_at(switches: Ints, hour: int) -> int:
 
 
 @inline
-def write_list(draft: Ints, initial_hours: int, on: Bools) -> None:
-    """Make `draft` the list of a unit with this history and these hourly states."""
-    period = 1 if initial_hours > 0 else 0
+def write_list(draft: Ints, unit: UnitRecord, on: Bools) -> None:
+    """Make `draft` the list of a unit with these hourly states."""
+    period = 1 if unit.was_on else 0
     draft[0] = -NEVER
-    draft[period] = -abs(initial_hours)
+    draft[period] = -1 if unit.was_on else unit.rest_began
     for t in range(len(on)):
         if on[t] != is_run(period):
             period += 1
@@ -93,7 +96,7 @@ def _append_hours(draft: Ints, length: int, source: Ints, begin: int, end: int) 
 @inline
 def switching_cost(unit: UnitRecord, starts: Records, u: int, switches: Ints) -> float:
     """What unit `u` pays for the starts and stops of a list; infinite if they break one of its rules."""
-    was_on = unit.initial_hours > 0
+    was_on = unit.was_on
     first = 2 if was_on else 1  # the first entry that is not history
     first_switch = switches[first]
     if first_switch < unit.off_until:
@@ -105,11 +108,16 @@ def switching_cost(unit: UnitRecord, starts: Records, u: int, switches: Ints) ->
 
     cost = 0.0
     period = first
+    last_switch = switches[first - 1]
+    if first_switch == 0 and not unit.has_history:
+        period += 1
+        last_switch = unit.rest_began
     while switches[period] < NEVER:
-        length_before = switches[period] - switches[period - 1]
+        length_before = switches[period] - last_switch
         least_length = unit.min_down if is_run(period) else unit.min_up
         if period > first and length_before < least_length:
             return np.inf
         cost += start_cost(starts, u, length_before) if is_run(period) else unit.stop_cost
+        last_switch = switches[period]
         period += 1
     return cost

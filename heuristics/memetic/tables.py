@@ -34,8 +34,10 @@ class Phase:
     least_fuel: float  # the cost of that
     most: float  # output
     most_fuel: float
-    ceiling: float  # on output plus reserve
-    most_reserve: float
+    ceiling: float  # on output plus the reserve that it can deliver
+    capacity: float  # the ceiling on output plus the reserve that counts under the case's rule
+    floor: float  # under output less the downward reserve that counts
+    most_reserve: float  # upward and downward together
 
 
 class UnitPhases:
@@ -55,6 +57,8 @@ class Tables(NamedTuple):
     units: Records  # a UnitRecord for each unit
     starts: Records  # StartRecords, units by categories
     demand: Floats  # net of what the renewables must give
+    curtailable: Floats  # what they can give beyond that
+    renewables_from: int  # the first grid point at which they do
     prices: Floats  # the grid; a price at which output jumps is on it twice, for the foot and the top of the jump
     output: Floats  # units by grid points
     fuel: Floats  # units by grid points
@@ -111,6 +115,8 @@ def build_tables(problem: Problem) -> Tables:
         units=units,
         starts=problem.fleet.starts,
         demand=problem.needs["most"].copy(),
+        curtailable=problem.needs["most"] - problem.needs["least"],
+        renewables_from=int(np.count_nonzero(~_has_jumped(grid, 0.0))),
         prices=grid,
         output=output,
         fuel=fuel,
@@ -150,8 +156,14 @@ def _single_phase(unit: np.void) -> Records:
     phase["least"] = unit["p_min"]
     phase["most"] = unit["p_max"]
     phase["ceiling"] = unit["p_max"]
-    phase["most_reserve"] = unit["p_max"] - unit["p_min"]
+    _count_whole_range_as_reserve(phase, unit)
     return phase
+
+
+def _count_whole_range_as_reserve(phases: Records, unit: np.void) -> None:
+    phases["capacity"] = unit["p_max"]
+    phases["floor"] = unit["p_min"]
+    phases["most_reserve"] = unit["p_max"] - unit["p_min"]
 
 
 def _ramped_phases(unit: np.void) -> Records:
@@ -162,7 +174,8 @@ def _ramped_phases(unit: np.void) -> Records:
     ramp_up = unit["ramp_up"]
     ramp_down = unit["ramp_down"]
     initial_power = unit["initial_power"]
-    depth = 1 + min(_LONGEST_RAMP, max(int(unit["ramp_up_hours"]), int(unit["ramp_down_hours"]), 1))
+    ramp_hours = max(unit["ramp_up_hours"], unit["ramp_down_hours"], unit["initial_ramp_hours"], 1)
+    depth = 1 + min(_LONGEST_RAMP, int(ramp_hours))
     distance = np.arange(depth - 1.0)  # the last stands for any longer time, and is left without a limit
     since_start = distance[:, np.newaxis]
     phases = new_records(Phase, len((NEW_RUN, INITIAL_RUN)), depth, depth)
@@ -180,7 +193,12 @@ def _ramped_phases(unit: np.void) -> Records:
     phases["least"] = least
     phases["most"] = np.minimum(ceiling, most_before_stop).clip(least)
     phases["ceiling"] = ceiling
-    # Output is at most a ramp below the last hour's, and the ceiling a ramp above; but hour 1 may have no last hour.
+    if unit["reserve_is_capacity"]:
+        _count_whole_range_as_reserve(phases, unit)
+        return phases
+    phases["capacity"] = ceiling
+    phases["floor"] = least
+    # The floor is at most a ramp below the last hour's output, and the ceiling a ramp above; if there is a last hour.
     phases["most_reserve"] = np.minimum(ceiling - least, ramp_up + ramp_down)
-    phases["most_reserve"][INITIAL_RUN, 0] = (ceiling - least)[INITIAL_RUN, 0]
+    phases["most_reserve"][:, 0] = (ceiling - least)[:, 0]
     return phases

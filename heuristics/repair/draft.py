@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
-from ucverify.heuristics.kernel.arrays import Ints
+from ucverify.heuristics.kernel.arrays import Ints, Records, new_records
 from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.rows import (
@@ -25,11 +25,22 @@ ADD = 1.0
 REMOVE = -1.0
 
 
+class Uncovered:
+    """An hour's reserves, less the capacity that ramps put out of reach. Negative if there is more of that.
+
+    Under the capacity rule such capacity gives no output, but it does count as reserve.
+    """
+
+    reserve: float
+    reserve_down: float
+
+
 class Margins(NamedTuple):
     """How far each hour is from failing, in MW. A negative margin is a failure."""
 
     spare: Floats  # capacity beyond demand and reserve
-    room: Floats  # demand beyond the minimum outputs
+    room: Floats  # demand beyond the minimum outputs and downward reserve
+    uncovered: Records  # an Uncovered for each hour; kept up under the capacity rule only
 
 
 class Draft(NamedTuple):
@@ -46,7 +57,7 @@ def new_draft(problem: Problem) -> Draft:
     hours = len(problem.needs)
     return Draft(
         rows=np.tile(new_row(hours), (len(problem.fleet.units), 1)),
-        margins=Margins(spare=np.zeros(hours), room=np.zeros(hours)),
+        margins=Margins(spare=np.zeros(hours), room=np.zeros(hours), uncovered=new_records(Uncovered, hours)),
         marked=new_row(hours),
         also_marked=new_row(hours),
     )
@@ -97,7 +108,7 @@ def count_ramped_runs(unit: UnitRecord, row: Ints, margins: Margins, left: int, 
         # Its output if it ramps up, or down, as fast as it can from the start of the run.
         rising = unit.first_hour_limit
         falling = unit.p_min
-        if start == 0 and unit.initial_hours > 0:
+        if start == 0 and unit.was_on:
             rising = unit.initial_power + unit.ramp_up if unit.initial_power >= 0 else unit.p_max
             falling = unit.initial_power - unit.ramp_down
         for t in range(np.uint64(start), np.uint64(stop)):
@@ -107,9 +118,21 @@ def count_ramped_runs(unit: UnitRecord, row: Ints, margins: Margins, left: int, 
                 most = min(most, unit.last_hour_limit + (stop - 1 - np.int64(t)) * unit.ramp_down)
             margins.spare[t] += sign * most
             margins.room[t] -= sign * least
+            if unit.reserve_is_capacity:
+                _cover_reserves(margins, t, above=sign * (unit.p_max - most), below=sign * (least - unit.p_min))
             rising += unit.ramp_up
             falling -= unit.ramp_down
         start = next_hour(row, ON, stop, hours)
+
+
+@inline
+def _cover_reserves(margins: Margins, t: int, above: float, below: float) -> None:
+    """Count the MW out of reach above and below a unit's output towards the hour's reserves, as far as those go."""
+    uncovered = margins.uncovered[t]
+    margins.spare[t] += max(uncovered.reserve, 0.0) - max(uncovered.reserve - above, 0.0)
+    margins.room[t] += max(uncovered.reserve_down, 0.0) - max(uncovered.reserve_down - below, 0.0)
+    uncovered.reserve -= above
+    uncovered.reserve_down -= below
 
 
 @inline

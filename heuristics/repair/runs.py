@@ -14,13 +14,13 @@ from ucverify.heuristics.kernel.units import UnitRecord
 def rest_begin(unit: UnitRecord, row: Ints, hour: int) -> int:
     """The first hour of the rest that leads up to `hour`: negative if it began before the horizon."""
     begin = after_last(row, ON, hour)
-    return begin if begin > 0 else min(unit.initial_hours, 0)
+    return begin if begin > 0 else unit.rest_began
 
 
 @inline
 def earliest_stop(unit: UnitRecord, start: int) -> int:
     """The first hour in which a run that is on from `start` may be off."""
-    if start == 0 and unit.initial_hours > 0:
+    if start == 0 and unit.was_on:
         return unit.first_stop
     return start + unit.min_up
 

@@ -16,26 +16,18 @@ from ucverify.heuristics.repair.runs import earliest_stop, rest_begin, stop_savi
 
 @subroutine
 def mend_times(units: Records, needs: Records, draft: Draft) -> None:
-    """Going forward in time, hold each state until its minimum time is served. Then work out the margins."""
+    """Make every row keep its unit's rules. Then work out the margins."""
     margins = draft.margins
     hours = len(needs)
     for t in range(hours):
         margins.spare[t] = -needs[t].least - needs[t].reserve
-        margins.room[t] = needs[t].most
+        margins.room[t] = needs[t].most - needs[t].reserve_down
+        margins.uncovered[t].reserve = needs[t].reserve
+        margins.uncovered[t].reserve_down = needs[t].reserve_down
     for u in range(len(units)):
         unit = units[u]
         row = draft.rows[u]
-        fill(row, ON, 0, unit.on_until)
-        start = 0
-        if not is_on(row, 0) or unit.off_until:
-            fill(row, OFF, 0, unit.min_down if unit.initial_hours > 0 else unit.off_until)
-            start = next_hour(row, ON, 0, hours)
-        while start < hours:
-            fill(row, ON, start, min(hours, earliest_stop(unit, start)))
-            stop = next_hour(row, OFF, start, hours)
-            fill(row, OFF, stop, min(hours, stop + unit.min_down))
-            start = next_hour(row, ON, stop, hours)
-
+        mend_row(unit, row, hours)
         if unit.ramped:
             count_ramped_runs(unit, row, margins, 0, hours, ADD)
         else:
@@ -43,9 +35,24 @@ def mend_times(units: Records, needs: Records, draft: Draft) -> None:
                 count_word(unit, margins, word, row[word], ADD)
 
 
+@inline
+def mend_row(unit: UnitRecord, row: Ints, hours: int) -> None:
+    """Going forward in time, hold each state until its minimum time is served."""
+    fill(row, ON, 0, unit.on_until)
+    start = 0
+    if not is_on(row, 0) or unit.off_until:
+        fill(row, OFF, 0, max(unit.off_until, unit.rest_began + unit.min_down))
+        start = next_hour(row, ON, 0, hours)
+    while start < hours:
+        fill(row, ON, start, min(hours, earliest_stop(unit, start)))
+        stop = next_hour(row, OFF, start, hours)
+        fill(row, OFF, stop, min(hours, stop + unit.min_down))
+        start = next_hour(row, ON, stop, hours)
+
+
 @subroutine
 def shed(fleet: Fleet, draft: Draft) -> None:
-    """Where minimum outputs exceed demand, take out whole runs, the dearest unit's first."""
+    """Where minimum outputs and downward reserve exceed demand, take out whole runs, the dearest unit's first."""
     hours = len(draft.margins.room)
     for t in range(hours):
         for rank in range(len(fleet.units) - 1, -1, -1):

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from support import OPTIMAL_10, price_commitment, random_case
+from support import OPTIMAL_10, price_commitment, random_case, with_other_rules
 from ucverify.case import Quadratic
 from ucverify.cases import bundled_case
 from ucverify.errors import NoAnswerError
@@ -17,6 +17,9 @@ from ucverify.heuristics.memetic.anneal import Annealer, Batch
 from ucverify.scale import scale_of
 
 
+under_both_rules = pytest.mark.parametrize("other_rules", [False, True])
+
+
 def annealer_of(case):
     """In the case's own units, with a commitment that keeps every unit's rules."""
     problem = compile_problem(case, replace(scale_of(case), money=1.0, power=1.0))
@@ -25,9 +28,10 @@ def annealer_of(case):
     return annealer
 
 
-def possible_cases(count, **options):
+def possible_cases(count, other_rules, **options):
     for seed in range(count):
         case = random_case(seed, **options)
+        case = with_other_rules(case, seed) if other_rules else case
         try:
             yield case, annealer_of(case)
         except NoAnswerError:  # a must-run unit that cannot start
@@ -51,9 +55,10 @@ def test_the_known_optimum_is_priced_to_the_cent():
     assert cost_of(annealer_of(bundled_case("kazarlis10")), OPTIMAL_10) == pytest.approx(563_937.69, abs=0.005)
 
 
-def test_without_ramps_verdict_and_cost_are_the_checkers():
+@under_both_rules
+def test_without_ramps_verdict_and_cost_are_the_checkers(other_rules):
     feasible = 0
-    for case, annealer in possible_cases(40, units=2, hours=3):
+    for case, annealer in possible_cases(40, other_rules, units=2, hours=3):
         for on in every_commitment(case):
             expected = price_commitment(case, on)
             assert cost_of(annealer, on) == pytest.approx(expected, abs=1e-6), case
@@ -61,9 +66,10 @@ def test_without_ramps_verdict_and_cost_are_the_checkers():
     assert feasible > 100
 
 
-def test_with_ramps_no_feasible_commitment_is_refused_or_overpriced():
+@under_both_rules
+def test_with_ramps_no_feasible_commitment_is_refused_or_overpriced(other_rules):
     feasible = 0
-    for case, annealer in possible_cases(25, ramps=True, units=2, hours=3):
+    for case, annealer in possible_cases(25, other_rules, ramps=True, units=2, hours=3):
         for on in every_commitment(case):
             if (exact := price_commitment(case, on)) is not None:
                 assert cost_of(annealer, on) <= exact + 1e-4, case
@@ -83,10 +89,11 @@ def test_a_thinned_grid_is_still_close():
     assert cost_of(annealer_of(case), on) == pytest.approx(price_commitment(case, on), rel=2e-6)
 
 
+@under_both_rules
 @pytest.mark.parametrize("ramps", [False, True])
-def test_after_many_moves_the_state_equals_a_fresh_one(ramps):
+def test_after_many_moves_the_state_equals_a_fresh_one(ramps, other_rules):
     moved = 0
-    for case, annealer in possible_cases(40, ramps=ramps, units=7, hours=14):
+    for case, annealer in possible_cases(40, other_rules, ramps=ramps, units=7, hours=14):
         free = np.flatnonzero(annealer.tables.units["on_until"] < case.hours)
         batch = Batch(
             moves=5000,

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from support import OPTIMAL_10, price_commitment, random_case, unit
+from support import OPTIMAL_10, price_commitment, random_case, unit, with_other_rules
 from support.enumeration import STRICT
 from ucverify import Case, InputError, NoAnswerError, Piecewise, Quadratic, Renewable, load_case
 from ucverify.checker import verify
@@ -17,16 +17,20 @@ def loosened(case):
 
 
 @pytest.mark.parametrize("ramps", [False, True])
-@pytest.mark.parametrize("hours", [None, 24, 63, 64, 65, 130])
-def test_the_kernel_agrees_with_the_checker_on_feasibility_and_cost(ramps, hours):
+@pytest.mark.parametrize(
+    ("hours", "other_rules"),
+    [(hours, False) for hours in (None, 24, 63, 64, 65, 130)] + [(hours, True) for hours in (None, 12, 65)],
+)
+def test_the_kernel_agrees_with_the_checker_on_feasibility_and_cost(ramps, hours, other_rules):
     outcomes = []
     for seed in range(25 if hours else 150):
         case = random_case(seed, ramps=ramps, units=hours and 8, hours=hours)
         case = loosened(case) if seed % 2 else case
+        case = with_other_rules(case, seed) if other_rules else case
         try:
             evaluator = Evaluator(case)
         except NoAnswerError:
-            assert any(u.must_run and u.initial_hours < 0 for u in case.units)
+            assert any(u.must_run and (u.initial_hours or 0) < 0 for u in case.units)
             continue
         rng = np.random.default_rng(seed)
         candidates = rng.random((3, *evaluator.shape)) < rng.random((3, 1, 1))
@@ -34,7 +38,7 @@ def test_the_kernel_agrees_with_the_checker_on_feasibility_and_cost(ramps, hours
             verdict = verify(case, on, evaluator.dispatch(on), STRICT)
             assert verdict.feasible == (shortfall == 0), seed
             # Even a failed repair keeps every rule of the units.
-            assert {v.constraint for v in verdict.violations} <= {"balance", "reserve"}, seed
+            assert {v.constraint for v in verdict.violations} <= {"balance", "reserve", "reserve_down"}, seed
             if verdict.feasible:
                 assert cost == pytest.approx(verdict.cost.total, abs=1e-6), seed
             if not ramps:
