@@ -9,6 +9,7 @@ import numpy as np
 from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
 from ucverify.heuristics.evaluator import Evaluator
+from ucverify.heuristics.framework.last_resort import LastResort
 from ucverify.heuristics.framework.search import Search, Stop
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.progress import Progress
@@ -22,6 +23,7 @@ It returns the checked cost, infinite if infeasible, and the output. The cheapes
 """
 
 _BITS_PER_LP = 500  # with ramps, a case of n times this size solves an LP every n iterations
+_LAST_RESORT_SHARE = 0.25  # of a time limit: the end of it, if nothing is feasible by then
 _COST_DECIMALS = 5  # so that the order in which a processor adds seldom decides between equal schedules
 
 
@@ -59,6 +61,8 @@ class CommitmentSearch(Search[Bools]):
         self._normalised_ceiling = _cost_ceiling(self.problem)
         self._settled: set[bytes] = set()
         self._promising: _Candidate | None = None  # the best new one since the last LP
+        self._last_settled: Bools | None = None
+        self._tried_last_resort = False
 
     def settle(self, commitment: Bools) -> tuple[float, Floats]:
         """Offer a commitment, unrepaired, as the answer. With ramps this solves an LP, so it is for the best only.
@@ -73,6 +77,7 @@ class CommitmentSearch(Search[Bools]):
         cost, power = self._offer(commitment.reshape(self.evaluator.shape), None)
         self._reserved_seconds = self.seconds - began  # the last one, at the end of the run, will take as long
         self._settled.add(_key(commitment))
+        self._last_settled = commitment.copy()
         self.answer_cost = min(self.answer_cost, cost)
         return cost, power
 
@@ -87,10 +92,12 @@ class CommitmentSearch(Search[Bools]):
         return self.answer_cost / self._money
 
     def run(self, method: Callable[[Self], None]) -> None:
-        """Let the method search, and then offer the best point that it evaluated."""
+        """Let the method search, and then offer the best point that it evaluated. If all fail, try the last resort."""
         super().run(method)
         if self.best is not None:
             self._offer_best(self.best)
+        if self.answer_cost == inf:
+            super().run(CommitmentSearch._last_resort)
         self.history[-1] = self.evaluations, self.answer_cost
 
     def _offer_best(self, best: Bools) -> None:
@@ -104,6 +111,26 @@ class CommitmentSearch(Search[Bools]):
         worth_settling = self.answer_cost == inf or (self.problem.ramped and not hurried)
         if worth_settling and _key(best) not in self._settled:
             self.settle(best)
+
+    def _last_resort(self) -> None:
+        """Once in a run, search for any feasible commitment, from the nearest one that the method has met."""
+
+        def expired() -> bool:
+            return self.stopped == "interrupted" or self.seconds_left <= 0
+
+        def settle(on: Bools) -> float:
+            cost, _ = self.settle(on)
+            return cost
+
+        nearest = self._last_settled if self.best is None else self.best
+        if self._tried_last_resort or nearest is None or not self.evaluations or expired():
+            return
+        self._tried_last_resort = True
+        settled_before = self._last_settled
+        rng = np.random.default_rng(self.seed)  # its own, so that the method's draws stay the same
+        LastResort(self.problem, settle, rng, expired).search(nearest.reshape(self.evaluator.shape).astype(bool))
+        if self.answer_cost == inf and self._last_settled is not settled_before and not expired():
+            self.settle(nearest)  # the caller explains a failure by the last offer
 
     def _repair(self, points: Bools) -> Floats:
         if points.ndim != 2 or points.shape[1] != self.size or points.dtype != bool:
@@ -130,6 +157,9 @@ class CommitmentSearch(Search[Bools]):
         if self._promising and due and self.stopped is None and self.seconds_left > self._reserved_seconds:
             self.settle(self._promising.point)
             self._promising = None
+        time_runs_out = self.seconds_left < _LAST_RESORT_SHARE * (self.stop.time_limit or 0)
+        if time_runs_out and self.stopped is None and self._reported_cost() == inf:
+            self._last_resort()
         super()._record()
 
     def _reported_cost(self) -> float:

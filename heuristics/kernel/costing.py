@@ -73,7 +73,7 @@ def total_cost(problem: Problem, rows: Ints, costing: Costing, keep_power: bool)
     loading = costing.loading
     hours = len(problem.needs)
     has_negative_prices = segments.breakpoints[1] < 0  # the first lies below every segment
-    cost = _commitment_cost(problem.fleet, rows, hours)
+    cost = commitment_cost(problem.fleet, rows, hours)
     missed = 0.0
     for t in range(hours):
         need = problem.needs[t]
@@ -120,7 +120,7 @@ def _miss(lacking: float, excess: float) -> float:
 
 
 @subroutine
-def _commitment_cost(fleet: Fleet, rows: Ints, hours: int) -> float:
+def commitment_cost(fleet: Fleet, rows: Ints, hours: int) -> float:
     """Starts, stops, and every hour on at minimum output."""
     cost = 0.0
     for u in range(len(rows)):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Case, Floats
-from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
+from ucverify.features import INDEPENDENT_HOURS, RAMPS, Feature, Support
 from ucverify.heuristics.kernel.arrays import Ints, Records, new_records
 from ucverify.heuristics.kernel.priority import cheapest_first, cumulative_loss
 from ucverify.heuristics.kernel.segments import Segments, build_segments
@@ -18,6 +18,17 @@ from ucverify.heuristics.kernel.units import start_records, unit_records
 from ucverify.scale import Scale, in_units_of
 
 SUPPORT = Support("the heuristic search", *INDEPENDENT_HOURS, *RAMPS)
+
+# The repair looks ahead on a ramped case with any of these. Any other case keeps its released results, seed for seed.
+_OTHER_RULES = frozenset(
+    {
+        Feature.RAMPS_WHILE_ON,
+        Feature.CAPACITY_RESERVE,
+        Feature.RESERVE_DOWN,
+        Feature.NO_HISTORY,
+        Feature.EXPONENTIAL_STARTS,
+    }
+)
 
 
 class Need:
@@ -45,6 +56,7 @@ class Problem(NamedTuple):
     segments: Segments
     needs: Records  # a Need for each hour
     ramped: bool  # whether any unit is
+    looks_ahead: bool  # whether the repair uses the look-ahead, and counts reserve that output cannot reach
 
 
 def compile_problem(case: Case, scale: Scale) -> Problem:
@@ -71,7 +83,8 @@ def compile_problem(case: Case, scale: Scale) -> Problem:
         priority_list=cheapest_first(loss[:, -1], units),
         cumulative_loss=loss,
     )
-    return Problem(fleet, segments, needs, normalised.has_ramps)
+    ramped = normalised.has_ramps
+    return Problem(fleet, segments, needs, ramped, looks_ahead=ramped and not _OTHER_RULES.isdisjoint(case.features))
 
 
 def _needs(case: Case) -> Records:

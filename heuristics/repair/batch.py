@@ -14,10 +14,11 @@ from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.rows import pack, unpack
 from ucverify.heuristics.repair.draft import Draft, new_draft
 from ucverify.heuristics.repair.exchange import Exchanges, exchange, new_exchanges
+from ucverify.heuristics.repair.look_ahead import LookAhead
 from ucverify.heuristics.repair.steps import commit, mend_times, shed, trim
 
 _ROUNDS = 4  # of dispatching, and mending the hours in which ramps got in the way
-_SINGLE_ROUND_SHARE = 1 / 8  # of the candidates, because an LP may serve one as it is
+_SINGLE_ROUND_SHARE = 1 / 8  # of the candidates, because the look-ahead or an LP may serve one as it is
 
 
 class Evaluation(NamedTuple):
@@ -62,6 +63,7 @@ class Repairer:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._look_ahead = LookAhead(problem) if problem.looks_ahead else None
         self._scratch = _Scratch(new_draft(problem), new_exchanges(len(problem.needs)), new_costing(problem))
 
     def repair(self, on: Bools, rng: np.random.Generator | None, *, trim: bool = True) -> Evaluation:
@@ -70,11 +72,20 @@ class Repairer:
             draws = _PLAIN_DRAWS.repeat(len(on))
         else:
             draws = rng.random(len(on) * len(_Draws._fields)).view(record_dtype(_Draws))
-        return self._run(on, draws, _Task.REPAIR if trim else _Task.MEND)
+        batch = self._run(on, draws, _Task.REPAIR if trim else _Task.MEND)
+        if self._look_ahead and batch.shortfall.any():
+            failed = np.flatnonzero(batch.shortfall)
+            cost = self._look_ahead.judge(on[failed]).cost
+            served = cost < np.inf
+            batch.cost[failed[served]] = cost[served]
+            batch.shortfall[failed[served]] = 0.0
+        return batch
 
     def dispatch(self, on: Bools) -> Floats:
         """The output behind the cost of one repaired commitment. Both are units by hours."""
-        self._run(on[np.newaxis].copy(), _PLAIN_DRAWS, _Task.DISPATCH)
+        batch = self._run(on[np.newaxis].copy(), _PLAIN_DRAWS, _Task.DISPATCH)
+        if self._look_ahead and batch.shortfall[0] and self._look_ahead.judge(batch.commitment).cost[0] < np.inf:
+            return self._look_ahead.power
         return self._scratch.costing.power.T
 
     def _run(self, on: Bools, draws: Records, task: _Task) -> Evaluation:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
-from ucverify.heuristics.kernel.arrays import Ints, Records, new_records
+from ucverify.heuristics.kernel.arrays import NO_LIMIT, Ints, Records, new_records
 from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.rows import (
@@ -26,9 +26,9 @@ REMOVE = -1.0
 
 
 class Uncovered:
-    """An hour's reserves, less the capacity that ramps put out of reach. Negative if there is more of that.
+    """An hour's reserves, less the MW that count as reserve although output cannot reach them. It may be negative.
 
-    Under the capacity rule such capacity gives no output, but it does count as reserve.
+    A unit has such MW while it ramps down to a stop; and under the capacity rule, wherever a limit holds it back.
     """
 
     reserve: float
@@ -40,7 +40,8 @@ class Margins(NamedTuple):
 
     spare: Floats  # capacity beyond demand and reserve
     room: Floats  # demand beyond the minimum outputs and downward reserve
-    uncovered: Records  # an Uncovered for each hour; kept up under the capacity rule only
+    uncovered: Records  # an Uncovered for each hour
+    tracks_uncovered: bool  # if not, a unit's reserves end where its output does
 
 
 class Draft(NamedTuple):
@@ -57,7 +58,12 @@ def new_draft(problem: Problem) -> Draft:
     hours = len(problem.needs)
     return Draft(
         rows=np.tile(new_row(hours), (len(problem.fleet.units), 1)),
-        margins=Margins(spare=np.zeros(hours), room=np.zeros(hours), uncovered=new_records(Uncovered, hours)),
+        margins=Margins(
+            spare=np.zeros(hours),
+            room=np.zeros(hours),
+            uncovered=new_records(Uncovered, hours),
+            tracks_uncovered=problem.looks_ahead,
+        ),
         marked=new_row(hours),
         also_marked=new_row(hours),
     )
@@ -118,8 +124,13 @@ def count_ramped_runs(unit: UnitRecord, row: Ints, margins: Margins, left: int, 
                 most = min(most, unit.last_hour_limit + (stop - 1 - np.int64(t)) * unit.ramp_down)
             margins.spare[t] += sign * most
             margins.room[t] -= sign * least
-            if unit.reserve_is_capacity:
-                _cover_reserves(margins, t, above=sign * (unit.p_max - most), below=sign * (least - unit.p_min))
+            if margins.tracks_uncovered:
+                ceiling = min(unit.p_max, rising, unit.shutdown_limit if np.int64(t) + 1 == stop < hours else NO_LIMIT)
+                floor = least
+                if unit.reserve_is_capacity:
+                    ceiling = unit.p_max
+                    floor = unit.p_min
+                _cover_reserves(margins, t, above=sign * (ceiling - most), below=sign * (least - floor))
             rising += unit.ramp_up
             falling -= unit.ramp_down
         start = next_hour(row, ON, stop, hours)
