@@ -16,7 +16,6 @@ from ucverify.heuristics.lagrangian.unit_dp import respond
 from ucverify.heuristics.memetic.anneal import Annealer, Batch
 from ucverify.scale import scale_of
 
-
 under_both_rules = pytest.mark.parametrize("other_rules", [False, True])
 
 

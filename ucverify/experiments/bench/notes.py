@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from ucverify.bounding.gaps import is_below
 from ucverify.case import Case
-from ucverify.experiments.trials.scoring import counted_costs, trials_in_words, uses_tolerance
+from ucverify.experiments.trials.scoring import counted_costs, uses_tolerance
 from ucverify.experiments.trials.trial import Trial
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import counted
 
 
 def row_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
@@ -36,7 +37,7 @@ def _on_savings(case: Case, trials: Sequence[Trial]) -> str | None:
         return None
     most = tolerances_of(case).money(max(savings))
     return (
-        f"the tolerance saves up to {most} in {trials_in_words(len(savings))}; "
+        f"the tolerance saves up to {most} in {counted(len(savings), 'trial')}; "
         "gaps and statistics are those of the exact dispatch."
     )
 
@@ -45,7 +46,7 @@ def _on_unsound_trials(case: Case, trials: Sequence[Trial], lower_bound: float |
     costs = counted_costs(trial for trial in trials if trial.only_by_tolerance)
     if not costs:
         return None
-    count = trials_in_words(len(costs))
+    count = counted(len(costs), "trial")
     sentences = [f"{count} passed only by the tolerance: no dispatch meets every limit exactly."]
     if lower_bound is not None and is_below(case, min(costs), lower_bound):
         sentences.append("A cost below the bound is not better than optimal, and has no gap.")

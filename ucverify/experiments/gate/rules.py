@@ -13,11 +13,11 @@ from ucverify.experiments.trials.scoring import (
     meets_limit,
     sound_costs,
     summarised_costs,
-    trials_in_words,
 )
 from ucverify.experiments.trials.significance import ALPHA
 from ucverify.experiments.trials.trial import Trial, TrialStatus
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import counted
 
 Reasons = Iterator[str]
 
@@ -43,7 +43,7 @@ def new_failures(pair: Pair) -> Reasons:
     ]
     for status, words in _FAILURE_IN_WORDS.items():
         if trials := [trial for trial in newly_failed if trial.status == status]:
-            yield f"{trials_in_words(len(trials))} newly {words}; {_example(trials[0])}"
+            yield f"{counted(len(trials), 'trial')} newly {words}; {_example(trials[0])}"
 
 
 def more_failures(pair: Pair, p_value: float | None) -> Reasons:
@@ -71,7 +71,7 @@ def wrong_claims(pair: Pair) -> Reasons:
     newly_wrong = [trial for trial in pair.after if trial.wrong_claim and not wrong_before.get(trial.seed, ever_wrong)]
     if newly_wrong:
         first = newly_wrong[0]
-        count = trials_in_words(len(newly_wrong))
+        count = counted(len(newly_wrong), "trial")
         yield f"{count} newly with a wrong claimed cost; seed {first.seed}: {first.cause}"
 
 
@@ -95,11 +95,11 @@ def gap_limit(pair: Pair, max_gap: float | None) -> Reasons:
         example = f"seed {worst.seed} costs {money(worst.cost)}"
         if (gap := gap_of(pair.case, worst.cost, pair.lower_bound)) is not None:
             example += f", a gap of {gap:.4%}"
-        yield f"{trials_in_words(len(above_limit))} above the gap limit of {max_gap:.4%}; {example}"
+        yield f"{counted(len(above_limit), 'trial')} above the gap limit of {max_gap:.4%}; {example}"
     if below_bound:
         lowest = min(below_bound)
         yield (
-            f"{trials_in_words(len(below_bound))} without a gap to hold to the limit; "
+            f"{counted(len(below_bound), 'trial')} without a gap to hold to the limit; "
             f"seed {lowest.seed} costs {money(lowest.cost)}, "
             "which is below the bound only by using the tolerance"
         )

@@ -48,7 +48,3 @@ def uses_tolerance(case: Case, trial: Trial) -> bool:
     if trial.cost is None or trial.exact_cost is None:
         return trial.only_by_tolerance
     return trial.exact_cost - trial.cost > tolerances_of(case).half_cent
-
-
-def trials_in_words(count: int) -> str:
-    return "1 trial" if count == 1 else f"{count:,} trials"
