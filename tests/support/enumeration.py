@@ -39,7 +39,9 @@ def enumerate_optimum(case):
 
 def enumerate_best(case):
     """The least cost and a commitment that has it, or None and None."""
-    choices = [list(_plans(unit, case)) for unit in case.units]
+    kinds = [replace(unit, name="any") for unit in case.units]
+    plans_of = {kind: list(_plans(kind, case)) for kind in set(kinds)}
+    choices = [plans_of[kind] for kind in kinds]
     if not all(choices):
         return None, None
     # Each array is commitments by units by hours.

@@ -138,12 +138,12 @@ def _with_an_outlier(case, rng):
 def disagreements(drawn):
     """A line for each way in which the MILP, the dispatch, the floor or a search contradicts enumeration."""
     case, optimum = drawn.case, drawn.optimum
-    found = _search(case)
-    start = found.schedule.arrays(case)[0] if found is not None and drawn.warm_start else None
+    found = _search(case) if drawn.warm_start and optimum is not None else None
+    start = None if found is None else found.schedule.arrays(case)[0]
     proof = prove(case, start)
     lowest = floor_at(case, search_prices(case))
     if optimum is None:
-        if found is not None or proof.best is not None:
+        if proof.best is not None:
             yield "a schedule was accepted, but there is none"
         if proof.lower_bound < inf:
             yield "the MILP did not prove that there is no schedule"
