@@ -24,9 +24,12 @@ def test_with_a_bound_the_milps_schedule_is_offered_under_its_own_name():
     assert result.notes[0].endswith("This one is the MILP's.")
 
 
-@pytest.mark.parametrize(("option", "code", "words"), [("", 3, "with --bound"), ("--bound", 1, "Hour 2, balance")])
+@pytest.mark.parametrize(
+    ("option", "code", "words"), [("", 3, "with --bound"), ("--bound --json", 1, '"feasible": false')]
+)
 def test_a_case_without_a_schedule(option, code, words, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save_case(Case(name="c", demand=[50, 170], units=[unit()]), "case.json")
     done = run(f"solve case.json --iterations 1 {option}")
-    assert done.returncode == code and words in done.stderr
+    assert done.returncode == code and words in done.stdout + done.stderr
+    assert code == 3 or "Hour 2, balance" in done.stdout

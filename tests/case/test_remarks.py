@@ -52,6 +52,7 @@ def test_no_limit_is_overruled_where_ramps_spare_a_start():
     [
         (with_fuel(4, linear=1970), "linear fuel term of G5, 1970, is 71 times above"),
         (with_fuel(0, linear=1.619), "linear fuel term of G1, 1.619, is 10 times below"),
+        (with_fuel(0, linear=161.9), "linear fuel term of G1, 161.9, is 6 times above"),
         (with_fuel(2, quadratic=2), "quadratic fuel term of G3"),
         (with_fuel(7, constant=66_000), "constant fuel term of G8"),
     ],

@@ -10,7 +10,7 @@ import pytest
 from support import OPTIMAL_10, ROOT, random_case, unit, with_other_rules
 from support.buggy_solver import priority_list
 from support.enumeration import enumerate_best
-from ucverify import Case, Quadratic, Schedule, check, load_case, save_case, save_schedule
+from ucverify import Case, Quadratic, Schedule, Start, check, load_case, load_schedule, save_case, save_schedule
 from ucverify.cases.generated import varied_fleet
 from ucverify.dispatch import dispatch
 
@@ -143,6 +143,33 @@ def test_rows_in_any_order_are_matched_to_their_units(seed, verified_hints):
     _, power = priority_list(case).arrays(case)
     hints = verified_hints(case, Schedule.from_arrays(case, power=np.random.default_rng(seed).permutation(power)))
     assert [hint["kind"] for hint in hints.values()] == ["unit_order"]
+
+
+def test_rounding_alone_is_not_blamed_on_anything_else(verified_hints):
+    power = dispatch(TEN, OPTIMAL_10).round(1)
+    power[0, 3] -= 0.1
+    assert verified_hints(TEN, Schedule.from_arrays(TEN, power=power)) == {}
+
+
+@pytest.mark.parametrize(("claim", "options"), [(1000, ["--ignore history"]), (2400, [])])
+def test_without_its_history_a_bare_commitment_is_dispatched_anew(claim, options, verified_hints):
+    slow = unit("slow", ramp_up=20, initial_power=10)
+    dear = unit("dear", p_min=0, fuel=Quadratic(0, 30, 0), initial_hours=-1, starts=(Start(1, 77),))
+    case = Case(name="c", demand=[100], units=[slow, dear])  # 30 MW at 10 and 70 MW at 30, and a start
+    found = verified_hints(case, Schedule({"slow": [1], "dear": [1]}, claimed_cost=claim))
+    assert [pasted for pasted in found if "history" in pasted] == options
+
+
+def test_options_that_depend_on_each_other_are_tried_as_they_are_applied(verified_hints):
+    case = Case(name="c", demand=[50, 0, 0, 50], units=[unit(min_down=3, starts=(Start(3, 10), Start(5, 70)))])
+    hints = verified_hints(case, Schedule(power={"G": case.demand}, claimed_cost=1070))
+    assert "--ignore min_down --tcold" in hints
+
+
+def test_a_scale_or_an_order_that_was_given_is_not_hinted_at_again():
+    save_schedule(priority_list(TEN), "right.json")
+    for option in ({"scale": 0.1}, {"order": "reversed"}):
+        assert check(TEN, load_schedule("right.json", TEN, **option)).hints == ()
 
 
 def test_a_real_shortage_gets_no_excuse():

@@ -1,6 +1,7 @@
 """Data that is legal, but hardly what its author meant. Each function gives a sentence for each thing that it finds."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ucverify.case.fuel import Quadratic
 from ucverify.case.units import Unit
@@ -9,8 +10,15 @@ from ucverify.features import RampRule
 from ucverify.wording import listed
 
 _LEAST_FELLOWS = 4
-_FAR = 10.0  # times its nearest fellow, at the least: a slipped decimal point
-_FAR_QUADRATIC = 30.0  # these differ much more among real units
+
+
+class _Term(NamedTuple):
+    name: str
+    power: int  # of p_max, by which it becomes $/MWh at full output
+    far: float  # times its nearest fellow, at the least. Among real units some terms differ much more than others
+
+
+_TERMS = (_Term("constant", -1, 10.0), _Term("linear", 0, 5.0), _Term("quadratic", 1, 30.0))
 
 
 def likely_mistakes(units: Sequence[Unit], ramp_rule: RampRule) -> Iterator[str]:
@@ -64,7 +72,7 @@ def _outlying_coefficients(units: Sequence[Unit]) -> Iterator[str]:
         for unit in units
         if isinstance(unit.fuel, Quadratic) and unit.p_max > 0 and (unit.p_min or unit.fuel.quadratic)
     ]
-    for term, power, far in (("constant", -1, _FAR), ("linear", 0, _FAR), ("quadratic", 1, _FAR_QUADRATIC)):
+    for term, power, far in _TERMS:
         sizes = {unit.name: getattr(fuel, term) * unit.p_max**power for unit, fuel in curves}
         for name, comparison in _outliers({name: size for name, size in sizes.items() if size > 0}, far):
             value = next(getattr(fuel, term) for unit, fuel in curves if unit.name == name)

@@ -3,11 +3,16 @@
 from typing import TYPE_CHECKING
 
 from ucverify.case.starts import ExponentialStart
+from ucverify.case.units import Unit
 from ucverify.features import Feature
 from ucverify.wording import counted
 
 if TYPE_CHECKING:
     from ucverify.case.system import Case
+
+_ONE_COST = "one start cost a unit"
+_IN_STEPS = "start costs in steps"
+_EXPONENTIAL = "start costs exponential"
 
 
 def rules_line(case: "Case") -> str:
@@ -32,18 +37,23 @@ def _reserve(case: "Case") -> str:
 def _starts(case: "Case") -> str:
     if Feature.START_COSTS not in case.features:
         return "starts free"
-    stepped = [unit.starts for unit in case.units if not isinstance(unit.starts, ExponentialStart)]
-    by_time_off = [steps for steps in stepped if len(steps) > 1]
-    if Feature.EXPONENTIAL_STARTS in case.features:
-        return "start costs exponential or in steps" if by_time_off else "start costs exponential"
-    if not by_time_off:
-        return "one start cost a unit"
-    if all(len(steps) == 2 for steps in by_time_off):
-        if all(hot.after == 0 for hot, _ in by_time_off):
+    ways = {_way_of_pricing(unit) for unit in case.units} - {_ONE_COST}
+    if len(ways) > 1:
+        return "start costs exponential or in steps" if _EXPONENTIAL in ways else _IN_STEPS
+    return ways.pop() if ways else _ONE_COST
+
+
+def _way_of_pricing(unit: Unit) -> str:
+    match unit.starts:
+        case ExponentialStart():
+            return _EXPONENTIAL
+        case () | (_,):
+            return _ONE_COST
+        case (hot, _) if hot.after < unit.min_down:
             return "starts hot within the cold-start hours"
-        if all(hot.after > 0 for hot, _ in by_time_off):
+        case (_, _):
             return "starts hot within min_down + the cold-start hours"
-    return "start costs in steps"
+    return _IN_STEPS
 
 
 def _history(case: "Case") -> str | None:

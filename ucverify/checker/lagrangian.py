@@ -88,7 +88,7 @@ def _cheapest_plan_after(unit: Unit, net: Floats, initial_hours: float) -> float
     hours = len(net)
     upto = [0.0, *np.cumsum(net).tolist()]  # the net cost of running in all hours before t
     rest_cost = start_cost(unit, np.arange(hours, dtype=float))
-    first_start = start_cost(unit, np.arange(hours, dtype=float) - initial_hours)
+    first_start = start_cost(unit, np.arange(hours, dtype=float) + abs(initial_hours))
     was_on = initial_hours > 0
     can_rest = not unit.must_run
     first_stop = 1 if unit.initial_hours is None else 0  # with no history, hour 1 has no switch

@@ -4,9 +4,9 @@ import errno
 import sys
 import traceback
 
-from ucverify.cli.exit_codes import BAD_INPUT, INTERRUPTED, NO, NO_ANSWER, YES
+from ucverify.cli.exit_codes import BAD_INPUT, INTERRUPTED, NO_ANSWER, YES
 from ucverify.cli.streams import complain, guard_streams
-from ucverify.errors import InfeasibleCaseError, InputError, NoAnswerError
+from ucverify.errors import InputError, NoAnswerError
 from ucverify.spelling import command_line
 
 _DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
@@ -52,7 +52,7 @@ def _report(error: BaseException) -> int:
         return BAD_INPUT
     if isinstance(error, NoAnswerError):
         complain(str(error))
-        return NO if isinstance(error, InfeasibleCaseError) else NO_ANSWER
+        return NO_ANSWER
     if isinstance(error, MemoryError):
         complain("out of memory")
         return NO_ANSWER

@@ -1,6 +1,6 @@
 """Something that an author may have assumed, as a change to what is judged and as the option that makes it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from ucverify.variants.cases import CaseVariant, parts_to_ignore
 from ucverify.variants.schedules import ScheduleVariant
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Assumption:
     """One usual cause.
 
@@ -22,50 +22,41 @@ class Assumption:
         clause: It in words that can follow "if".
         keyword: The option that applies it, of `load_case` or `load_schedule`, or else `tolerance`.
         value: That option's value.
-        change_case: What the option does to a case. None if it is not a case's.
     """
 
     kind: str
     clause: str
     keyword: str
     value: object
-    change_case: Callable[[Case], Case] | None = None
 
 
 Assumptions = tuple[Assumption, ...]
 
 
-def of_the_case(kind: str, clause: str, keyword: str, value: object) -> Assumption:
-    """One that a `CaseVariant` applies, so that what is tried is just what the option does."""
-    setting: dict[str, Any] = {keyword: parts_to_ignore(str(value)) if keyword == "ignore" else value}
-
-    def change(case: Case) -> Case:
-        return CaseVariant(**setting).of(case)[0]
-
-    return Assumption(kind=kind, clause=clause, keyword=keyword, value=value, change_case=change)
+def reserve_of(keyword: str, percent: float, clause: str) -> Assumption:
+    """`keyword` is "reserve" or "reserve_down"."""
+    return Assumption(kind=keyword, clause=clause, keyword=keyword, value=f"{percent:g}%" if percent else 0)
 
 
-def reserve_of(percent: float, clause: str) -> Assumption:
-    def change(case: Case) -> Case:
-        return replace(case, reserve=None, reserve_fraction=percent / 100)
-
-    value = f"{percent:g}%" if percent else 0
-    return Assumption(kind="reserve", clause=clause, keyword="reserve", value=value, change_case=change)
-
-
-def reserve_down_of(percent: float, clause: str) -> Assumption:
-    def change(case: Case) -> Case:
-        return replace(case, reserve_down=tuple(percent / 100 * mw for mw in case.demand))
-
-    value = f"{percent:g}%" if percent else 0
-    return Assumption(kind="reserve_down", clause=clause, keyword="reserve_down", value=value, change_case=change)
+def changes_the_case(assumption: Assumption) -> bool:
+    return assumption.keyword in CASE_KEYWORDS.flags
 
 
 def case_under(case: Case, assumptions: Iterable[Assumption]) -> Case:
-    for assumption in assumptions:
-        if assumption.change_case:
-            case = assumption.change_case(case)
-    return case
+    """As the options would make it when they are given together, but under its own name."""
+    settings = _settings(assumptions, CASE_KEYWORDS.flags)
+    if "reserve" in settings:
+        case = replace(case, reserve=None, reserve_fraction=_share(settings.pop("reserve")))
+    if "reserve_down" in settings:
+        share = _share(settings.pop("reserve_down"))
+        case = replace(case, reserve_down=tuple(share * mw for mw in case.demand))
+    settings["ignore"] = parts_to_ignore(settings.get("ignore"))
+    variant, _ = CaseVariant(**settings).of(case)
+    return variant
+
+
+def _share(percentage: object) -> float:
+    return float(str(percentage).removesuffix("%")) / 100
 
 
 def schedule_under(schedule: Schedule, case: Case, assumptions: Iterable[Assumption]) -> Schedule:

@@ -1,18 +1,18 @@
 """The usual causes that lie in a case: another rule, a constraint left out, another way to price."""
 
-from ucverify.hints.assumptions import Assumption, of_the_case, reserve_down_of, reserve_of
+from ucverify.hints.assumptions import Assumption, reserve_of
 
 
 def _ignoring(part: str, clause: str) -> Assumption:
-    return of_the_case("ignored_constraint", clause, "ignore", part)
+    return Assumption("ignored_constraint", clause, "ignore", part)
 
 
-WHILE_ON = of_the_case("ramp_rule", "ramps hold only between two hours on", "ramp_rule", "while_on")
-ABOVE_MINIMUM = of_the_case("ramp_rule", "ramps also hold at starts and stops", "ramp_rule", "above_minimum")
-CAPACITY = of_the_case("reserve_rule", "reserve is counted as spare capacity", "reserve_rule", "capacity")
-DELIVERABLE = of_the_case("reserve_rule", "reserve must be within reach of the ramps", "reserve_rule", "deliverable")
-TCOLD = of_the_case("hot_start_rule", "a start is hot only within the cold-start hours", "tcold", True)
-AFTER_MIN_DOWN = of_the_case(
+WHILE_ON = Assumption("ramp_rule", "ramps hold only between two hours on", "ramp_rule", "while_on")
+ABOVE_MINIMUM = Assumption("ramp_rule", "ramps also hold at starts and stops", "ramp_rule", "above_minimum")
+CAPACITY = Assumption("reserve_rule", "reserve is counted as spare capacity", "reserve_rule", "capacity")
+DELIVERABLE = Assumption("reserve_rule", "reserve must be within reach of the ramps", "reserve_rule", "deliverable")
+TCOLD = Assumption("hot_start_rule", "a start is hot only within the cold-start hours", "tcold", True)
+AFTER_MIN_DOWN = Assumption(
     "hot_start_rule", "a start is hot within min_down plus the cold-start hours", "starts", "after_min_down"
 )
 
@@ -22,15 +22,15 @@ NO_MIN_UP = _ignoring("min_up", "the minimum up times are ignored")
 NO_MIN_DOWN = _ignoring("min_down", "the minimum down times are ignored")
 NO_MUST_RUN = _ignoring("must_run", "must-run units may stop")
 NO_P_MIN = _ignoring("p_min", "a unit may run below its minimum output")
-NO_HISTORY = of_the_case("history", "the units' state before hour 1 is ignored", "ignore", "history")
-NO_RESERVE = reserve_of(0, "no reserve is required")
-NO_RESERVE_DOWN = reserve_down_of(0, "no downward reserve is required")
+NO_HISTORY = Assumption("history", "the units' state before hour 1 is ignored", "ignore", "history")
+NO_RESERVE = reserve_of("reserve", 0, "no reserve is required")
+NO_RESERVE_DOWN = reserve_of("reserve_down", 0, "no downward reserve is required")
 
-ALL_HOT = of_the_case("start_costs", "every start is priced as hot", "starts", "hot")
-ALL_COLD = of_the_case("start_costs", "every start is priced as cold", "starts", "cold")
-NO_START_COSTS = of_the_case("start_costs", "the start costs are left out", "ignore", "start_cost")
-NO_STOP_COSTS = of_the_case("stop_costs", "the stop costs are left out", "ignore", "stop_cost")
-NO_NO_LOAD_COST = of_the_case("no_load_cost", "the no-load cost is left out", "ignore", "no_load_cost")
+ALL_HOT = Assumption("start_costs", "every start is priced as hot", "starts", "hot")
+ALL_COLD = Assumption("start_costs", "every start is priced as cold", "starts", "cold")
+NO_START_COSTS = Assumption("start_costs", "the start costs are left out", "ignore", "start_cost")
+NO_STOP_COSTS = Assumption("stop_costs", "the stop costs are left out", "ignore", "stop_cost")
+NO_NO_LOAD_COST = Assumption("no_load_cost", "the no-load cost is left out", "ignore", "no_load_cost")
 
 START_PRICINGS = (TCOLD, AFTER_MIN_DOWN, ALL_HOT, ALL_COLD, NO_START_COSTS)
 OTHER_PRICINGS = (NO_STOP_COSTS, NO_NO_LOAD_COST)

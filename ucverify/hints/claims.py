@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
-from itertools import product
+from itertools import chain, product
 
 from ucverify.checker import claim_holds
 from ucverify.checker.operation import Operation
@@ -12,13 +12,10 @@ from ucverify.features import Feature
 from ucverify.hints import causes, readings
 from ucverify.hints.assumptions import Assumptions
 from ucverify.hints.witness import Suspect, Witness
+from ucverify.variants.schedules import was_reordered
 
-_OTHER_RULES = (
-    (causes.WHILE_ON,),
-    (causes.CAPACITY,),
-    (causes.WHILE_ON, causes.CAPACITY),
-    (causes.NO_RAMPS, causes.NO_START_STOP_LIMITS),
-)
+_WITHOUT_RAMPS = (causes.NO_RAMPS, causes.NO_START_STOP_LIMITS)
+_OTHER_RULES = ((causes.WHILE_ON,), (causes.CAPACITY,), (causes.WHILE_ON, causes.CAPACITY), _WITHOUT_RAMPS)
 _STRICTER_RULES = ((causes.ABOVE_MINIMUM,), (causes.DELIVERABLE,))
 
 
@@ -39,9 +36,10 @@ def pricings(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumpt
         return replace(witness, assumptions=assumptions, case=suspect.case_under(assumptions))
 
     own = _cost(witness)
-    # Each of these changes another part of the cost, so their effects add up.
+    # Each of these changes another part of the cost, so their effects should add up. The checker has the last word.
     by_starts = {(way,): _cost(repriced((way,))).total - own.total for way in causes.START_PRICINGS}
-    by_starts[causes.NO_HISTORY,] = _cost(repriced((causes.NO_HISTORY,))).total - own.total
+    if not _history_limits_dispatch(suspect):
+        by_starts[causes.NO_HISTORY,] = _cost(repriced((causes.NO_HISTORY,))).total - own.total
     by_others = {(way,): _cost(repriced((way,))).total - own.total for way in causes.OTHER_PRICINGS}
     effects = by_starts | by_others
     singles = [way for way, effect in effects.items() if effect and claim_holds(claim, own.total + effect)]
@@ -57,25 +55,46 @@ def pricings(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumpt
 
 def _other_schedules(suspect: Suspect, priced: Witness, claim: Decimal) -> list[Assumptions]:
     """The first assumptions that make another feasible schedule than `priced` of what was given, at that cost."""
-    for candidate in _reinterpretations(suspect, claim_is_lower=float(claim) < _cost(priced).total):
-        witness = suspect.feasible_under(candidate)
+    candidates: Iterable[Assumptions]
+    if suspect.has_outputs:
+        candidates = _rereadings(suspect)
+    else:
+        histories = [(causes.NO_HISTORY,)] if _history_limits_dispatch(suspect) else []
+        candidates = chain(_other_dispatches(suspect, priced, claim), histories)
+    for candidate in candidates:
+        witness = None if candidate == priced.assumptions else suspect.feasible_under(candidate)
         if witness and is_right(suspect.at_least_cost(witness), claim):
             return [witness.assumptions]
     return []
 
 
-def _reinterpretations(suspect: Suspect, *, claim_is_lower: bool) -> Iterator[Assumptions]:
+def _rereadings(suspect: Suspect) -> Iterator[Assumptions]:
     case, schedule = suspect.case, suspect.as_it_is.schedule
-    if suspect.has_outputs:
-        if suspect.given.commitment is None:
-            yield from ((guess,) for guess in readings.zeros_as_on(case, schedule.on, blamed=set()))
+    if suspect.given.commitment is None:
+        yield from ((guess,) for guess in readings.zeros_as_on(case, schedule.on, blamed=set()))
+    if not was_reordered(suspect.given):
         yield from ((guess,) for guess in readings.orders(case, schedule, has_outputs=True))
-    elif claim_is_lower:  # the rules decide the best dispatch of a bare commitment
-        yield from _making_a_difference(suspect, _OTHER_RULES)
-        if Feature.RESERVE in case.features and (case.has_ramps or case.renewables):
-            yield (causes.NO_RESERVE,)
-    else:
+
+
+def _other_dispatches(suspect: Suspect, priced: Witness, claim: Decimal) -> Iterator[Assumptions]:
+    """The rules decide the best dispatch of a bare commitment. Each try takes an LP, so hopeless ones are left out."""
+    case = suspect.case
+    if float(claim) > _cost(priced).total:
         yield from _making_a_difference(suspect, _STRICTER_RULES)
+        return
+    unlimited = suspect.feasible_under((*_WITHOUT_RAMPS, causes.NO_RESERVE))
+    if unlimited is None:
+        return
+    least = _cost(suspect.at_least_cost(unlimited)).total
+    if float(claim) < least and not claim_holds(claim, least):
+        return
+    yield from _making_a_difference(suspect, _OTHER_RULES)
+    if Feature.RESERVE in case.features and (case.has_ramps or case.renewables):
+        yield (causes.NO_RESERVE,)
+
+
+def _history_limits_dispatch(suspect: Suspect) -> bool:
+    return not suspect.has_outputs and any(unit.has_ramps and unit.initial_hours for unit in suspect.case.units)
 
 
 def _making_a_difference(suspect: Suspect, candidates: Iterable[Assumptions]) -> Iterator[Assumptions]:

@@ -13,8 +13,9 @@ from ucverify.checker.operation import Operation
 from ucverify.checker.rules import reserve_down_held, reserve_held
 from ucverify.features import Feature
 from ucverify.hints import causes, readings
-from ucverify.hints.assumptions import Assumption, Assumptions, reserve_down_of, reserve_of
+from ucverify.hints.assumptions import Assumption, Assumptions, reserve_of
 from ucverify.hints.witness import Suspect, Witness
+from ucverify.variants.schedules import was_reordered, was_scaled
 
 _SYSTEM_RULES = {"balance", "reserve", "reserve_down"}
 _IN_HOURS = {"min_up", "min_down", "must_run"}
@@ -38,6 +39,8 @@ def explanations(suspect: Suspect, violations: Sequence[Violation]) -> list[Witn
         found = [_with_fewest_rules(suspect, witness, rules) for witness in found]
     if not found:
         found = _first_fitting(suspect, _with_no_reserve(omissions))
+    if any(witness.is_rounded for witness in found) and suspect.feasible_under(()):  # rounding alone explains it
+        found = [witness for witness in found if not witness.is_rounded]
     return [_with_the_reserve_held(suspect, witness) for witness in found]
 
 
@@ -89,14 +92,18 @@ def _with_no_reserve(omissions: Sequence[Assumptions]) -> Iterator[Assumptions]:
 
 
 def _misreadings(suspect: Suspect, violations: Sequence[Violation], rules: Assumptions) -> list[Witness]:
-    """The first reading that fits, by the case's own rules or else by looser ones."""
+    """The first reading that fits, by the case's own rules or else by looser ones.
+
+    An option that was given already is not tried, since a second value would replace the first and not add to it.
+    """
     schedule = suspect.as_it_is.schedule
 
     def guesses() -> Iterator[Assumption]:
-        if suspect.has_outputs:
+        if suspect.has_outputs and not was_scaled(suspect.given):
             yield from readings.scales(suspect.case, schedule.power)
         yield from _zeros_as_on(suspect, violations)
-        yield from readings.orders(suspect.case, schedule, has_outputs=suspect.has_outputs)
+        if not was_reordered(suspect.given):
+            yield from readings.orders(suspect.case, schedule, has_outputs=suspect.has_outputs)
 
     found = _first_fitting(suspect, ((guess,) for guess in guesses()))
     if found or not rules or not suspect.has_outputs:
@@ -136,9 +143,9 @@ def _with_fewest_rules(suspect: Suspect, witness: Witness, rules: Assumptions) -
 
 def _with_the_reserve_held(suspect: Suspect, witness: Witness) -> Witness:
     """Say how much it does hold, in the place of asking for none."""
-    for dropped, held_in, requiring, name in (
-        (causes.NO_RESERVE, reserve_held, reserve_of, "reserve"),
-        (causes.NO_RESERVE_DOWN, reserve_down_held, reserve_down_of, "downward reserve"),
+    for dropped, held_in, name in (
+        (causes.NO_RESERVE, reserve_held, "reserve"),
+        (causes.NO_RESERVE_DOWN, reserve_down_held, "downward reserve"),
     ):
         if dropped not in witness.assumptions:
             continue
@@ -149,7 +156,7 @@ def _with_the_reserve_held(suspect: Suspect, witness: Witness) -> Witness:
         clause = f"no {name} is required (it holds {least})"
         if percent:
             clause = f"less {name} is required (it holds at least {percent:g}% of demand, with {least})"
-        smaller = requiring(percent, clause)
+        smaller = reserve_of(dropped.keyword, percent, clause)
         assumptions = tuple(smaller if item is dropped else item for item in witness.assumptions)
         candidate = replace(witness, assumptions=assumptions, case=suspect.case_under(assumptions))
         if candidate.verdict().feasible:

@@ -8,7 +8,8 @@ import numpy as np
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Verdict, passes, running, verify
 from ucverify.dispatch import dispatch, within_limits
-from ucverify.hints.assumptions import Assumption, Assumptions, case_under, schedule_under
+from ucverify.errors import InputError
+from ucverify.hints.assumptions import Assumption, Assumptions, case_under, changes_the_case, schedule_under
 from ucverify.hints.rounding import could_be_rounding, rounding_of
 from ucverify.schedule import Dispatched, Schedule
 
@@ -21,6 +22,10 @@ class Witness:
     case: Case
     schedule: Dispatched
     tolerance: float
+
+    @property
+    def is_rounded(self) -> bool:
+        return any(assumption.keyword == "tolerance" for assumption in self.assumptions)
 
     def verdict(self, claim: Decimal | None = None) -> Verdict:
         return verify(self.case, self.schedule.on, self.schedule.power, self.tolerance, claim)
@@ -41,15 +46,18 @@ class Suspect:
         return self.given.power is not None
 
     def case_under(self, assumptions: Assumptions) -> Case:
-        changes = tuple(assumption for assumption in assumptions if assumption.change_case)
+        changes = tuple(filter(changes_the_case, assumptions))
         if changes not in self._cases:
-            self._cases[changes] = case_under(self.case_under(changes[:-1]), changes[-1:])
+            self._cases[changes] = case_under(self.case, changes)
         return self._cases[changes]
 
     def feasible_under(self, assumptions: Assumptions) -> Witness | None:
         """It may assume a wider tolerance too, for rounded outputs. A bare commitment gets any feasible dispatch."""
         case = self.case_under(assumptions)
-        given = schedule_under(self.given, self.case, assumptions)
+        try:
+            given = schedule_under(self.given, self.case, assumptions)
+        except InputError:  # a unit's name that the option cannot spell, such as one with a comma
+            return None
         on, power = given.arrays(case)
         if power is None:
             assert on is not None

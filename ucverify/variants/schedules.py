@@ -16,6 +16,17 @@ from ucverify.spelling import option
 from ucverify.variants.choices import UnitOrder
 from ucverify.wording import alternatives, listed, near_miss
 
+_REORDERED = "units in the order"
+_SCALED = "values times"
+
+
+def was_reordered(schedule: Schedule) -> bool:
+    return _REORDERED in (schedule.reading or "")
+
+
+def was_scaled(schedule: Schedule) -> bool:
+    return _SCALED in (schedule.reading or "")
+
 
 def _full_load_price(unit: Unit) -> float:
     return float(fuel_cost(unit, np.array([unit.p_max]))[0]) / unit.p_max if unit.p_max else inf
@@ -49,11 +60,11 @@ class ScheduleVariant:
             owners = _owners(self.order, _needed(case, "order"))
             commitment = _renamed(commitment, owners)
             power = _renamed(power, owners)
-            remarks.append(f"units in the order {listed(self.order.split(','))}")
+            remarks.append(f"{_REORDERED} {listed(self.order.split(','))}")
         if self.scale is not None:
             factor = _factor(self.scale)
             power = _scaled(power, factor, case)
-            remarks.append(f"values times {factor if factor == 'p_max' else f'{factor:g}'}")
+            remarks.append(f"{_SCALED} {factor if factor == 'p_max' else f'{factor:g}'}")
         if self.on_at_zero is not None:
             if commitment is not None or power is None:
                 raise InputError(f"{option('on_at_zero')} does not apply: the schedule says when each unit is on")

@@ -19,9 +19,9 @@ def hot_within_cold_hours(unit: Unit) -> Unit:
 
 
 def _hot_after_min_down(unit: Unit) -> Unit:
-    """The reverse of `hot_within_cold_hours`."""
+    """The reverse of `hot_within_cold_hours`. A hot start that is listed from `min_down` is in that form already."""
     match unit.starts:
-        case (hot, cold) if hot.after == 0:
+        case (hot, cold) if hot.after < unit.min_down:
             starts = (Start(unit.min_down, hot.cost), Start(cold.after + unit.min_down, cold.cost))
             return replace(unit, starts=starts)
     return unit

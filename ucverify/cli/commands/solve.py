@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 from ucverify.cli.ending import finish
-from ucverify.cli.exit_codes import INTERRUPTED, YES
+from ucverify.cli.exit_codes import INTERRUPTED, NO, YES
 from ucverify.cli.options import BoundFlag, CaseArgument, ForceFlag, JsonFlag, ReportOption
 from ucverify.cli.outputs import Outputs, load_drawing
 from ucverify.cli.progress_bar import progress_bar
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
-from ucverify.errors import InputError
+from ucverify.errors import InfeasibleCaseError, InputError
 from ucverify.heuristics import COMPILING, METHODS
 from ucverify.progress import Progress
 
@@ -63,19 +63,24 @@ def command(
     if report:
         load_drawing()
 
-    with progress_bar(method) as progress:
-        result = solve(
-            loaded_case,
-            method=method,
-            seed=seed,
-            population=population,
-            iterations=iterations,
-            evaluations=evaluations,
-            time_limit=time_limit,
-            parameters=parameters,
-            bound=bound,
-            progress=_announcing_compilation(progress),
-        )
+    try:
+        with progress_bar(method) as progress:
+            result = solve(
+                loaded_case,
+                method=method,
+                seed=seed,
+                population=population,
+                iterations=iterations,
+                evaluations=evaluations,
+                time_limit=time_limit,
+                parameters=parameters,
+                bound=bound,
+                progress=_announcing_compilation(progress),
+            )
+    except InfeasibleCaseError as error:
+        verdict = {"case": loaded_case.name, "feasible": False, "reason": str(error), "rules": loaded_case.rules}
+        lines = [*reading, f"INFEASIBLE ({loaded_case.name})", f"Rules: {loaded_case.rules}", *str(error).split("\n")]
+        finish(verdict | {"case_reading": reading}, partial(say_each, lines), as_json=as_json, code=NO)
     outputs = Outputs()
     outputs.write(output, partial(save_schedule, result.schedule, overwrite=force))
     if report:

@@ -38,6 +38,7 @@ _OMISSIONS: tuple[Assumptions, ...] = (
     (causes.NO_RESERVE,),
     (causes.NO_RAMPS, causes.NO_START_STOP_LIMITS),
     (causes.NO_RESERVE_DOWN,),
+    (causes.NO_HISTORY,),
     (causes.NO_MIN_UP, causes.NO_MIN_DOWN),
     (causes.NO_MUST_RUN,),
 )
@@ -75,7 +76,8 @@ class Inquiry:
         if any(variant.bracket.attains(cost) for variant in variants):
             return Findings("possible", tuple(_hint(variant, cost) for variant in self._fewest_rules(cost)))
         is_settled = all(variant.bracket.verdict(cost) == "impossible" for variant in variants)
-        self._seconds = min(self._seconds, _MOST_SECONDS_FOR_MISTAKES)
+        if may_solve_mistakes:  # the last use of the MILP
+            self._seconds = min(self._seconds, _MOST_SECONDS_FOR_MISTAKES)
         mistakes = self._mistakes(cost, may_solve=may_solve_mistakes)
         return Findings("impossible" if is_settled else "unknown", tuple(_hint(variant, cost) for variant in mistakes))
 
