@@ -12,6 +12,7 @@ import argparse
 import sys
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,15 @@ OTHER_DATA_CHANCE = 0.3  # that a unit has no history; and that its starts are e
 TOLERANCE = 1e-9  # MW
 
 
-def tight_case(seed: int, other_rules: bool, most_units: int = 5, most_hours: int = 10) -> Case:
+class Drawn(NamedTuple):
+    """A case, and the schedule that shows it to be feasible."""
+
+    case: Case
+    on: Bools
+    power: Floats
+
+
+def tight_case(seed: int, other_rules: bool, most_units: int = 5, most_hours: int = 10) -> Drawn:
     """A case with at least half of so many units and hours, and with a schedule that the checker has accepted."""
     rng = np.random.default_rng(seed)
     count = int(rng.integers(max(most_units // 2, 1), most_units + 1))
@@ -45,7 +54,7 @@ def tight_case(seed: int, other_rules: bool, most_units: int = 5, most_hours: in
     case = with_reserves(rng, case, on, power, downward=other_rules)
     if not verify(case, on, power, TOLERANCE).feasible:
         raise AssertionError(f"the schedule that was drawn for {case.name} is infeasible")
-    return case
+    return Drawn(case, on, power)
 
 
 def draw_unit(rng: np.random.Generator, name: str, other_rules: bool) -> Unit:
@@ -128,7 +137,7 @@ def main() -> int:
         began = time.monotonic()
         missed = []
         for seed in range(options.first_seed, options.first_seed + options.cases):
-            case = tight_case(seed, rules == "other", options.units, options.hours)
+            case = tight_case(seed, rules == "other", options.units, options.hours).case
             try:
                 solve(case, method=options.method, iterations=options.iterations)
             except NoAnswerError:

@@ -75,7 +75,7 @@ class Guide:
     def noisy_plan(self, noise: float) -> Bools:
         """What the units would do on their own if the prices were off by about this share."""
         hourly_shift = self._rng.normal(size=self.prices.shape[1])
-        shift = hourly_shift + self._rng.normal()
+        shift = np.asarray(hourly_shift + self._rng.normal())
         return respond(self._problem, self._shifted_prices(noise * self.typical_price * shift)).on
 
     def mutation(self, on: Bools, hours: range) -> Mutation | None:
