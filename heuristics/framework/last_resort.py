@@ -22,11 +22,10 @@ _MOST_BITS = 40_000_000  # in all steps together
 _STEPS_PER_BIT = 20  # of the case, so that a tiny one ends soon
 _LP_BITS = 100_000  # in all the commitments that get an exact dispatch
 _MOST_LPS = 300
-_TRIES_PER_BIT = 0.1  # neighbours, before a worse one is accepted
 _DESCENT_PATIENCE = 10  # steps without a cheaper neighbour, once one is feasible
 
 _MOST_UNITS_CHANGED = 3  # in a neighbour
-_CHANGE_CHANCE = 0.3  # for each of them but the first
+_CHANGE_CHANCE = 0.25  # for each of them but the first
 _END_CHANCE = 0.5  # that a changed span ends after any of its hours, on either side
 _WHOLE_SIDE_CHANCE = 0.15  # that it reaches to the horizon's end instead
 _SCATTER = 1.0  # the standard deviation of its hour around that which is aimed at
@@ -69,26 +68,20 @@ class LastResort:
             self._descend(feasible)
 
     def _find_feasible(self, on: Bools) -> Bools | None:
-        """Move to the best new neighbour if it is no worse, or if many have been tried."""
         weights = np.ones(on.shape[1])
-        miss = np.zeros(on.shape[1])
-        patience = _TRIES_PER_BIT * on.size
-        tries = inf  # since the last move
+        failing = np.zeros(on.shape[1], bool)
         while self._take_step():
-            weights = 1 + _WEIGHT_DECAY * (weights - 1) + _WEIGHT_GROWTH * (miss > 0)
-            outlook = self._look_ahead.judge(self._neighbours(on, failing=miss > 0))
-            tries += self._count
-            misses = outlook.miss * np.where(outlook.ruled_out, 1, _UNPROVEN_MISS)[:, np.newaxis]
-            best = self._best_unvisited(outlook.commitment, misses @ weights)
+            outlook = self._look_ahead.judge(self._neighbours(on, failing))
+            score = outlook.miss @ weights * np.where(outlook.ruled_out, 1, _UNPROVEN_MISS)
+            best = self._best_unvisited(outlook, score)
             if best is None:
                 on = outlook.commitment[0]  # any one, to get away from what is known
-            elif misses[best] @ weights <= miss @ weights or tries > patience:
-                on = outlook.commitment[best]
-                miss = misses[best]
-                tries = 0
-                self._visited.add(_key(on))
-                if self._is_feasible(outlook, best):
-                    return np.asarray(on)
+                continue
+            on = outlook.commitment[best]
+            if self._is_feasible(outlook, best):
+                return np.asarray(on)
+            failing = outlook.miss[best] > 0
+            weights = 1 + _WEIGHT_DECAY * (weights - 1) + _WEIGHT_GROWTH * failing
         return None
 
     def _descend(self, on: Bools) -> None:
@@ -111,9 +104,14 @@ class LastResort:
         self._steps_left -= 1
         return self._steps_left >= 0 and not self._expired()
 
-    def _best_unvisited(self, commitments: Bools, score: Floats) -> int | None:
-        unvisited = (int(i) for i in score.argsort(kind="stable") if _key(commitments[i]) not in self._visited)
-        return next(unvisited, None)
+    def _best_unvisited(self, outlook: Outlook, score: Floats) -> int | None:
+        """The neighbour to move to, which from now on counts as visited."""
+        for i in score.argsort(kind="stable"):
+            key = np.packbits(outlook.commitment[i]).tobytes()
+            if key not in self._visited:
+                self._visited.add(key)
+                return int(i)
+        return None
 
     def _is_feasible(self, outlook: Outlook, i: int) -> bool:
         """By the exact dispatch, which may serve what the look-ahead neither serves nor rules out."""
@@ -148,10 +146,6 @@ class LastResort:
         before, after = np.where(self._rng.random(shape) < _WHOLE_SIDE_CHANCE, hours, lengths)
         distance = np.arange(hours) - hour[:, np.newaxis]
         return np.asarray((-before < distance) & (distance < after))
-
-
-def _key(commitment: Bools) -> bytes:
-    return np.packbits(commitment).tobytes()
 
 
 def _is_hopeless(problem: Problem) -> bool:
