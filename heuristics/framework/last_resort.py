@@ -25,7 +25,7 @@ _MOST_LPS = 300
 _DESCENT_PATIENCE = 10  # steps without a cheaper neighbour, once one is feasible
 
 _MOST_UNITS_CHANGED = 3  # in a neighbour
-_CHANGE_CHANCE = 0.5  # for each of them but the first
+_CHANGE_CHANCE = 0.25  # for each of them but the first
 _END_CHANCE = 0.5  # that a changed span ends after any of its hours, on either side
 _WHOLE_SIDE_CHANCE = 0.15  # that it reaches to the horizon's end instead
 _SCATTER = 1.0  # the standard deviation of its hour around that which is aimed at
@@ -79,7 +79,7 @@ class LastResort:
                 continue
             on = outlook.commitment[best]
             if self._is_feasible(outlook, best):
-                return on
+                return np.asarray(on)
             failing = outlook.miss[best] > 0
             weights = 1 + _WEIGHT_DECAY * (weights - 1) + _WEIGHT_GROWTH * failing
         return None
