@@ -10,10 +10,10 @@ from ucverify.case import Case
 from ucverify.case.values import series
 from ucverify.errors import InputError
 from ucverify.formats.case_reading import CaseReading
-from ucverify.formats.cases.hourly import HourlyData
+from ucverify.formats.cases.hourly.data import HourlyData
+from ucverify.formats.cases.hourly.reserve import StatedReserve, is_reserve_amount, parse_reserve, parse_reserve_down
 from ucverify.formats.cases.reading import CaseFileReader, SeriesKind
 from ucverify.formats.cases.remarks import Remarks
-from ucverify.formats.cases.reserve import StatedReserve, is_reserve_amount, parse_reserve, parse_reserve_down
 from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.headers import SETTINGS
 from ucverify.formats.io.files import StrPath, located, name_of, stem_of

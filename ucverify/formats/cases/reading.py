@@ -7,16 +7,16 @@ import numpy as np
 
 from ucverify.case import Unit
 from ucverify.errors import InputError
-from ucverify.formats.cases.bare_series import find_bare_series
-from ucverify.formats.cases.fields import FieldMap
-from ucverify.formats.cases.headed_series import find_headed_series
-from ucverify.formats.cases.hourly import HourlyData, demand_in, renewables_in
-from ucverify.formats.cases.joining import join_unit_tables
+from ucverify.formats.cases.field_map import FieldMap
+from ucverify.formats.cases.fleet.headed import UnitTable, find_unit_tables
+from ucverify.formats.cases.fleet.joining import join_unit_tables
+from ucverify.formats.cases.hourly.bare import find_bare_series
+from ucverify.formats.cases.hourly.data import HourlyData, demand_in, renewables_in
+from ucverify.formats.cases.hourly.headed import find_headed_series
+from ucverify.formats.cases.hourly.reserve import StatedReserve, account_for_unread_reserve, reserve_down_in, reserve_in
+from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells
 from ucverify.formats.cases.remarks import Remarks
-from ucverify.formats.cases.reserve import StatedReserve, account_for_unread_reserve, reserve_down_in, reserve_in
-from ucverify.formats.cases.series import SeriesByKey, SeriesCells
-from ucverify.formats.cases.unit_tables import UnitTable, find_unit_tables
-from ucverify.formats.cases.units import read_units
+from ucverify.formats.cases.units.rows import read_units
 from ucverify.formats.cases.usage import CellUsage
 from ucverify.formats.grid.grid import Cells, Grid
 from ucverify.formats.grid.headers import HOURLY_KEYS, RESERVE_KEYS, SETTINGS, field_of

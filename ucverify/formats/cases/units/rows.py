@@ -7,10 +7,10 @@ from typing import Any, cast
 
 from ucverify.case import ExponentialStart, Piecewise, Quadratic, Start, StartCosts, Unit
 from ucverify.errors import InputError
-from ucverify.formats.cases.coefficients import FuelTerms, TermOrder, order_terms, overrules_the_table
-from ucverify.formats.cases.columns import REQUIRED_FIELDS, ColumnPlan, CostStep, plan_columns, read_columns
+from ucverify.formats.cases.fleet.headed import UnitTable
 from ucverify.formats.cases.remarks import Remarks
-from ucverify.formats.cases.unit_tables import UnitTable
+from ucverify.formats.cases.units.coefficients import FuelTerms, TermOrder, order_terms, overrules_the_table
+from ucverify.formats.cases.units.plan import REQUIRED_FIELDS, ColumnPlan, CostStep, plan_columns, read_columns
 from ucverify.formats.io.options import CASE_KEYWORDS, Supplements
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import MAX_UNITS, Bools
-from ucverify.formats.cases.fields import FieldMap
+from ucverify.formats.cases.field_map import FieldMap
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells, Indices, leading_count
 from ucverify.formats.grid.headers import HOURLY_KEYS, describes_units, field_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from ucverify.case import MAX_HOURS
 from ucverify.errors import InputError
-from ucverify.formats.cases.series import MISTYPED_NUMBER, SeriesCells, refuse_blank_ends
+from ucverify.formats.cases.hourly.series import MISTYPED_NUMBER, SeriesCells, refuse_blank_ends
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.io.options import CASE_KEYWORDS

@@ -10,8 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import MAX_HOURS, Bools
-from ucverify.formats.cases.fields import FieldMap
-from ucverify.formats.cases.series import MISTYPED_NUMBER, RENEWABLE_HEADER, SeriesByKey, SeriesCells, refuse_blank_ends
+from ucverify.formats.cases.field_map import FieldMap
+from ucverify.formats.cases.hourly.series import (
+    MISTYPED_NUMBER,
+    RENEWABLE_HEADER,
+    SeriesByKey,
+    SeriesCells,
+    refuse_blank_ends,
+)
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells, leading_count
 from ucverify.formats.grid.headers import field_of

@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import Floats
 from ucverify.errors import InputError
-from ucverify.formats.cases.series import SeriesByKey, SeriesCells, read_series
+from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells, read_series
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.grid.headers import HOURLY_KEYS, field_of

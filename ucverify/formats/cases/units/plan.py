@@ -10,8 +10,8 @@ import numpy as np
 
 from ucverify.case import Floats
 from ucverify.errors import InputError
-from ucverify.formats.cases.coefficients import FuelTerms, fuel_terms_in
-from ucverify.formats.cases.unit_tables import FieldColumn
+from ucverify.formats.cases.fleet.headed import FieldColumn
+from ucverify.formats.cases.units.coefficients import FuelTerms, fuel_terms_in
 from ucverify.formats.grid.labels import foreign_measure, simplified
 from ucverify.wording import listed, near_miss
 

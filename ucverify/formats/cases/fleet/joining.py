@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ucverify.errors import InputError
-from ucverify.formats.cases.unit_tables import FieldColumn, UnitTable
+from ucverify.formats.cases.fleet.headed import FieldColumn, UnitTable
 from ucverify.formats.io.options import CASE_KEYWORDS
 from ucverify.formats.io.printing import PLACE_WIDTH
 from ucverify.wording import listed

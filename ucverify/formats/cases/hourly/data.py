@@ -7,8 +7,8 @@ import numpy as np
 
 from ucverify.case import Case, Floats, Renewable
 from ucverify.errors import InputError
-from ucverify.formats.cases.reserve import StatedReserve
-from ucverify.formats.cases.series import RENEWABLE_HEADER, SeriesByKey, read_series
+from ucverify.formats.cases.hourly.reserve import StatedReserve
+from ucverify.formats.cases.hourly.series import RENEWABLE_HEADER, SeriesByKey, read_series
 
 _SMALL_PEAK = 10.0  # MW; below it, a reserve of 0.1 is as likely in MW as a share
 _ROUNDING = 1e-12  # 10% of 700 is 70.00000000000001

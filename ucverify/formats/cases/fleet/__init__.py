@@ -1,0 +1,1 @@
+"""Find the table that lists the units, whatever its layout."""

@@ -1,0 +1,1 @@
+"""The hourly series of a case: demand, reserve and renewables."""
