@@ -1,27 +1,51 @@
 """An option in a message, spelt as its reader would type it: a keyword in Python, a flag on the command line."""
 
+import re
+import shlex
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ucverify.errors import InputError
 
-_ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+_PROGRAM = "ucverify"
+_END_OF_OPTIONS = "--"
+_PLAIN_ON_WINDOWS = re.compile(r"[\w.:=+/\\-]+")
+_ARGUMENTS: ContextVar[Sequence[str] | None] = ContextVar("arguments", default=None)  # None: the caller is Python
 
 
 @contextmanager
-def command_line() -> Iterator[None]:
-    """Messages made inside name flags and commands."""
-    token = _ON_COMMAND_LINE.set(True)
+def command_line(arguments: Sequence[str] = ("...",)) -> Iterator[None]:
+    """Messages made inside name flags and commands. `arguments` are what the user typed after the program's name."""
+    token = _ARGUMENTS.set(arguments)
     try:
         yield
     finally:
-        _ON_COMMAND_LINE.reset(token)
+        _ARGUMENTS.reset(token)
 
 
 def spelt(*, python: str, shell: str) -> str:
     """Whichever of two wordings fits the caller."""
-    return shell if _ON_COMMAND_LINE.get() else python
+    return python if _ARGUMENTS.get() is None else shell
+
+
+def command_with(options: Sequence[str]) -> str:
+    """The command that the user typed with these options added, ready to paste."""
+    typed = list(_ARGUMENTS.get() or ())
+    end = typed.index(_END_OF_OPTIONS) if _END_OF_OPTIONS in typed else len(typed)
+    return shell_words([_PROGRAM, *typed[:end], *options, *typed[end:]])
+
+
+def shell_words(words: Sequence[str]) -> str:
+    """Quoted for the system's shell. Windows's own knows only double quotation marks."""
+    if sys.platform == "win32":
+        return " ".join(word if _PLAIN_ON_WINDOWS.fullmatch(word) else _double_quoted(word) for word in words)
+    return shlex.join(words)
+
+
+def _double_quoted(word: str) -> str:
+    return '"' + word.replace('"', '""') + '"'
 
 
 def option(keyword: str, value: object = None, *, flag: str | None = None) -> str:

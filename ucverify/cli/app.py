@@ -32,7 +32,7 @@ def _run() -> int:
     try:
         from ucverify.cli.program import app  # here, so that a broken installation is a fault like any other
 
-        with command_line():
+        with command_line(sys.argv[1:]):
             # On Windows Typer would expand wildcards, and read run1.csv in the place of run[1].csv.
             app(prog_name="ucverify", windows_expand_args=False)
     except SystemExit as leaving:

@@ -10,9 +10,10 @@ from ucverify.formats.documents import case_json, schedule_json
 from ucverify.formats.documents.document import Document
 from ucverify.formats.documents.schema import check_format, kind_of
 from ucverify.formats.io.files import StrPath, located, stem_of
-from ucverify.formats.io.options import CASE_KEYWORDS, ReadingOptions, Supplements
+from ucverify.formats.io.options import CASE_KEYWORDS, CaseRequest, FieldExpressions, ReadingOptions
 from ucverify.formats.registry.entry import Content
 from ucverify.schedule import Schedule
+from ucverify.spelling import spelt
 from ucverify.variants.cases import CaseVariant
 
 if TYPE_CHECKING:
@@ -32,37 +33,49 @@ def holds_case(content: Content) -> bool:
     return has_unit_headers(content)
 
 
-def case_from(content: Content, path: StrPath, given: Supplements, options: ReadingOptions) -> CaseReading:
+def case_from(content: Content, path: StrPath, request: CaseRequest) -> CaseReading:
     """The case in the content of the file at `path`."""
     if isinstance(content, Document):
         with located(path):
             case = content.case(stem_of(path))
-        return supplemented(case, given, options)
+        return supplemented(case, request)
     from ucverify.formats.assembly import CaseAssembly
 
     with located(path):
         _check_version(content, case_json.FORMAT)
-    return CaseAssembly(given, options).from_grids(content, path)
+    return CaseAssembly(request).from_grids(content, path)
 
 
-def supplemented(case: Case, given: Supplements, options: ReadingOptions) -> CaseReading:
+def supplemented(case: Case, request: CaseRequest) -> CaseReading:
     """A complete case may still be given other hourly data, but no option that is about a unit table's layout."""
     name = CASE_KEYWORDS.name
-    options.refuse("sheet", "cell_range", because=_NO_TABLE)
-    if given.quadratic:
-        raise InputError(f"{name('quadratic')} does not apply: {_NO_TABLE}")
+    given = request.given
+    request.options.refuse("sheet", "cell_range", "variable", because=_NO_TABLE)
+    has_series = not (given.demand is None and given.reserve is None and given.reserve_down is None)
+    for keyword in ("quadratic", "columns"):
+        if getattr(given, keyword) is not None:
+            raise InputError(f"{name(keyword)} does not apply: {_NO_TABLE}")
+    if given.fields and not (has_series and _are_all_hourly(given.fields)):
+        advice = f"{spelt(python='save_case', shell='convert')} can make one of it"
+        raise InputError(f"{name('fields')} does not apply: {_NO_TABLE}; {advice}")
     if given.demand_range and given.demand is None:
         lacking = CASE_KEYWORDS.advice("demand")
         raise InputError(f"{name('demand_range')} does not apply: {_NO_TABLE}, and there is no {lacking}")
     read = CaseReading(case)
-    if not (given.demand is None and given.reserve is None and given.reserve_down is None):
+    if has_series:
         from ucverify.formats.assembly import CaseAssembly
 
-        read = CaseAssembly(given, options).from_case(case)
+        read = CaseAssembly(request).from_case(case)
     read = read.under(CaseVariant(tcold=given.tcold))
     if given.tcold and "tcold" not in read.changes:
         raise InputError(f"{name('tcold')} does not apply: no unit's start turns cold only after its min_down")
     return read
+
+
+def _are_all_hourly(fields: FieldExpressions) -> bool:
+    from ucverify.formats.cases.fields import SERIES, parse_fields
+
+    return parse_fields(fields).keys() <= set(SERIES)
 
 
 def schedule_from(content: Content, case: Case | None, options: ReadingOptions) -> Schedule:

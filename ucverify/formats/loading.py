@@ -11,15 +11,19 @@ from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError
 from ucverify.features import RampRule, ReserveRule
 from ucverify.formats.interpreting import case_from, holds_case, schedule_from, supplemented
-from ucverify.formats.io.files import STDIN, StrPath, located
+from ucverify.formats.io.files import STDIN, StrPath, located, suffix_of
 from ucverify.formats.io.options import (
     CASE_KEYWORDS,
+    CaseRequest,
     DecimalMark,
     Direction,
+    FieldExpressions,
     QuadraticColumn,
     Quantity,
     ReadingOptions,
+    SeriesSource,
     Supplements,
+    UnitData,
 )
 from ucverify.formats.registry.entry import Content
 from ucverify.formats.sources import read_source
@@ -28,6 +32,9 @@ from ucverify.variants.cases import CaseVariant, parts_to_ignore
 from ucverify.variants.choices import StartPricing
 from ucverify.variants.schedules import ScheduleVariant
 from ucverify.wording import near_miss
+
+_IN_MEMORY = "units"  # in the place of a file's name
+_SCRIPTS = (".m", ".py")
 
 Parameters = ParamSpec("Parameters")
 Loaded = TypeVar("Loaded")
@@ -49,18 +56,21 @@ def _suggests_keywords(load: Callable[Parameters, Loaded]) -> Callable[Parameter
 
 @_suggests_keywords
 def load_case(
-    source: Case | StrPath,
+    source: "Case | StrPath | UnitData",
     *,
-    demand: StrPath | None = None,
+    demand: "SeriesSource | None" = None,
     demand_range: str | None = None,
-    reserve: StrPath | float | None = None,
+    reserve: "SeriesSource | float | None" = None,
+    fields: FieldExpressions | None = None,
+    columns: str | Sequence[str] | None = None,
     quadratic: QuadraticColumn | None = None,
     tcold: bool = False,
     sheet: str | None = None,
     cell_range: str | None = None,
+    variable: str | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
-    reserve_down: StrPath | float | Sequence[float] | None = None,
+    reserve_down: "SeriesSource | float | None" = None,
     ramp_rule: RampRule | None = None,
     reserve_rule: ReserveRule | None = None,
     starts: StartPricing | None = None,
@@ -70,18 +80,23 @@ def load_case(
 
     Args:
         source: A bundled name such as "kazarlis10", a `Case`, or the path of a JSON, pglib-uc, CSV, text or XLSX file.
-            "-" is standard input.
-        demand: A file of hourly demand in MW, with a reserve or renewables beside it if it has them. It replaces any
-            demand that the case has.
-        demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet. They are in
-            the file `demand` if that is given.
-        reserve: A share of demand (0.1 or "10%"), a constant ("150MW"), or a file of hourly MW. It replaces any
-            reserve that the case has.
+            "-" is standard input. Or a unit table in memory: a frame, an array, a list of rows or of dicts, or a dict
+            of columns.
+        demand: Hourly demand in MW: a list, an array or a series; or a file or a frame, with a reserve or renewables
+            beside it if it has them. It replaces any demand that the case has.
+        demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet; or the name
+            of its variable. They are in the file `demand` if that is given.
+        reserve: A share of demand (0.1 or "10%"), a constant ("150MW"), or hourly MW in any form that `demand` takes.
+            It replaces any reserve that the case has.
+        fields: For a field of a unit table, or the demand, an expression of numbers, [headers], + - * / and round
+            brackets: `{"linear": "[Heat rate] * [Fuel price]", "initial_hours": -24}`. None leaves a field unset.
+        columns: The headers of a unit table that has none, in order, as a list or between commas. "-" skips a column.
         quadratic: Which of a unit table's columns, "a" or "c", multiplies MW squared. By default the headers or the
             sizes of the numbers must show it.
         tcold: Whether a start is hot within the cold-start hours alone, and not within min_down plus those.
         sheet: The sheet that holds the units.
         cell_range: The cells that hold the units, with their headers, such as "A1:K12".
+        variable: The variable that holds the units, in a script or a MAT or NPZ file; or several, between commas.
         decimal: The decimal mark in the case's files, "point" or "comma". By default their numbers must show it.
         encoding: The text encoding of the case's files, such as "cp1251". By default it is Unicode, or else guessed.
         reserve_down: The downward reserve: a constant in MW, a share of demand ("5%"), or a file or list of hourly MW.
@@ -102,10 +117,13 @@ def load_case(
         demand=demand,
         demand_range=demand_range,
         reserve=reserve,
+        fields=fields,
+        columns=columns,
         quadratic=quadratic,
         tcold=tcold,
         sheet=sheet,
         cell_range=cell_range,
+        variable=variable,
         decimal=decimal,
         encoding=encoding,
         reserve_down=reserve_down,
@@ -119,18 +137,21 @@ def load_case(
 
 @_suggests_keywords
 def read_case(
-    source: Case | StrPath,
+    source: "Case | StrPath | UnitData",
     *,
-    demand: StrPath | None = None,
+    demand: "SeriesSource | None" = None,
     demand_range: str | None = None,
-    reserve: StrPath | float | None = None,
+    reserve: "SeriesSource | float | None" = None,
+    fields: FieldExpressions | None = None,
+    columns: str | Sequence[str] | None = None,
     quadratic: QuadraticColumn | None = None,
     tcold: bool = False,
     sheet: str | None = None,
     cell_range: str | None = None,
+    variable: str | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
-    reserve_down: StrPath | float | Sequence[float] | None = None,
+    reserve_down: "SeriesSource | float | None" = None,
     ramp_rule: RampRule | None = None,
     reserve_rule: ReserveRule | None = None,
     starts: StartPricing | None = None,
@@ -140,18 +161,23 @@ def read_case(
 
     Args:
         source: A bundled name such as "kazarlis10", a `Case`, or the path of a JSON, pglib-uc, CSV, text or XLSX file.
-            "-" is standard input.
-        demand: A file of hourly demand in MW, with a reserve or renewables beside it if it has them. It replaces any
-            demand that the case has.
-        demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet. They are in
-            the file `demand` if that is given.
-        reserve: A share of demand (0.1 or "10%"), a constant ("150MW"), or a file of hourly MW. It replaces any
-            reserve that the case has.
+            "-" is standard input. Or a unit table in memory: a frame, an array, a list of rows or of dicts, or a dict
+            of columns.
+        demand: Hourly demand in MW: a list, an array or a series; or a file or a frame, with a reserve or renewables
+            beside it if it has them. It replaces any demand that the case has.
+        demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet; or the name
+            of its variable. They are in the file `demand` if that is given.
+        reserve: A share of demand (0.1 or "10%"), a constant ("150MW"), or hourly MW in any form that `demand` takes.
+            It replaces any reserve that the case has.
+        fields: For a field of a unit table, or the demand, an expression of numbers, [headers], + - * / and round
+            brackets: `{"linear": "[Heat rate] * [Fuel price]", "initial_hours": -24}`. None leaves a field unset.
+        columns: The headers of a unit table that has none, in order, as a list or between commas. "-" skips a column.
         quadratic: Which of a unit table's columns, "a" or "c", multiplies MW squared. By default the headers or the
             sizes of the numbers must show it.
         tcold: Whether a start is hot within the cold-start hours alone, and not within min_down plus those.
         sheet: The sheet that holds the units.
         cell_range: The cells that hold the units, with their headers, such as "A1:K12".
+        variable: The variable that holds the units, in a script or a MAT or NPZ file; or several, between commas.
         decimal: The decimal mark in the case's files, "point" or "comma". By default their numbers must show it.
         encoding: The text encoding of the case's files, such as "cp1251". By default it is Unicode, or else guessed.
         reserve_down: The downward reserve: a constant in MW, a share of demand ("5%"), or a file or list of hourly MW.
@@ -171,20 +197,31 @@ def read_case(
         demand=demand,
         demand_range=demand_range,
         reserve=reserve,
+        fields=fields,
+        columns=columns,
         reserve_down=reserve_down,
         quadratic=quadratic,
         tcold=tcold,
     )
     variant = CaseVariant(ramp_rule=ramp_rule, reserve_rule=reserve_rule, starts=starts, ignore=parts_to_ignore(ignore))
     options = ReadingOptions(
-        sheet=sheet, cell_range=cell_range, decimal=decimal, encoding=encoding, keywords=CASE_KEYWORDS
+        sheet=sheet,
+        cell_range=cell_range,
+        variable=variable,
+        decimal=decimal,
+        encoding=encoding,
+        keywords=CASE_KEYWORDS,
     )
+    rules = {"ramp_rule": ramp_rule, "reserve_rule": reserve_rule, "starts": starts, "ignore": ignore}
+    request = CaseRequest(source, given, options, rules)
     if isinstance(source, Case):
-        read = supplemented(source, given, options)
+        read = supplemented(source, request)
+    elif not isinstance(source, str | os.PathLike):
+        read = case_from(_content_in_memory(source, options), _IN_MEMORY, request)
     elif _is_bundled(source):
-        read = supplemented(bundled_case(str(source)), given, options)
+        read = supplemented(bundled_case(str(source)), request)
     else:
-        read = case_from(_content_of(source, options), source, given, options)
+        read = case_from(_content_of(source, options), source, request)
     return read.under(variant).finished()
 
 
@@ -256,6 +293,8 @@ def load_either(
     """
     if _is_bundled(source) or (case_options and case is None):
         return read_case(source, **case_options)
+    if not (case or schedule_options) and _is_script_of_a_case(source):
+        return read_case(source)
     changes = {key: value for key, value in schedule_options.items() if key in vars(ScheduleVariant())}
     options = ReadingOptions(**{key: value for key, value in schedule_options.items() if key not in changes})
     content = _content_of(source, options, case.names if case else ())
@@ -267,17 +306,35 @@ def load_either(
     if isinstance(content, list):
         for grid in content:
             grid.options = options  # so that its messages name the options of a case
-    return case_from(content, source, Supplements(), options).finished()
+    return case_from(content, source, CaseRequest(source, Supplements(), options, {})).finished()
 
 
 def _is_bundled(source: StrPath) -> bool:
     return isinstance(source, str) and source.removesuffix(TCOLD) in NAMES
 
 
+def _is_script_of_a_case(source: StrPath) -> bool:
+    """A script is searched for its matrices only as a case's file."""
+    if suffix_of(source) not in _SCRIPTS:
+        return False
+    from ucverify.formats.cases.reading import has_unit_variables
+
+    content = _content_of(source, ReadingOptions(keywords=CASE_KEYWORDS))
+    return holds_case(content) or (isinstance(content, list) and has_unit_variables(content))
+
+
+def _content_in_memory(source: object, options: ReadingOptions) -> Content:
+    from ucverify.formats.documents.ours import OurDocument
+    from ucverify.formats.readers.objects import units_grid
+
+    if isinstance(source, Mapping) and "units" in source and "demand" in source:  # a parsed case file
+        return OurDocument(dict(source))
+    with located(_IN_MEMORY):
+        return [units_grid(source, options)]
+
+
 def _content_of(source: StrPath, options: ReadingOptions, names: tuple[str, ...] = ()) -> Content:
     """Of a file whose name might have been meant as that of a bundled case."""
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a case must be a Case, a bundled name or a path, not {type(source).__name__}")
     if source != STDIN and not os.path.exists(source):  # noqa: PTH110
         raise InputError(f"{source}: no such file or bundled case{near_miss(os.fspath(source), NAMES)}")
     with located(source):

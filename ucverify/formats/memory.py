@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TypeGuard, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,8 +42,8 @@ def as_schedule(case: Case, source: object) -> Schedule:
         return load_schedule(source, case)
     if isinstance(source, Mapping):
         return _from_mapping(case, source)
-    if _is_pandas(source):
-        return _from_pandas(case, source)
+    if hasattr(source, "iloc"):  # which spares everyone else the import of pandas
+        return _from_pandas(case, cast("pd.DataFrame | pd.Series", source))
     if isinstance(source, tuple) and len(source) == 2 and all(_array(part).ndim == 2 for part in source):
         commitment, power = source
         return Schedule.from_arrays(case, commitment, power)
@@ -71,10 +71,6 @@ def _with_lists(value: object) -> object:
     if isinstance(value, Mapping):
         return {name: _array(row).tolist() for name, row in value.items()}
     return value
-
-
-def _is_pandas(source: object) -> "TypeGuard[pd.DataFrame | pd.Series]":
-    return hasattr(source, "iloc")  # which spares everyone else the import
 
 
 def _from_pandas(case: Case, source: "pd.DataFrame | pd.Series") -> Schedule:

@@ -11,7 +11,7 @@ from ucverify.formats.io.decoding import BinaryDataError, DecodedText, decode
 from ucverify.formats.io.files import StrPath, read_bytes, suffix_of
 from ucverify.formats.io.options import ReadingOptions
 from ucverify.formats.registry import AnyFormat, readable_formats, recognise
-from ucverify.formats.registry.builtin import JSON, SAVE_AS_A_TABLE
+from ucverify.formats.registry.builtin import JSON
 from ucverify.formats.registry.entry import (
     BinaryContainer,
     Container,
@@ -22,6 +22,7 @@ from ucverify.formats.registry.entry import (
     TextContainer,
     ZipContainer,
 )
+from ucverify.formats.registry.foreign import SAVE_AS_A_TABLE, foreign_folder
 from ucverify.wording import alternatives
 
 if TYPE_CHECKING:
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 
 def read_source(path: StrPath, options: ReadingOptions, names: Iterable[str] = ()) -> Content:
     """The content of a file. `names` are words that it may hold, which help to guess a code page."""
+    if folder := foreign_folder(path):
+        raise InputError(f"is {folder}")
     data = read_bytes(path)
     extension = suffix_of(path)
     if is_archive(data):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ucverify.case import MAX_UNITS, Bools
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.grid import Cells, Indices
 from ucverify.formats.grid.headers import field_of
 from ucverify.formats.io.limits import limit
 
@@ -26,6 +26,11 @@ class FieldMap:
     @property
     def keys(self) -> set[str]:
         return {key for key in self._keys if key}
+
+    def distinct_keys(self, wanted: Callable[[str | None], bool]) -> Indices:
+        """For each cell, a number that cells with the same wanted key share, and otherwise 0."""
+        number_of = {key: number for number, key in enumerate(self._keys) if wanted(key)}
+        return np.array([number_of.get(key, 0) for key in self._keys], dtype=np.int32)[self._key_index]
 
     def key_at(self, row: int, column: int) -> str | None:
         return self._keys[int(self._key_index[row, column])]

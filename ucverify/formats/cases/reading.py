@@ -1,5 +1,7 @@
 """The grids of one file to the parts of a case: its units and hourly data, or only a demand or a reserve."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,26 +10,34 @@ import numpy as np
 from ucverify.case import Unit
 from ucverify.errors import InputError
 from ucverify.formats.cases.field_map import FieldMap
-from ucverify.formats.cases.fleet.headed import UnitTable, find_unit_tables
-from ucverify.formats.cases.fleet.joining import join_unit_tables
+from ucverify.formats.cases.fields import SERIES, in_field, parse_fields
+from ucverify.formats.cases.fleet.finding import find_fleet
+from ucverify.formats.cases.fleet.table import UnitTable
 from ucverify.formats.cases.hourly.bare import find_bare_series
+from ucverify.formats.cases.hourly.computed import NoSuchSeriesError, computed_series
 from ucverify.formats.cases.hourly.data import HourlyData, demand_in, renewables_in
+from ucverify.formats.cases.hourly.guesses import demand_by_its_name
 from ucverify.formats.cases.hourly.headed import find_headed_series
 from ucverify.formats.cases.hourly.reserve import StatedReserve, account_for_unread_reserve, reserve_down_in, reserve_in
 from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells
+from ucverify.formats.cases.questions import Question, UnsettledError
 from ucverify.formats.cases.remarks import Remarks
-from ucverify.formats.cases.units.rows import read_units
+from ucverify.formats.cases.units.coefficients import LETTER_KEYS
+from ucverify.formats.cases.units.reading import read_units
 from ucverify.formats.cases.usage import CellUsage
 from ucverify.formats.grid.grid import Cells, Grid
-from ucverify.formats.grid.headers import HOURLY_KEYS, RESERVE_KEYS, SETTINGS, field_of
+from ucverify.formats.grid.headers import HOURLY_KEYS, RESERVE_KEYS, SETTINGS, describes_units, field_of
 from ucverify.formats.grid.labels import simplified
 from ucverify.formats.io.options import CASE_KEYWORDS, Direction, ReadingOptions, Supplements
 from ucverify.formats.tables.picking import picked_regions, regions_in
+from ucverify.wording import listed
 
 SeriesKind = Literal["demand", "reserve", "reserve_down"]
 
 _TELLING_FIELDS = {"p_min", "p_max", "min_up", "min_down", "initial_hours"}
+_FLEET_NAMES = ("units", "unit_data", "unitdata", "gen_data", "gendata", "generators")
 _SETTING_FIELDS = {simplified(label): field for label, field in SETTINGS.items()}
+_MOST_VARIABLES = 30  # that are named
 _MOST_SETTINGS = 50  # rows of a label and a value that are searched for settings
 
 
@@ -42,9 +52,18 @@ class CaseParts:
 
 
 def has_unit_headers(grids: list[Grid]) -> bool:
-    """Whether the grids have most of the headers that every unit table needs."""
+    """Whether the grids have most of the headers that unit tables have, or the output limits and a cost."""
     keys = {key for grid in grids for key in FieldMap(grid.cells()).keys}
-    return len(keys & _TELLING_FIELDS) > len(_TELLING_FIELDS) / 2
+    others = set(filter(describes_units, keys)) - _TELLING_FIELDS
+    if "hour" in keys and "demand" not in keys:  # a schedule's units may be named A, B and C
+        others -= LETTER_KEYS
+    return len(keys & _TELLING_FIELDS) > len(_TELLING_FIELDS) / 2 or bool({"p_min", "p_max"} <= keys and others)
+
+
+def has_unit_variables(grids: list[Grid]) -> bool:
+    """Whether a script's variables are named as units, or as their limits."""
+    names = [grid.own_name for grid in grids if grid.is_variable and grid.codes.size > 1]
+    return {"p_min", "p_max"} <= set(map(field_of, names)) or any(name.lower() in _FLEET_NAMES for name in names)
 
 
 class CaseFileReader:
@@ -56,23 +75,36 @@ class CaseFileReader:
         self._given = given
         self._remarks = remarks
         self._usage = CellUsage()
+        self._caveats_told: list[Grid] = []
+        self._fields = parse_fields(given.fields)
 
     def read_case(self, options: ReadingOptions) -> CaseParts:
         """The file as one that holds the units."""
         picked = picked_regions(self._grids, options)
-        table = self._unit_table(picked)
-        not_understood = [
-            column.name for column in self._usage.unread if not field_of(column.name) and column.values.is_filled.any()
-        ]
-        units = read_units(table, not_understood, self._given, self._remarks)
+        fields = {key: expression for key, expression in self._fields.items() if key not in SERIES}
+        table = find_fleet(
+            picked,
+            self._regions if options.variable else picked,
+            self._usage,
+            columns=self._given.columns,
+            mentioned=[header for expression in fields.values() for header in expression.headers],
+        )
+        if table.outline.grid.is_variable:
+            self._remarks.notes.append(f"the units are in {listed(self._variables_of(table), _MOST_VARIABLES)}")
+        if self._given.columns is not None:
+            self._remarks.notes.append(f"columns as given: {listed((column.header for column in table.columns), 100)}")
+        units = read_units(table, fields, self._given, self._usage, self._remarks)
+        self._account_for_caveats("variable", named=options.variable)
         settings = self._settings()
         hourly = self._hourly_data(picked_sheet=picked[0].grid if options.sheet else None)
+        self._account_for_caveats("demand_range", named=self._given.demand_range)
         self._remarks.ignored += self._usage.left_over(self._regions)
         return CaseParts(settings, units, table.direction, hourly)
 
     def read_supplement(self, kind: SeriesKind, file_name: str) -> HourlyData:
         """The file as one that the user gave for the demand or the reserve."""
-        found = self._supplement_series(kind)
+        found = self._with_computed(self._supplement_series(kind), with_demand=kind == "demand")
+        self._account_for_caveats("demand_range", named=self._given.demand_range)
         unused = []
         if kind == "demand":
             reserve = self._reserve(found, self._regions)
@@ -88,11 +120,46 @@ class CaseFileReader:
         self._remarks.notes += [f"{kind}: {note}" for grid in self._grids for note in grid.notes]
         return hourly
 
-    def _unit_table(self, regions: list[Cells]) -> UnitTable:
-        tables = [table for region in regions for table in find_unit_tables(region, self._usage)]
-        if not tables:
-            raise InputError("holds no unit table: that needs headers such as Pmin, Pmax, a, b, c, min_up and min_down")
-        return join_unit_tables(tables)
+    def _variables_of(self, table: UnitTable) -> list[str]:
+        return [column.pieces[0].grid.title for column in table.columns if column.key] or [table.outline.grid.title]
+
+    def _account_for_caveats(self, keyword: str, named: str | None) -> None:
+        """A variable that the script goes on to change is read only if the user has named it, by this keyword."""
+        read = [region.grid for region in self._regions if self._usage.is_used(region).any()]
+        for grid in read:
+            if not grid.caveat or grid in self._caveats_told:
+                continue
+            cause = f"{grid.caveat}; ucverify runs no script, and takes the numbers only as they are written"
+            if grid.name in re.split("[,!]", named or ""):
+                self._caveats_told.append(grid)
+                self._remarks.notes.append(cause)
+            elif keyword == "variable":
+                raise UnsettledError(Question(cause, options={keyword: ",".join(grid.name for grid in read)}))
+            elif field_of(grid.own_name) == "demand" and self._given.demand_range is None:
+                raise UnsettledError(Question(cause, options={keyword: grid.name}))
+            elif self._given.reserve is None and field_of(grid.own_name) in RESERVE_KEYS:
+                raise InputError(f"{cause}; give {CASE_KEYWORDS.advice('reserve')}")
+
+    def _with_computed(self, found: SeriesByKey, *, with_demand: bool) -> SeriesByKey:
+        """A reserve's expression is for whichever file has its headers."""
+        if with_demand and "demand" in self._fields:
+            try:
+                found = self._computed("demand", found)
+            except NoSuchSeriesError as error:
+                with in_field("demand"):
+                    raise error
+        for key in filter(self._fields.__contains__, ("reserve", "reserve_down")):
+            with suppress(NoSuchSeriesError):
+                found = self._computed(key, found)
+        return found
+
+    def _computed(self, key: str, found: SeriesByKey) -> SeriesByKey:
+        expression = self._fields[key]
+        series = computed_series(key, expression, found, self._regions, self._usage)
+        self._remarks.computed.add(key)
+        self._remarks.notes.append(f"{key} = {expression.text}")
+        replaced = RESERVE_KEYS if key == "reserve" else {key}
+        return {other: pieces for other, pieces in found.items() if other not in replaced} | {key: [series]}
 
     def _settings(self) -> dict[str, str]:
         """By the case's field. Each is in a row of two cells, of which either is the label."""
@@ -113,8 +180,10 @@ class CaseFileReader:
     def _hourly_data(self, picked_sheet: Grid | None) -> HourlyData:
         given = self._given
         found, searched = self._series_beside_units(picked_sheet)
+        is_replaced = given.demand is not None or bool(given.demand_range)
+        found = self._with_computed(found, with_demand=not is_replaced)
         hourly = HourlyData(
-            demand=demand_in(found, replaced=given.demand is not None or bool(given.demand_range)),
+            demand=demand_in(found, replaced=is_replaced),
             reserve=self._reserve(found, searched),
             renewables=renewables_in(found),
             reserve_down=reserve_down_in(found),
@@ -125,7 +194,10 @@ class CaseFileReader:
             return self._with_picked_demand(hourly, found.get("demand", []), given.demand_range)
         if hourly.demand is None:
             advice = f"add a row or column headed Demand, or give a file with {CASE_KEYWORDS.advice('demand')}"
-            raise InputError(f"has no demand: {advice}")
+            guess = demand_by_its_name(self._regions, self._usage, "has nothing that is named as the demand")
+            raise UnsettledError(
+                guess or Question(f"has no demand: {advice}", options={"demand": "FILE"}, is_open=True)
+            )
         return hourly
 
     def _series_beside_units(self, picked_sheet: Grid | None) -> tuple[SeriesByKey, list[Cells]]:
@@ -149,7 +221,7 @@ class CaseFileReader:
         found: SeriesByKey = {}
         for region in regions:
             own = find_headed_series(region, self._usage, wanted)
-            key = field_of(region.grid.name)
+            key = field_of(region.grid.own_name)
             is_named_as_wanted = key in (kind, "reserve", "reserve_down") and key in wanted
             if key and is_named_as_wanted and not own and not self._usage.is_used(region).any():
                 own = {key: find_bare_series(region, self._usage, key)}
@@ -166,7 +238,8 @@ class CaseFileReader:
 
     def _with_picked_demand(self, hourly: HourlyData, headed: list[SeriesCells], demand_range: str) -> HourlyData:
         """The demand in the user's range takes the place of any that was found by its header."""
-        picked = HourlyData(demand_in({"demand": self._series_in(demand_range)}))
+        found = self._with_computed({"demand": self._series_in(demand_range)}, with_demand=True)
+        picked = HourlyData(demand_in(found))
         if hourly.demand is not None and hourly.demand.size and hourly.is_changed_by(picked):
             self._remarks.changes.append(f"demand {demand_range}")
         regions = self._regions_in(demand_range)
@@ -183,14 +256,23 @@ class CaseFileReader:
             raise InputError(f"{CASE_KEYWORDS.name('demand_range')}: {demand_range} holds no numbers")
         return pieces
 
+    def _ask_for_the_variable(self) -> None:
+        vectors = [region for region in self._regions if region.size > 1]
+        guess = demand_by_its_name(vectors, self._usage, "several variables could be the demand")
+        if guess and len(vectors) > 1:
+            raise UnsettledError(guess)
+
     def _supplement_series(self, kind: SeriesKind) -> SeriesByKey:
         """In the user's range, or else by their headers, or else whatever numbers the file has."""
         if kind == "demand" and self._given.demand_range:
             demand = self._series_in(self._given.demand_range)
             return {"demand": demand} | self._find_series(self._regions, "reserve", HOURLY_KEYS - {"demand"})
         found = self._find_series(self._regions, kind)
-        if found.keys() & (RESERVE_KEYS if kind == "reserve" else {kind}):
+        is_computed = kind in self._fields and kind not in self._fields[kind].headers
+        if is_computed or found.keys() & (RESERVE_KEYS if kind == "reserve" else {kind}):
             return found
+        if kind == "demand" and len(self._grids) > 1 and self._grids[0].is_variable:
+            self._ask_for_the_variable()
         pieces = [piece for region in self._regions for piece in find_bare_series(region, self._usage, kind)]
         if len(pieces) > 1:  # then a single number is something else, such as a total
             self._remarks.ignored += [piece.values.place for piece in pieces if len(piece.values) == 1]

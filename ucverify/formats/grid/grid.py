@@ -62,6 +62,7 @@ class Grid:
         marked_up: Whether markup was removed. If so, an empty row may have been a rule or a bracket.
         version: The format that the file states, if ucverify wrote it.
         notes: What the user should know about how it was read.
+        caveat: Why the numbers of a script's variable may not be those that the script goes on to use.
     """
 
     codes: Indices
@@ -76,6 +77,7 @@ class Grid:
     marked_up: bool = False
     version: str = ""
     notes: list[str] = field(default_factory=list)
+    caveat: str = ""
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[Word]], options: ReadingOptions, **origin: Unpack[Origin]) -> Self:

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from ucverify.formats.grid.header_words import key_by_words
 from ucverify.formats.grid.labels import axis_of, without_brackets, words
 
 SETTINGS = {"case name": "name", "ramp_rule": "ramp_rule", "reserve_rule": "reserve_rule"}
@@ -35,8 +36,8 @@ _UNIT_FIELDS = {
     "tdown|tdn|toff|downtime|tmin(?:down|off)",
     "initial_hours": "(?:initial|init|ini|in)(?:status|state|st|stat|hours?|time|condition|s)|initial|init|ini|status|"
     "state|is|ih|t0|tini|tinit",
-    "hot_cost": f"hot{_START}?{_COST}?|{_START}{_COST}?hot|hs?c|hcost|csh|such|suh|hsu|schot|chot",
-    "cold_cost": f"cold{_START}?{_COST}?|{_START}{_COST}?cold|cs?c|ccost|succ|csu|sccold|ccold",
+    "hot_cost": f"hot{_START}?{_COST}?|{_START}{_COST}?hot|hs?c|hcost|csh|such|suh|hsu|s?c?hot",
+    "cold_cost": f"cold{_START}?{_COST}?|{_START}{_COST}?cold|cs?c|ccost|succ|csu|s?c?cold",
     "cold_hours": f"(?:cold|c){_START}?(?:hours?|hrs?|time)|cold{_START}?h|tcold|tc|cst|cshr?s|cshours?|chr",
     "start_cost": f"{_START}costs?|startup|suc|stc",
     "start_fixed": f"{_START}fixed{_COST}?|sigma[ij]?|\u03c3[ij]?",  # the three terms of an exponential start cost
@@ -73,17 +74,21 @@ def field_of(header: str) -> str | None:
     """The key for a header: one of those above, a numbered one such as `mw 2`, "name" or "hour"."""
     if len(header) > _LONGEST_HEADER:
         return None
-    before_money = header.partition("$")[0]
-    for text in dict.fromkeys((header, without_brackets(header), before_money)):
-        key = _key_of(text)
-        if key == "initial_hours" and "mw" in words(header):
-            return "initial_power"
-        if key:
-            return key
+    key = _key_of(header) or key_by_words(header) or key_by_spelling(header) or key_by_words(without_brackets(header))
+    if key == "initial_hours" and "mw" in words(header):
+        return "initial_power"
+    if key:
+        return key
     axis = axis_of(header)
     if axis == "hours":
         return "hour"
     return "name" if axis == "units" or words(header) == ("no",) else None
+
+
+def key_by_spelling(header: str) -> str | None:
+    """The key for one of the usual spellings, which is surer than one that is put together from words."""
+    before_money = header.partition("$")[0]
+    return _key_of(header) or _key_of(without_brackets(header)) or _key_of(before_money)
 
 
 def _key_of(text: str) -> str | None:

@@ -11,6 +11,7 @@ from ucverify.errors import InputError
 from ucverify.formats.grid.labels import is_extra, numbered
 
 HOURS_IN_A_DAY = 24
+_MINUTES_IN_AN_HOUR = 60
 
 # The styles of label. That of a numbered label such as `Period 3` is its word.
 BARE_NUMBER = ""
@@ -97,6 +98,7 @@ def order_hours(labels: list[str]) -> HourOrder:
     times = {index: hour.hours for index, hour in enumerate(map(hour_of, labels)) if hour and hour.style == style}
     order = list(times)
     if not _runs_day_after_day(list(times.values()), style):
+        _refuse_short_steps([labels[index] for index in order], list(times.values()))
         order.sort(key=times.__getitem__)
         for earlier, later in pairwise(order):
             _require_one_hour(times[later] - times[earlier], labels[earlier], labels[later])
@@ -108,6 +110,16 @@ def _runs_day_after_day(times: list[float], style: str) -> bool:
     steps = (1, 1 - HOURS_IN_A_DAY)
     in_turn = all(round(later - earlier, 6) in steps for earlier, later in pairwise(times))
     return in_turn and (style == _CLOCK or times[0] <= 1)
+
+
+def _refuse_short_steps(labels: list[str], times: list[float]) -> None:
+    """This comes before sorting, which would find the same time of day on two days and call it a repeat."""
+    minutes = round((times[1] - times[0]) * _MINUTES_IN_AN_HOUR) if len(times) > 1 else 0
+    if 0 < minutes < _MINUTES_IN_AN_HOUR:
+        raise MismatchError(
+            f"the step is less than an hour: {minutes} minutes from {labels[0]!r} to {labels[1]!r}; "
+            "give one value for each hour"
+        )
 
 
 def _require_one_hour(step: float, earlier: str, later: str) -> None:

@@ -26,6 +26,7 @@ UNIT_WORDS = _word_set(
     "g u gen gens genco generator generators generatingunit thermalunit unit units plant name id block einheit "
     "kraftwerk unite unidad unidade unita блок 机组"
 )
+TOTAL_LABELS = _word_set("total totals sum")
 _NUMBERING_WORDS = _word_set("no nr number id name index idx")  # as in `Unit no.`
 _QUANTITY_WORDS: dict[Quantity, frozenset[str]] = {
     "status": _word_set("status state commitment commit committed on onoff ison online uc"),

@@ -35,8 +35,12 @@ def located(place: StrPath) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        shown = "standard input" if place == STDIN else place
-        raise InputError(f"{shown}: {error}") from None
+        raise InputError(f"{place_of(place)}: {error}") from None
+
+
+def place_of(path: StrPath) -> str:
+    """The file as a message begins with it."""
+    return "standard input" if path == STDIN else str(path)
 
 
 @contextmanager

@@ -3,12 +3,19 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 from ucverify.errors import InputError
 from ucverify.formats.io.files import StrPath
 from ucverify.spelling import option, require_choice, spelt
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import ArrayLike
+
+SeriesSource: TypeAlias = "StrPath | ArrayLike | pd.DataFrame"
+UnitData: TypeAlias = "pd.DataFrame | ArrayLike | Sequence[Mapping[str, object]] | Mapping[str, object]"
+FieldExpressions = Mapping[str, str | float | None] | Sequence[str]
 DecimalMark = Literal["point", "comma"]
 Direction = Literal["down", "across"]
 Quantity = Literal["mw", "status"]
@@ -70,10 +77,13 @@ CASE_KEYWORDS = Keywords(
         "reserve_rule": "--reserve-rule",
         "starts": "--starts",
         "ignore": "--ignore",
+        "fields": "--field",
+        "columns": "--columns",
         "quadratic": "--quadratic",
         "tcold": "--tcold",
         "sheet": "--case-sheet",
         "cell_range": "--case-range",
+        "variable": "--case-variable",
         "decimal": "--case-decimal",
         "encoding": "--case-encoding",
     },
@@ -116,6 +126,10 @@ class ReadingOptions:
         require_choice("values", self.values, get_args(Quantity))
         require_choice("decimal", self.decimal, get_args(DecimalMark))
 
+    @property
+    def is_of_a_case(self) -> bool:
+        return self.keywords is CASE_KEYWORDS
+
     def refuse(self, *keywords: str, because: str) -> None:
         """An option that cannot apply is an error: the user has another file in mind."""
         for keyword in keywords:
@@ -127,12 +141,24 @@ class ReadingOptions:
 class Supplements:
     """What the user gives or says beside a case's own file. `load_case` describes each."""
 
-    demand: StrPath | None = None
+    demand: "SeriesSource | None" = None
     demand_range: str | None = None
-    reserve: StrPath | float | None = None
-    reserve_down: StrPath | float | Sequence[float] | None = None
+    reserve: "SeriesSource | float | None" = None
+    reserve_down: "SeriesSource | float | None" = None
+    fields: FieldExpressions | None = None
+    columns: str | Sequence[str] | None = None
     quadratic: QuadraticColumn | None = None
     tcold: bool = False
 
     def __post_init__(self) -> None:
         require_choice("quadratic", self.quadratic, get_args(QuadraticColumn))
+
+
+@dataclass(frozen=True)
+class CaseRequest:
+    """All the arguments of one call of `load_case`. `rules` are the keywords that change a case once it is read."""
+
+    source: object
+    given: Supplements
+    options: ReadingOptions
+    rules: Mapping[str, object]

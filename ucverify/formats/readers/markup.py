@@ -87,7 +87,7 @@ def split_session(text: str) -> Session:
 def plain_lines(text: str) -> list[str]:
     """The lines, without whichever markup they have."""
     if literal := _LITERAL.match(text):
-        return _from_literal(text[literal.start("bracket") :])
+        return literal_rows(text[literal.start("bracket") :])
     if _is_matlab_display(text):
         return _from_matlab_display(_SIZE_HEADING.sub("", text))
     if _SIGN_OF_LATEX.search(text[:_START_EXAMINED_FOR_LATEX]):
@@ -127,7 +127,7 @@ def _as_single_cells(multicolumn: re.Match[str]) -> str:
     return multicolumn["content"] + "&" * empty_cells
 
 
-def _from_literal(text: str) -> list[str]:
+def literal_rows(text: str) -> list[str]:
     """A MATLAB literal, whose rows end at a semicolon or a line's end, or Python's list of lists."""
     text = re.sub(r"[%#].*", "", text)
     if text.count("[") != text.count("]"):

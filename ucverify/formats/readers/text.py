@@ -8,6 +8,7 @@ from ucverify.formats.io.limits import MAX_CELLS, MAX_ROWS, limit
 from ucverify.formats.io.options import ReadingOptions
 from ucverify.formats.readers.aligning import with_aligned_headers
 from ucverify.formats.readers.markup import Section, plain_lines, split_session
+from ucverify.formats.readers.scripts import script_grids
 from ucverify.formats.readers.separators import guess_separator
 from ucverify.formats.readers.splitting import is_comment, label_stems, split_lines
 
@@ -27,6 +28,8 @@ def text_grids(text: str, options: ReadingOptions, guessed_code_page: str | None
     if version and (header := _OUR_HEADER.search(text, 0, _SAMPLE_CHARACTERS)):
         rows = split_lines(text.split("\n"), header["separator"])
         return [Grid.from_rows(rows, options, separator=header["separator"], version=version, notes=notes)]
+    if options.is_of_a_case and (variables := script_grids(text, options, notes)):
+        return variables
     preamble, sections = split_session(text)
     if _has_numbers(preamble):
         notes.insert(0, f"the text before {sections[0].name} is not read")
@@ -46,6 +49,8 @@ def _section_grid(section: Section, options: ReadingOptions, version: str, notes
     sample = [line[:_SAMPLE_CHARACTERS] for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
     separator = guess_separator([line for line in sample if not is_comment(line)], options)
     rows = split_lines(lines, separator, label_stems(sample))
+    if separator == "\t" and "|" in section.text:  # a rule that was printed between two columns
+        rows = ([cell.strip("| ") for cell in row] for row in rows)
     return Grid.from_rows(
         with_aligned_headers(rows, separator),
         options,

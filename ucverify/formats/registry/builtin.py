@@ -5,7 +5,6 @@ Every command lists them at its start, so each reader and writer is imported onl
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING
 
 from ucverify.features import INDEPENDENT_HOURS, RAMPS, Feature, Support
@@ -14,19 +13,17 @@ from ucverify.formats.registry.entry import (
     CaseWriter,
     Content,
     FileFormat,
-    ForeignFormat,
     JsonContainer,
     TextContainer,
     Written,
     ZipContainer,
 )
+from ucverify.formats.registry.foreign import FOREIGN
 
 if TYPE_CHECKING:
     from ucverify.case import Case
     from ucverify.formats.io.options import ReadingOptions
     from ucverify.schedule import Schedule
-
-SAVE_AS_A_TABLE = "save the table as XLSX or CSV"
 
 
 def _read_json(file: JsonContainer, options: ReadingOptions) -> Content:
@@ -233,27 +230,6 @@ NPZ = FileFormat(
     read=_read_npz,
 )
 
-
-def _by_signature(description: str, *signatures: bytes) -> ForeignFormat[BinaryContainer]:
-    return ForeignFormat(description, BinaryContainer, lambda file: file.data.startswith(signatures))
-
-
-def _is_markup(file: TextContainer) -> bool:
-    return bool(re.match(r"\s*<(!doctype|\?xml|html|table)", file.text, re.IGNORECASE))
-
-
-FOREIGN = (
-    _by_signature(f"an old XLS workbook or an encrypted one; {SAVE_AS_A_TABLE}", b"\xd0\xcf\x11\xe0"),
-    _by_signature("a PDF file; paste the table into a text file", b"%PDF"),
-    _by_signature("a picture", b"\x89PNG", b"\xff\xd8\xff"),
-    _by_signature(f"an HDF5 file; {SAVE_AS_A_TABLE}", b"\x89HDF"),
-    _by_signature(f"a Parquet file; {SAVE_AS_A_TABLE}", b"PAR1"),
-    _by_signature("a Git LFS pointer; fetch the file itself with git lfs pull", b"version https://git-lfs"),
-    _by_signature(
-        "a Python pickle, which could run code when read", b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"
-    ),
-    ForeignFormat(f"HTML or XML; {SAVE_AS_A_TABLE}", TextContainer, _is_markup),
-)
 
 # Of the entries for one container the last is asked first, so a special case follows the general one.
 ENTRIES = (JSON, CSV, XLSX, PGLIB, MAT, NPY, NPZ, *FOREIGN)

@@ -21,14 +21,28 @@ def pick_grid(grids: list[Grid], holder: Holder, name: str, option: str) -> Grid
 
 def picked_regions(grids: list[Grid], options: ReadingOptions) -> list[Cells]:
     """For each grid that the options leave, the cells that they leave."""
+    if options.is_of_a_case and options.variable is not None:
+        option = options.keywords.name("variable")
+        grids = [pick_grid(grids, "variable", name.strip(), option) for name in options.variable.split(",")]
     return regions_in(grids, options.cell_range, sheet=options.sheet, option=options.keywords.name("sheet"))
 
 
 def regions_in(grids: list[Grid], cell_range: str | None, *, sheet: str | None = None, option: str) -> list[Cells]:
-    """The range in each grid, or on one sheet. A range may name its own sheet, as in Sheet2!A1:K25."""
+    """The range in each grid, or on one sheet. A range may name its own, as in Sheet2!A1:K25, or be a variable."""
+    holder: Holder = "variable" if sheet is None and all(grid.is_variable for grid in grids) else "sheet"
     if cell_range and "!" in cell_range:
         sheet, _, cell_range = cell_range.rpartition("!")
         sheet = sheet.strip("'")
+    elif cell_range and ":" not in cell_range and holder == "variable":
+        sheet, cell_range = cell_range, None
     if sheet is not None:
-        grids = [pick_grid(grids, "sheet", sheet, option)]
+        grids = [pick_grid(grids, holder, sheet, option)]
     return [grid.cells(cell_range) for grid in grids]
+
+
+def range_of(cells: Cells) -> str:
+    """As `regions_in` takes it."""
+    grid = cells.grid
+    if grid.is_variable and cells.size == grid.codes.size:
+        return grid.name
+    return f"{grid.name}!{cells.cell_range}" if grid.holder else cells.cell_range

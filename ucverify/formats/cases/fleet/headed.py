@@ -12,43 +12,16 @@ import numpy as np
 
 from ucverify.case import MAX_UNITS, Bools
 from ucverify.formats.cases.field_map import FieldMap
+from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells, Indices, leading_count
-from ucverify.formats.grid.headers import HOURLY_KEYS, describes_units, field_of
-from ucverify.formats.grid.labels import simplified
+from ucverify.formats.grid.headers import HOURLY_KEYS, describes_units, field_of, key_by_spelling
+from ucverify.formats.grid.labels import TOTAL_LABELS, simplified
 from ucverify.formats.io.limits import MAX_TABLES, limit
 from ucverify.formats.io.options import Direction
 
 _MOST_MEASURE_ROWS = 2  # below a header
 _MOST_LABEL_COLUMNS = 2  # before the first field
-_TOTAL_LABELS = ("total", "totals", "sum")
-
-
-@dataclass(frozen=True)
-class FieldColumn:
-    """One field's header, and its cells in each piece of the table."""
-
-    header: str
-    pieces: list[Cells]
-
-
-@dataclass(frozen=True)
-class UnitTable:
-    """A value of each field for each unit, not yet read.
-
-    Attributes:
-        names: The units' names, if a column gives them.
-        columns: By the key of their header.
-        unit_count: How many units it has.
-        outline: Its first and last row, which give its place.
-        direction: The way that the units run.
-    """
-
-    names: list[str] | None
-    columns: dict[str, FieldColumn]
-    unit_count: int
-    outline: Cells
-    direction: Direction
 
 
 @dataclass(frozen=True)
@@ -57,12 +30,20 @@ class _View:
 
     direction: Direction
     cells: Cells
-    is_unit_header: Bools
+    unit_keys: Indices  # as `FieldMap.distinct_keys` gives them
     is_hourly_header: Bools
 
     @cached_property
+    def is_unit_header(self) -> Bools:
+        return self.unit_keys > 0
+
+    @cached_property
     def unit_headers_in_row(self) -> Indices:
-        return np.asarray(self.is_unit_header.sum(axis=1))
+        """A key counts once, so that a column of types such as CC passes for no header."""
+        counts = np.asarray(self.is_unit_header.sum(axis=1))
+        several = np.flatnonzero(counts > 1)
+        counts[several] = (np.diff(np.sort(self.unit_keys[several]), prepend=0) > 0).sum(axis=1)
+        return counts
 
     @cached_property
     def heads_units(self) -> Bools:
@@ -95,21 +76,25 @@ class _Columns(NamedTuple):
 def find_unit_tables(region: Cells, usage: CellUsage) -> list[UnitTable]:
     """Every table of units in the region. Their cells are marked as used."""
     fields = FieldMap(region)
-    is_unit_header = fields.where(describes_units)
+    unit_keys = fields.distinct_keys(describes_units)
     is_hourly_header = fields.where(lambda key: key == "hour" or key in HOURLY_KEYS)
     views = (
-        _View("across", region.T, is_unit_header.T, is_hourly_header.T),
-        _View("down", region, is_unit_header, is_hourly_header),
+        _View("across", region.T, unit_keys.T, is_hourly_header.T),
+        _View("down", region, unit_keys, is_hourly_header),
     )
     starts = [(view, row) for view in views for row in view.header_rows()]
     limit(len(starts), MAX_TABLES, "header rows")
     # The fullest comes first, so that units named A, B and C pass for no header.
     starts.sort(key=_header_count, reverse=True)
     found: list[UnitTable] = []
+    taken = CellUsage()  # also the text in columns of an unknown header
     for view, row in starts:
-        known_columns = np.flatnonzero(view.is_unit_header[row] & ~usage.is_used(view.cells[row]))
+        is_free = ~usage.is_used(view.cells[row]) & ~taken.is_used(view.cells[row])
+        known_columns = np.flatnonzero(view.is_unit_header[row] & is_free)
         if len(known_columns) > 1:
-            found += _tables_below(view, row, known_columns, usage)
+            tables = list(_tables_below(view, row, known_columns, usage))
+            taken.use(*(column.pieces[0] for table in tables for column in table.columns if column.is_text))
+            found += tables
     return found
 
 
@@ -122,7 +107,7 @@ def _tables_below(view: _View, row: int, known_columns: Indices, usage: CellUsag
     """The tables that one header row heads, side by side."""
     cells = view.cells
     header = _header_around(cells, row, known_columns)
-    for span in _table_spans(header, cells[row]):
+    for span in _table_spans(header):
         columns = _Columns(span, [column for column in span if describes_units(header.keys[column])])
         rows = _unit_rows(view, header.rows.stop, columns)
         if not rows.size:
@@ -140,14 +125,28 @@ def _tables_below(view: _View, row: int, known_columns: Indices, usage: CellUsag
         ]
         yield UnitTable(
             names=body[:, name_columns[0]].texts() if name_columns else None,
-            columns={
-                str(header.keys[column]): FieldColumn(header.texts[column], [body[:, column]])
-                for column in columns.fields
-            },
+            columns=tuple(
+                Column(
+                    header=header.texts[column] or f"column {column + 1}",
+                    key="name" if column in name_columns else header.keys[column],
+                    pieces=(body[:, column],),
+                    headings=(cells[header.rows, column],),
+                )
+                for column in _own_columns(header, columns)
+                if column in used or body[:, column].is_filled.any()
+            ),
             unit_count=len(rows),
             outline=cells[[header.rows.start, rows[-1]]][:, used],
             direction=view.direction,
         )
+
+
+def _own_columns(header: _Header, columns: _Columns) -> range:
+    """The span without any hourly table that stands beside the units."""
+    hourly = [column for column in columns.span if header.keys[column] in ("hour", "demand")]
+    start = max((column + 1 for column in hourly if column < columns.fields[0]), default=columns.span.start)
+    stop = min((column for column in hourly if column > columns.fields[-1]), default=columns.span.stop)
+    return range(start, stop)
 
 
 def _header_around(cells: Cells, row: int, known_columns: Indices) -> _Header:
@@ -169,7 +168,7 @@ def _header_around(cells: Cells, row: int, known_columns: Indices) -> _Header:
     return _Header(rows, texts, keys)
 
 
-def _table_spans(header: _Header, header_cells: Cells) -> Iterator[range]:
+def _table_spans(header: _Header) -> Iterator[range]:
     """A table's first field, if it comes again, starts another table, provided that something stands between them."""
     start = 0
     previous = 0
@@ -177,18 +176,21 @@ def _table_spans(header: _Header, header_cells: Cells) -> Iterator[range]:
     for column, key in enumerate(header.keys):
         if not describes_units(key):
             continue
-        if key in column_of:
-            is_first_field = key == next(iter(column_of))
-            if column == previous + 1 or not is_first_field:
-                repeated = header.texts[column_of[key]]
-                header_cells[column].fail(f"repeats the column {repeated!r}; remove or rename one of them")
+        is_first_field_again = key == next(iter(column_of), None) and _are_alike(header, column_of[key], column)
+        if is_first_field_again and column > previous + 1:
             yield range(start, previous + 1)
             start = previous + 1
             column_of = {}
-        column_of[key] = column
+        column_of.setdefault(key, column)
         previous = column
     if column_of:
         yield range(start, len(header.keys))
+
+
+def _are_alike(header: _Header, one: int, other: int) -> bool:
+    """Two headers that only their words give the same key, such as Installed capacity and MaxProd, are not."""
+    texts = (header.texts[one], header.texts[other])
+    return texts[0] == texts[1] or all(map(key_by_spelling, texts))
 
 
 def _unit_rows(view: _View, first_row: int, columns: _Columns) -> Indices:
@@ -236,7 +238,7 @@ class _RowsBelow:
         if values == 0 or is_set_apart:
             return False
         label = self.cells[row, self._first_label].text() or self.cells[row, max(self._first_field - 1, 0)].text()
-        return self.cells.grid.is_ours or simplified(label) not in _TOTAL_LABELS
+        return self.cells.grid.is_ours or simplified(label) not in TOTAL_LABELS
 
 
 def _rows_of_words(
@@ -277,4 +279,5 @@ def _likeliest_name_column(body: Cells, header: _Header, columns: _Columns) -> i
     of_numbers = [column for column in unknown if not header.texts[column] and body[:, column].is_number.all()]
     distinct = [column for column in of_text + of_numbers if len(set(body[:, column].texts())) == len(body)]
     headed_and_distinct = [column for column in distinct if column in headed]
-    return next(iter(headed_and_distinct + headed + distinct + of_text), None)
+    unheaded = [column for column in of_text if not header.texts[column]]
+    return next(iter(headed_and_distinct + headed + distinct + unheaded), None)

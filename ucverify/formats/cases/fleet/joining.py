@@ -3,9 +3,12 @@
 from dataclasses import replace
 
 from ucverify.errors import InputError
-from ucverify.formats.cases.fleet.headed import FieldColumn, UnitTable
+from ucverify.formats.cases.fleet.table import Column, UnitTable
+from ucverify.formats.cases.questions import Question, UnsettledError
+from ucverify.formats.grid.grid import Cells
 from ucverify.formats.io.options import CASE_KEYWORDS
 from ucverify.formats.io.printing import PLACE_WIDTH
+from ucverify.formats.tables.picking import range_of
 from ucverify.wording import listed
 
 
@@ -13,15 +16,15 @@ def join_unit_tables(tables: list[UnitTable]) -> UnitTable:
     """Pieces with the same fields list more units; pieces with other fields say more about the same units."""
     by_fields: dict[frozenset[str], UnitTable] = {}
     for table in sorted(tables, key=lambda table: int(table.outline.positions.min())):
-        fields = frozenset(table.columns)
+        fields = table.keys
         joined = _with_more_units(by_fields[fields], table) if fields in by_fields else table
         if joined is None:
-            raise _several_fleets(tables)
+            raise several_fleets([table.outline for table in tables])
         by_fields[fields] = joined
-    whole, *others = sorted(by_fields.values(), key=lambda table: len(table.columns), reverse=True)
+    whole, *others = sorted(by_fields.values(), key=lambda table: len(table.keys), reverse=True)
     for other in others:
-        if other.unit_count != whole.unit_count or other.columns.keys() & whole.columns.keys():
-            raise _several_fleets(tables)
+        if other.unit_count != whole.unit_count or other.keys & whole.keys:
+            raise several_fleets([table.outline for table in tables])
         whole = _with_more_fields(whole, other)
     return whole
 
@@ -32,27 +35,35 @@ def _with_more_units(first: UnitTable, more: UnitTable) -> UnitTable | None:
         return None
     if set(first.names) & set(more.names):
         return None
-    columns = {
-        key: FieldColumn(column.header, column.pieces + more.columns[key].pieces)
-        for key, column in first.columns.items()
-    }
+    columns = tuple(filter(None, (_continued(column, more) for column in first.columns)))
     return replace(
         first, names=first.names + more.names, columns=columns, unit_count=first.unit_count + more.unit_count
     )
 
 
+def _continued(column: Column, more: UnitTable) -> Column | None:
+    same_header = [other for other in more.columns if other.header == column.header]
+    same_key = [other for other in more.columns if column.key and other.key == column.key]
+    for rest in same_header + same_key:
+        return replace(column, pieces=column.pieces + rest.pieces, headings=column.headings + rest.headings)
+    return None
+
+
 def _with_more_fields(first: UnitTable, more: UnitTable) -> UnitTable:
     if first.names and more.names and first.names != more.names:
         raise InputError(f"{first.outline.place} and {more.outline.place} must list the same units in the same order")
-    return replace(first, names=first.names or more.names, columns=first.columns | more.columns)
+    return replace(first, names=first.names or more.names, columns=first.columns + more.columns)
 
 
-def _several_fleets(tables: list[UnitTable]) -> InputError:
-    places = listed((table.outline.place for table in tables), width=PLACE_WIDTH)
-    first = tables[0].outline
-    each_on_its_own_sheet = len({table.outline.grid for table in tables}) == len(tables)
-    if each_on_its_own_sheet:
-        advice = CASE_KEYWORDS.advice("sheet", first.grid.name)
+def several_fleets(tables: list[Cells]) -> UnsettledError:
+    """The first is the guess."""
+    places = listed((table.place for table in tables), width=PLACE_WIDTH)
+    first = tables[0]
+    grid = first.grid
+    is_alone = sum(table.grid is grid for table in tables) == 1
+    if grid.holder and (is_alone or grid.is_variable):
+        keyword, value = str(grid.holder), grid.name
     else:
-        advice = CASE_KEYWORDS.advice("cell_range", first.cell_range)
-    return InputError(f"several tables could hold the units: {places}; pick one, as in {advice}")
+        keyword, value = "cell_range", range_of(first)
+    cause = f"several tables could hold the units: {places}; pick one, as in {CASE_KEYWORDS.advice(keyword, value)}"
+    return UnsettledError(Question(cause, options={keyword: value}))

@@ -6,22 +6,31 @@ import numpy as np
 
 from ucverify.case import MAX_HOURS
 from ucverify.errors import InputError
+from ucverify.formats.cases.hourly.guesses import demand_among
 from ucverify.formats.cases.hourly.series import MISTYPED_NUMBER, SeriesCells, refuse_blank_ends
+from ucverify.formats.cases.questions import UnsettledError
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.hours import is_time, style_of
+from ucverify.formats.grid.labels import simplified
 from ucverify.formats.io.options import CASE_KEYWORDS
 from ucverify.formats.tables.finding import GridTable, find_tables
 from ucverify.formats.tables.margins import Division, divisions
 
 _MOST_TEXTS = 2 * MAX_HOURS
+_MOST_LABELS = 2  # columns of text beside one value, with which a row still counts as data
+_CALENDAR = ("year", "month", "day", "date", "weekday", "dayofweek", "dayofyear", "week", "minute")
 
 
 def find_bare_series(region: Cells, usage: CellUsage, what: str) -> list[SeriesCells]:
     """Each row or column of numbers in the region. Their cells are marked as used."""
+    is_whole_grid = region.shape == region.grid.codes.shape
+    region = _with_one_column_of_times(region, usage)
     text_cells = region[region.is_text][:_MOST_TEXTS]
     texts = text_cells.texts()
     text_cells.refuse(np.array([bool(MISTYPED_NUMBER.fullmatch(text)) for text in texts]), "is not a number")
-    is_whole_grid = region.shape == region.grid.codes.shape
+    if region.grid.is_variable and region.grid.marked_up and 1 in region.shape:  # in a vector, 2*150 is no label
+        text_cells.refuse(text_cells.is_text, "is not a number")
     found = []
     for table in find_tables(region, names=()):
         for division in divisions(table, case=None):
@@ -38,17 +47,36 @@ def find_bare_series(region: Cells, usage: CellUsage, what: str) -> list[SeriesC
     return found
 
 
+def _with_one_column_of_times(region: Cells, usage: CellUsage) -> Cells:
+    """Beside a date, a start and an end, one value would pass for a part of a header."""
+    is_words = (region.is_text.sum(axis=0) > len(region) / 2) & ~region.is_number.any(axis=0)
+    of_words = np.flatnonzero(is_words).tolist()
+    if len(of_words) <= _MOST_LABELS or len(region) < 2:
+        return region
+    timed = (column for column in of_words if is_time(style_of(region[-2:, column].texts())))
+    is_words[next(timed, of_words[0])] = False
+    usage.use(region[:, is_words])
+    return region[:, ~is_words]
+
+
 def _single_line(table: GridTable, division: Division, what: str) -> SeriesCells:
     values, above, beside = division
     if values.width == 1:
         return SeriesCells(_header(table, above.labels), values[:, 0], hours=beside.labels)
-    if len(values) == 1:
-        return SeriesCells(_header(table, beside.labels), values[0], hours=above.labels)
-    raise InputError(
+    is_data = np.array([simplified(label) not in _CALENDAR for label in above.labels])
+    headers = np.array(above.labels)[is_data].tolist()
+    if len(headers) == 1:
+        return SeriesCells(_header(table, headers), values[:, is_data][:, 0], hours=beside.labels)
+    if len(values) == 1 and headers:
+        return SeriesCells(_header(table, beside.labels), values[0, is_data], hours=headers)
+    cause = (
         f"{table.place}: has {len(values)} rows and {values.width} columns of values, but the {what} is one row or "
         f"column; head it {what!r}, or pick it with {CASE_KEYWORDS.advice('demand_range')} "
         f"(for decimal commas, say {CASE_KEYWORDS.advice('decimal', 'comma')})"
     )
+    if what != "demand" or not headers:
+        raise InputError(cause)
+    raise UnsettledError(demand_among(values[:, is_data], headers, cause))
 
 
 def _header(table: GridTable, labels: list[str]) -> str:

@@ -9,6 +9,7 @@ from ucverify.case import Case, Floats, Renewable
 from ucverify.errors import InputError
 from ucverify.formats.cases.hourly.reserve import StatedReserve
 from ucverify.formats.cases.hourly.series import RENEWABLE_HEADER, SeriesByKey, read_series
+from ucverify.formats.cases.questions import UnsettledError
 
 _SMALL_PEAK = 10.0  # MW; below it, a reserve of 0.1 is as likely in MW as a share
 _ROUNDING = 1e-12  # 10% of 700 is 70.00000000000001
@@ -75,7 +76,7 @@ def demand_in(found: SeriesByKey, *, replaced: bool = False) -> Floats | None:
         return None
     try:
         return read_series(found["demand"], "demand")
-    except InputError:
+    except (InputError, UnsettledError):
         if replaced:
             return np.empty(0)
         raise

@@ -5,12 +5,15 @@ A series that runs across is turned first, so below it always runs down a column
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ucverify.case import MAX_HOURS, Bools
+from ucverify.errors import InputError
 from ucverify.formats.cases.field_map import FieldMap
+from ucverify.formats.cases.fleet.table import headers_meant_by
 from ucverify.formats.cases.hourly.series import (
     MISTYPED_NUMBER,
     RENEWABLE_HEADER,
@@ -21,11 +24,13 @@ from ucverify.formats.cases.hourly.series import (
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells, leading_count
 from ucverify.formats.grid.headers import field_of
-from ucverify.formats.grid.hours import has_style, style_of
+from ucverify.formats.grid.hours import has_style, is_time, style_of
 from ucverify.formats.grid.labels import is_extra
 from ucverify.formats.io.limits import MAX_TABLES, limit
+from ucverify.wording import listed
 
 _MOST_ROWS = MAX_HOURS + 100  # with room for empty rows and totals
+_MOST_TIME_COLUMNS = 20
 _PERCENTAGE = re.compile(r"[0-9.,]+ ?%")
 _MEGAWATTS = re.compile(r"[(\[]?MW[)\]]?")
 
@@ -51,6 +56,29 @@ def find_headed_series(region: Cells, usage: CellUsage, wanted: frozenset[str]) 
     return found
 
 
+def find_series_under(written: str, regions: list[Cells], usage: CellUsage) -> list[SeriesCells]:
+    """The series under a header that an expression mentions, whatever the header says. Its cells are marked as used."""
+    trimmed = [region.trimmed() for region in regions]
+    headers = [dict(_possible_headers(region)) for region in trimmed]
+    meant = headers_meant_by(written, {text for texts in headers for text in texts.values()})
+    if len(meant) > 1:
+        raise InputError(f"[{written}] could be any of {listed(sorted(meant))}; write the header in full")
+    found = []
+    for region, texts in zip(trimmed, headers, strict=True):
+        for (row, column), text in texts.items():
+            if text in meant:
+                found += _series_at(region, row, column, "demand", usage).get("demand", [])
+    return found
+
+
+def _possible_headers(region: Cells) -> Iterator[tuple[tuple[int, int], str]]:
+    """Text with a value after or below it, by its row and column. In the first row a number may be a header too."""
+    is_value = np.pad(region.is_value, (0, 1))
+    is_header = region.is_text & (is_value[1:, :-1] | is_value[:-1, 1:])
+    is_header[:1] |= region.is_filled[:1] & region.is_text[:1].any()
+    return zip(map(tuple, np.argwhere(is_header).tolist()), region[is_header].texts(), strict=True)
+
+
 def _series_at(region: Cells, row: int, column: int, key: str, usage: CellUsage) -> SeriesByKey:
     """What the header in this cell heads."""
     header = region[row, column]
@@ -59,7 +87,8 @@ def _series_at(region: Cells, row: int, column: int, key: str, usage: CellUsage)
         return {key: [SeriesCells(header.text(), amount, hours=None)]}
     values_after = _value_count(region[row, column + 1 :], key)
     values_below = _value_count(region[row + 1 :, column], key)
-    if values_after > values_below:
+    is_in_header_row = row == 0 and values_below > 0 and (header.is_number or region[0, :column].is_text.sum() > 1)
+    if values_after > values_below and not is_in_header_row:
         return _series_below(region.T[column:], row, key, usage)
     return _series_below(region[row:], column, key, usage)
 
@@ -69,7 +98,7 @@ def _series_below(table: Cells, column: int, key: str, usage: CellUsage) -> Seri
     header_cells = table[0]
     headers = header_cells.texts()
     below = table[1:]
-    rows, hour_column = _extent(below, column, _hour_columns(headers, column), key)
+    rows, hour_column = _extent(below, column, _hour_columns(headers, below, column), key)
     if not rows:
         return {}
     body = below[rows.start : rows.stop]
@@ -94,10 +123,26 @@ def _series_below(table: Cells, column: int, key: str, usage: CellUsage) -> Seri
     return found
 
 
-def _hour_columns(headers: list[str], column: int) -> list[int]:
-    """Those that may label the hours of a column: the nearest before it first, then those after it."""
-    found = [index for index, header in enumerate(headers) if field_of(header) == "hour" or (index == 0 and not header)]
-    return sorted(found, key=lambda index: (index > column, abs(index - column)))
+def _hour_columns(headers: list[str], below: Cells, column: int) -> list[int]:
+    """Those that may label the hours of a column: the nearest before it first, then those after it.
+
+    Times of day under any other header come last.
+    """
+
+    def distance(index: int) -> tuple[bool, int]:
+        return index > column, abs(index - column)
+
+    headed = [
+        index for index, header in enumerate(headers) if field_of(header) == "hour" or (index == 0 and not header)
+    ]
+    with_text = np.flatnonzero(below[:2].is_text.all(axis=0))[:_MOST_TIME_COLUMNS].tolist()
+    timed = [index for index in with_text if index not in (*headed, column) and _tells_the_time(below[:2, index])]
+    return sorted(headed, key=distance) + timed
+
+
+def _tells_the_time(cells: Cells) -> bool:
+    labels = cells.texts()
+    return is_time(style_of(labels)) and len(set(labels)) > 1
 
 
 def _amount_before(region: Cells, row: int, column: int, usage: CellUsage) -> Cells | None:

@@ -9,6 +9,7 @@ import numpy as np
 from ucverify.case import Floats
 from ucverify.errors import InputError
 from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells, read_series
+from ucverify.formats.cases.questions import UnsettledError
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
@@ -78,7 +79,7 @@ def parse_reserve_down(text: str) -> StatedReserve:
 
 def reserve_down_in(found: SeriesByKey) -> StatedReserve | None:
     pieces = found.get("reserve_down")
-    return _read_reserve(pieces, headed_as_share=False) if pieces else None
+    return _read_reserve(pieces, "reserve_down", headed_as_share=False) if pieces else None
 
 
 def reserve_in(found: SeriesByKey, *, replaced: bool = False) -> StatedReserve | None:
@@ -87,19 +88,19 @@ def reserve_in(found: SeriesByKey, *, replaced: bool = False) -> StatedReserve |
     if not pieces:
         return None
     try:
-        return _read_reserve(pieces, headed_as_share="reserve_fraction" in found)
-    except InputError:
+        return _read_reserve(pieces, "reserve", headed_as_share="reserve_fraction" in found)
+    except (InputError, UnsettledError):
         if replaced:
             return StatedReserve(np.empty(0), is_share=False)
         raise
 
 
-def _read_reserve(pieces: list[SeriesCells], *, headed_as_share: bool) -> StatedReserve:
+def _read_reserve(pieces: list[SeriesCells], key: str, *, headed_as_share: bool) -> StatedReserve:
     header = pieces[0].header.lower()
     first = pieces[0].values[:1]
     if first.is_text[0] and len(pieces) == 1 and len(set(pieces[0].values.texts())) == 1:
         return parse_reserve(first.text())
-    values = read_series(pieces, "reserve")
+    values = read_series(pieces, key)
     in_percent = bool(_IN_PERCENT.search(header))
     in_mw = "mw" in header or "mw" in first.text().lower()
     is_single = len(values) == 1

@@ -7,17 +7,21 @@ import numpy as np
 
 from ucverify.case import Floats
 from ucverify.errors import InputError
+from ucverify.formats.cases.fields import SERIES
+from ucverify.formats.cases.questions import Question, UnsettledError
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
 from ucverify.formats.grid.hours import HOURS_IN_A_DAY, order_hours
 from ucverify.formats.grid.labels import foreign_measure, is_extra
 from ucverify.formats.io.options import CASE_KEYWORDS
 from ucverify.formats.io.printing import PLACE_WIDTH
+from ucverify.formats.tables.picking import range_of
 from ucverify.wording import listed
 
 RENEWABLE_HEADER = re.compile(r"(?P<name>.+) (p_min|p_max)", re.DOTALL)
-# Such as 85O or ~850: meant as a number, and no title or note.
-MISTYPED_NUMBER = re.compile(r"(?:(?:about|approx\.?|ca\.?|[~≈<>]) ?)?[0-9][\w.,*?]*")
+# Such as 85O or ~850: meant as a number, and no title, note or date.
+MISTYPED_NUMBER = re.compile(r"(?:(?:about|approx\.?|ca\.?|[~≈<>]) ?)?(?!\d+\.\d+\.\d+$)[0-9][\w.,*?]*")
+_TO_MW = {"kw": "/ 1000", "gw": "* 1000"}
 
 
 @dataclass(frozen=True)
@@ -38,15 +42,15 @@ class SeriesCells:
 SeriesByKey = dict[str, list[SeriesCells]]
 
 
-def read_series(pieces: list[SeriesCells], what: str) -> Floats:
+def read_series(pieces: list[SeriesCells], what: str, *, any_measure: bool = False) -> Floats:
     """The numbers in order of time. Several pieces must have labels for their hours, and must not overlap."""
     labels = [label for piece in pieces for label in piece.labels]
     if len(pieces) > 1 and (len(set(labels)) < len(labels) or not all(labels)):
         raise _several_series(pieces, what)
     for piece in pieces:
         measure = foreign_measure(piece.header)
-        if measure and (measure != "%" or what == "demand"):
-            raise InputError(f"{piece.header!r} is given with {measure!r}; convert it to MW")
+        if measure and not any_measure and (measure != "%" or what == "demand"):
+            raise _foreign_series(piece.header, measure, what)
     if not any(labels):
         _refuse_doubtful_hours(pieces[0].values, what)
     order = order_hours(labels).indices
@@ -55,13 +59,20 @@ def read_series(pieces: list[SeriesCells], what: str) -> Floats:
     return values[order]
 
 
-def _several_series(pieces: list[SeriesCells], what: str) -> InputError:
+def _foreign_series(header: str, measure: str, what: str) -> InputError | UnsettledError:
+    cause = f"{header!r} is given with {measure!r}; convert it to MW"
+    if what not in SERIES:
+        return InputError(cause)
+    arithmetic = _TO_MW.get(measure.removesuffix("h"))
+    return UnsettledError(Question(cause, {what: f"[{what}] {arithmetic or '* FACTOR'}"}, is_open=not arithmetic))
+
+
+def _several_series(pieces: list[SeriesCells], what: str) -> InputError | UnsettledError:
     places = listed((piece.values.place for piece in pieces), width=PLACE_WIDTH)
     if what == "demand":
-        remedy = f"pick one with {CASE_KEYWORDS.advice('demand_range')}"
-    else:
-        remedy = f"give one with {CASE_KEYWORDS.advice('reserve')}"
-    return InputError(f"several series could be the {what}: {places}; {remedy}")
+        cause = f"several series could be the demand: {places}; pick one with {CASE_KEYWORDS.advice('demand_range')}"
+        return UnsettledError(Question(cause, options={"demand_range": range_of(pieces[0].values)}))
+    return InputError(f"several series could be the {what}: {places}; give one with {CASE_KEYWORDS.advice('reserve')}")
 
 
 def _numbers(piece: SeriesCells, hours: set[str], what: str) -> Floats:

@@ -1,18 +1,20 @@
 """Which column is which term of the fuel curve. Some authors write a + bP + cP², and others aP² + bP + c."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ucverify.case import Floats
-from ucverify.errors import InputError
+from ucverify.formats.cases.questions import Question
 from ucverify.formats.io.options import CASE_KEYWORDS, QuadraticColumn
 
 # At full output a real unit's quadratic cost is a fraction of its linear cost. These are ratios of the two.
 _PLAUSIBLE = 3.0
 _ABSURD = 20.0
+
+LETTER_KEYS = frozenset({"a", "b", "c", "alpha", "beta", "gamma"})
 
 
 class FuelTerms(NamedTuple):
@@ -27,13 +29,22 @@ class FuelTerms(NamedTuple):
 
 
 class TermOrder(NamedTuple):
-    """The terms, and a sentence on how their order was found if the headers' names do not give it."""
+    """Which column is which term.
+
+    Attributes:
+        terms: Their keys. One is empty if no column is that term.
+        note: How their order was found, if the headers' names do not give it.
+        question: What to ask, if nothing shows it.
+        overrules_the_table: Whether the user has asked for another order than the table shows.
+    """
 
     terms: FuelTerms
     note: str | None = None
+    question: Question | None = None
+    overrules_the_table: bool = False
 
 
-def fuel_terms_in(headers: Mapping[str, str]) -> FuelTerms:
+def fuel_terms_in(headers: Collection[str]) -> FuelTerms:
     """The keys in the style that the table uses, with a as the constant for now. Some may be missing from it."""
     linear = next((key for key in ("linear", "marginal", "first") if key in headers), "linear")
     styles = (
@@ -48,18 +59,19 @@ def order_terms(
     terms: FuelTerms, headers: Mapping[str, str], values: Mapping[str, Floats], asked: QuadraticColumn | None
 ) -> TermOrder:
     """Settle which of the outer terms is the quadratic one: as asked, or by its header, or by the numbers."""
-    if terms.quadratic == "quadratic":
-        if asked:
-            option = CASE_KEYWORDS.name("quadratic")
-            raise InputError(f"{option} does not apply: the headers already name the quadratic term")
-        return TermOrder(terms)
-    if asked:
-        return _explained(terms if asked == "c" else terms.reversed(), headers, "as asked")
+    own = _order_shown(terms, headers, values)
+    if not asked:
+        return own
+    order = _explained(terms if asked == "c" else terms.reversed(), headers, "as asked")
+    return order._replace(overrules_the_table=own.note is not None and own.terms != order.terms)
+
+
+def _order_shown(terms: FuelTerms, headers: Mapping[str, str], values: Mapping[str, Floats]) -> TermOrder:
     if np.array_equal(values[terms.constant], values[terms.quadratic]):
         return TermOrder(terms)
 
     orders = (terms, terms.reversed())
-    absurd = [order for order in orders if np.median(_quadratic_to_linear(order, values)) > _ABSURD]
+    absurd = [order for order in orders if _median(_quadratic_to_linear(order, values)) > _ABSURD]
     by_header = [order for order in orders if _is_per_mw_squared(headers[order.quadratic])]
     if not by_header and terms.quadratic == "second":
         by_header = [terms]
@@ -68,21 +80,22 @@ def order_terms(
     plausible = [order for order in orders if _is_plausible(order, values)]
     if not by_header and len(absurd) == len(plausible) == 1:
         return _explained(plausible[0], headers, "by the sizes of the numbers")
-    raise InputError(
+    cause = (
         f"either {headers[terms.constant]!r} or {headers[terms.quadratic]!r} could be the quadratic term of the "
         f"fuel cost; say {CASE_KEYWORDS.advice('quadratic', 'a', 'c')}"
     )
+    likelier = min(orders, key=lambda order: _unlikeliness(values[order.quadratic]))
+    return TermOrder(terms, question=Question(cause, options={"quadratic": "c" if likelier == terms else "a"}))
 
 
-def overrules_the_table(
-    terms: FuelTerms, headers: Mapping[str, str], values: Mapping[str, Floats], asked: QuadraticColumn
-) -> bool:
-    """Whether the table itself shows that the column which was not asked for is the quadratic term."""
-    try:
-        own = order_terms(terms, headers, values, None)
-    except InputError:
-        return False
-    return own.note is not None and own.terms != order_terms(terms, headers, values, asked).terms
+def _unlikeliness(quadratic: Floats) -> float:
+    """A quadratic term is small. Beside one that is, a column of zeros is more likely the constant."""
+    largest = float(np.nan_to_num(np.abs(quadratic)).max())
+    return largest or 1.0
+
+
+def _median(ratios: Floats) -> float:
+    return float(np.median(ratios)) if ratios.size else 0.0
 
 
 def _explained(terms: FuelTerms, headers: Mapping[str, str], why: str) -> TermOrder:
@@ -95,7 +108,7 @@ def _is_plausible(terms: FuelTerms, values: Mapping[str, Floats]) -> bool:
     if not (_quadratic_to_linear(terms, values) <= _PLAUSIBLE).all():
         return False
     linear_cost = np.abs(values[terms.linear]) * values["p_max"]
-    return bool(np.median(_ratios(np.abs(values[terms.constant]), linear_cost)) <= _ABSURD)
+    return bool(_median(_ratios(np.abs(values[terms.constant]), linear_cost)) <= _ABSURD)
 
 
 def _quadratic_to_linear(terms: FuelTerms, values: Mapping[str, Floats]) -> Floats:
@@ -113,4 +126,4 @@ def _ratios(above: Floats, below: Floats) -> Floats:
 
 def _is_per_mw_squared(header: str) -> bool:
     bare = "".join(letter for letter in unicodedata.normalize("NFKC", header).lower() if letter.isalnum())
-    return "mw2" in bare or "mwh2" in bare
+    return any(measure in bare for measure in ("mw2", "mwh2", "kw2", "kwh2"))
