@@ -11,6 +11,7 @@ from ucverify.errors import InputError
 
 _PROGRAM = "ucverify"
 _END_OF_OPTIONS = "--"
+_QUOTES_FOR_WINDOWS = sys.platform == "win32"
 _PLAIN_ON_WINDOWS = re.compile(r"[\w.:=+/\\-]+")
 _ARGUMENTS: ContextVar[Sequence[str] | None] = ContextVar("arguments", default=None)  # None: the caller is Python
 
@@ -39,7 +40,7 @@ def command_with(options: Sequence[str]) -> str:
 
 def shell_words(words: Sequence[str]) -> str:
     """Quoted for the system's shell. Windows's own knows only double quotation marks."""
-    if sys.platform == "win32":
+    if _QUOTES_FOR_WINDOWS:
         return " ".join(word if _PLAIN_ON_WINDOWS.fullmatch(word) else _double_quoted(word) for word in words)
     return shlex.join(words)
 

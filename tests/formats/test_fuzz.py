@@ -1,12 +1,14 @@
 """Seeded fuzzing. Set UCVERIFY_FUZZ to a number of rounds, such as 200, for a long run."""
 
 import io
+import operator
 import os
 import random
 import re
 import warnings
 import zipfile
 from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -14,10 +16,13 @@ import pytest
 
 from support import OPTIMAL_10, random_case, unit
 from ucverify import Case, InputError, Schedule, load_case, load_schedule, save_case, save_schedule
+from ucverify.formats.cases.expressions import Expression
 
 ROUNDS = int(os.environ.get("UCVERIFY_FUZZ", "1"))
 SAMPLES = Path(__file__).parent / "as-saved"
 CASE = load_case("kazarlis10")
+HEADERS = {"Pmax [MW]": Fraction(455), "a + b": Fraction(-3), "Price ($/MBtu)": Fraction(5, 2)}
+OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 SPLINTERS = [
     *(bytes([byte]) for byte in b'\n\r\t ,;|&"[]{}#%=-.:\\\x00\xff'), b"", b"\n\n", b"nan", b"1e999", b"9" * 30,
     b"Hour", b"Unit", b"Total", b"G1", b"Demand", b"Reserve", b"10%", b"Pmax", b"ON", b"1,000", b"0", b"null",
@@ -88,7 +93,7 @@ def test_any_damage_gives_a_result_or_a_message(tmp_path, seeds, round_):
                         load_schedule(path, rng.choice([CASE, CASE, None]))
             except InputError as error:
                 refused += 1
-                assert len(str(error)) < 1500
+                assert len(str(error)) < 4000  # a refusal lists every column
     assert refused > 100
 
 
@@ -106,6 +111,67 @@ def test_a_random_layout_is_read_right_or_refused(tmp_path, round_):
             assert np.array_equal(power if on is None else on, values), path.read_text()
             right += 1
     assert right > 320
+
+
+@pytest.mark.parametrize("round_", range(ROUNDS))
+def test_an_expression_gives_what_exact_arithmetic_does(round_):
+    rng, compared = random.Random(round_), 0
+    for _ in range(1000):
+        with suppress(ZeroDivisionError):
+            text, exact, _ = random_expression(rng, depth=4)
+            (value,) = Expression.parse(text).evaluate(lambda header: np.array([float(HEADERS[header])]), 1)
+            assert value == pytest.approx(float(exact), rel=1e-6, abs=1e-6), text
+            compared += 1
+    assert compared > 900
+
+
+def random_expression(rng, depth):
+    """Its text, with only the brackets that it needs; its exact value; and how tightly it binds."""
+    if depth == 0 or rng.random() < 0.2:
+        numbers = [(text, Fraction(text)) for text in ("7", "0.5", ".25", "2e1", "3.")]
+        return *rng.choice([*numbers, *((f"[{header}]", value) for header, value in HEADERS.items())]), 3
+
+    def operand(least_binding):
+        text, value, binding = random_expression(rng, depth - 1)
+        return text if binding >= least_binding else f"({text})", value
+
+    sign = rng.choice([*OPERATIONS, "negative"])
+    if sign == "negative":
+        text, value = operand(3)
+        return f"-{text}", -value, 3
+    binding = 1 if sign in "+-" else 2
+    (left, one), (right, other) = operand(binding), operand(binding + 1)
+    return rng.choice(["", " "]).join((left, sign, right)), OPERATIONS[sign](one, other), binding
+
+
+@pytest.mark.parametrize("round_", range(ROUNDS))
+def test_any_expression_gives_a_case_or_a_message(round_):
+    rng, accepted = random.Random(round_), 0
+    table = {"Pmin": [10, 20], "Pmax [MW]": [90, 80], "Marginal cost": [5, 0], "Fuel": ["coal", "gas"]}
+    values = [
+        "[Pmin]",
+        "[Pmax [MW]]",
+        "[Marginal cost]",
+        "[Fuel]",
+        "[linear]",
+        "[p_min]",
+        "[demand]",
+        "1",
+        "0",
+        "1e999",
+    ]
+    splinters = [*"+-*/()[].,=^ \n\x00²", "**", "none", "__import__('os')", "(" * 900, "9" * 400, "[]"]
+    for _ in range(400):
+        parts = [part for _ in range(rng.randint(1, 3)) for part in (rng.choice("+-*/"), rng.choice(values))][1:]
+        if rng.random() < 0.5:
+            parts.insert(rng.randint(0, len(parts)), rng.choice(splinters))
+        name = rng.choice(
+            ["linear", "p_min", "p_max", "ramp", "min_up", "initial_hours", "name", "demand", "b", "mw_1"]
+        )
+        with suppress(InputError), warnings.catch_warnings(action="error"):
+            load_case(table, demand=[50, 60], fields={name: "".join(parts)})
+            accepted += 1
+    assert 20 < accepted < 200
 
 
 def laid_out(values, rng):

@@ -144,7 +144,9 @@ class CaseAssembly:
                 supplied = HourlyData(reserve=parse_reserve(str(reserve)))
             source = str(supplied.reserve)
         elif _is_missing_file(reserve):
-            raise InputError(f"{option}: {reserve} is neither a file, a share such as 0.1 or 10%, nor MW such as 150MW")
+            raise InputError(
+                f"{option}: {reserve!s} is neither a file, a share such as 0.1 or 10%, nor MW such as 150MW"
+            )
         else:
             supplied = self._read_supplement(reserve, "reserve")
             source = _name(reserve)
@@ -159,7 +161,7 @@ class CaseAssembly:
                 reserve_down: StatedReserve | None = parse_reserve_down(str(given))
             source = str(reserve_down)
         elif _is_missing_file(given):
-            raise InputError(f"{option}: {given} is neither a file, MW such as 50, nor a share such as 5%")
+            raise InputError(f"{option}: {given!s} is neither a file, MW such as 50, nor a share such as 5%")
         else:
             reserve_down = self._read_supplement(given, "reserve_down").reserve_down
             source = _name(given)

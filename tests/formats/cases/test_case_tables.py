@@ -167,10 +167,10 @@ def test_the_other_hot_start_convention(read):
 
 
 def test_columns_that_are_not_modelled_are_named(read):
-    rows = [[*row, *(("Bus", "Fuel type", "ramp_upp") if row[0] == "Unit" else (4, "coal", 50))] for row in units()]
+    rows = [[*row, *(("Bus", "Fuel type", "Owner no.") if row[0] == "Unit" else (4, "coal", 50))] for row in units()]
     case, lines = read(text(rows) + "\nVOLL,9000\n", text([*row, "Wind" if row[0] == "Hour" else 5] for row in HOURS))
     assert case.fingerprint == CASE.fingerprint
-    assert lines[-1] == "ignored: Bus, Fuel type, ramp_upp, B13:B13, Wind in demand.txt"
+    assert lines[-1] == "ignored: Bus, Fuel type, Owner no., B13:B13, Wind in demand.txt"
 
 
 def test_optional_columns(read):
@@ -224,8 +224,8 @@ REFUSED = {
     "no p_max": ([[*row[:2], *row[3:]] for row in units()], {}, "no column for p_max"),
     "no c": ([[*row[:5], *row[6:]] for row in units()], {}, "no column for c"),
     "no cold hours": ([[*row[:10], *row[11:]] for row in units()], {}, "no column for cold_hours"),
-    "misspelt": (changed(0, 2, "Pmxa"), {}, "no column for p_max.*(?i:pmxa)"),
-    "a column twice": (with_column("P_max", 9), {}, "row 1, column 13: 'P_max' repeats the column 'Pmax'"),
+    "misspelt": (changed(0, 2, "Pmxa"), {}, r"no column for p_max\n.*p_max=\[Pmxa\]"),
+    "a column twice": (with_column("P_max", 9), {}, "'Pmax', 'P_max' could each be p_max"),
     "a name twice": (changed(2, 0, "G1"), {}, "'G1' is used 2 times"),
     "a word": (changed(3, 2, "big"), {}, "row 4, column 3: 'big' is not a number"),
     "a hole": (changed(3, 4, ""), {}, "row 4, column 5: an empty cell"),

@@ -15,17 +15,6 @@ UNITS = "Unit,Pmin,Pmax,a,b,c,MU,MD,HSC,CSC,Tcold,Init state\nA,100,400,900,16,0
 HOURS = "\nHour,Demand\n1,300\n2,350\n"
 
 
-@pytest.fixture
-def write(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def writer(content, name="units.csv"):
-        (tmp_path / name).write_text(content)
-        return name
-
-    return writer
-
-
 @pytest.mark.parametrize(
     ("reserve", "label"),
     [(0, " (reserve 0)"), (0.07, " (reserve 7%)"), ("150MW", " (reserve 150 MW)"), ("10%", ""), (0.1, "")],
@@ -116,7 +105,7 @@ def test_a_picked_sheet_keeps_its_reserve(tmp_path, sheets):
 
 
 def test_initial_may_be_hours_or_megawatts(write):
-    with pytest.raises(InputError, match="hours on or the MW before hour 1; rename it"):
+    with pytest.raises(InputError, match="hours on or the MW before hour 1"):
         load_case(FIELD / "initial_is_mw.csv")
     table = (FIELD / "initial_is_mw.csv").read_text()
     assert load_case(write(table.replace("initial", "initial_hours"))).units[0].initial_hours == 60

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
+from ucverify.formats.cases.fields import RAMPS
 from ucverify.formats.grid.headers import field_of
 from ucverify.formats.grid.labels import without_brackets, words
 
@@ -16,8 +17,8 @@ class _Likeness(NamedTuple):
     lacks: str
 
 
-_START = "start|^su|arranq|anfahr|partida|demarr"
-_STOP = "shut|stop|^sd|abfahr|arret"
+_START = "start|^su(?:$|[0-9]|c|hot|fuel|ramp|lim)|arranq|anfahr|partida|demarr"
+_STOP = "shut|stop|^sd(?:$|c|ramp|lim)|abfahr|arret"
 _UP = "up|(?<![it])on(?:time|h|min|$)|[nte]on$|run|mut|encend|(?<!des)ligad|betrieb"
 _DOWN = "down|dn|dw|off(?!er)|mdt|apag|parad|deslig|stillst"
 _MONEY = "cost|price|kost|custo|cout|usd|eur"
@@ -31,7 +32,7 @@ _NO_TIME = f"{_OTHER_QUANTITY}|{_RAMP}|{_MONEY}|{_START}|{_STOP}|{_BEFORE}|max|g
 _NO_RAMP = f"{_OTHER_QUANTITY}|{_MONEY}|{_START}|{_STOP}|{_TIME}|ramp(?:10|30|q)$"
 _NO_SUM = f"{_RAMP}|{_TIME}|limit|cap|max|fast|quick|ups$|downs$|hrs?$|mins?$|date|year|type"
 _NO_RUNNING_COST = f"{_START}|{_STOP}|hot|cold|warm|inv|capital|capex|reserv|^rsv|^reg|emis|co2|carbon|{_RAMP}"
-_PER_MWH = f"{_MONEY}|marg|^lin(?!e$)|^(?:[mv]c|b|beta|srmc)$|bid|offer|var"
+_PER_MWH = f"{_MONEY}|marg|^lin(?!e$)|^(?:[mv]?c|b|beta|srmc)$|bid|offer|var"
 _NO_LOAD = "no?load|fix|const|standby|idle|base|fij|^nl|^inter(?!est)"
 
 # Beside the fields, there are the parts from which a fuel cost is made, the two halves of a history, and a
@@ -65,9 +66,10 @@ _LIKENESS = {
     "upkeep": _Likeness("vom|var.*om|^om|oandm|maint.*cost", f"fix|yr|year|{_NO_RUNNING_COST}"),
 }  # fmt: skip
 _USUAL_SPELLINGS = {"pmax": "p_max", "pmin": "p_min", "minup": "min_up", "mindown": "min_down"}
+_LIMIT_BESIDE = {"start_cost": "startup_limit", "stop_cost": "shutdown_limit"}
 _SLIP = 0.75  # the least likeness of a misspelt header to the right one
 _NEVER_A_FIELD = re.compile(
-    r"\b(bus|node|zone|area|region|lat|latitude|lon|long|longitude|id|uid|index|year|age|lifetime|owner|type|cluster|"
+    r"\b(bus|node|zone|area|region|lat|latitude|lon|long|longitude|id|uid|index|unnamed|year|age|lifetime|owner|type|cluster|"
     r"co|kgco|nox|so|emissions?|carbon|outage|e?for|mttr|mttf|q(min|max)?|mvar|mva|kv|voltage|inertia|efficiency)\b"
 )
 
@@ -82,7 +84,9 @@ def lookalikes(header: str) -> frozenset[str]:
         if re.search(like.has, spelling) and not re.search(like.lacks, spelling)
     }
     if key := field_of(header):
-        found.add(key)
+        found.update(RAMPS if key == "ramp" else [key])
+    if "mw" in words(header):
+        found.update(limit for cost, limit in _LIMIT_BESIDE.items() if cost in found and "cost" not in spelling)
     if not found:
         found.update(_USUAL_SPELLINGS[usual] for usual in get_close_matches(spelling, _USUAL_SPELLINGS, 1, _SLIP))
     return frozenset(found)

@@ -13,6 +13,7 @@ from ucverify.formats.cases.field_map import FieldMap
 from ucverify.formats.cases.fields import SERIES, in_field, parse_fields
 from ucverify.formats.cases.fleet.finding import find_fleet
 from ucverify.formats.cases.fleet.table import UnitTable
+from ucverify.formats.cases.fleet.unheaded import column_names
 from ucverify.formats.cases.hourly.bare import find_bare_series
 from ucverify.formats.cases.hourly.computed import NoSuchSeriesError, computed_series
 from ucverify.formats.cases.hourly.data import HourlyData, demand_in, renewables_in
@@ -22,11 +23,10 @@ from ucverify.formats.cases.hourly.reserve import StatedReserve, account_for_unr
 from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells
 from ucverify.formats.cases.questions import Question, UnsettledError
 from ucverify.formats.cases.remarks import Remarks
-from ucverify.formats.cases.units.coefficients import LETTER_KEYS
 from ucverify.formats.cases.units.reading import read_units
 from ucverify.formats.cases.usage import CellUsage
 from ucverify.formats.grid.grid import Cells, Grid
-from ucverify.formats.grid.headers import HOURLY_KEYS, RESERVE_KEYS, SETTINGS, describes_units, field_of
+from ucverify.formats.grid.headers import HOURLY_KEYS, LETTER_KEYS, RESERVE_KEYS, SETTINGS, describes_units, field_of
 from ucverify.formats.grid.labels import simplified
 from ucverify.formats.io.options import CASE_KEYWORDS, Direction, ReadingOptions, Supplements
 from ucverify.formats.tables.picking import picked_regions, regions_in
@@ -92,7 +92,7 @@ class CaseFileReader:
         if table.outline.grid.is_variable:
             self._remarks.notes.append(f"the units are in {listed(self._variables_of(table), _MOST_VARIABLES)}")
         if self._given.columns is not None:
-            self._remarks.notes.append(f"columns as given: {listed((column.header for column in table.columns), 100)}")
+            self._remarks.notes.append(f"columns as given: {', '.join(column_names(self._given.columns))}")
         units = read_units(table, fields, self._given, self._usage, self._remarks)
         self._account_for_caveats("variable", named=options.variable)
         settings = self._settings()

@@ -37,6 +37,11 @@ class CellUsage:
         for cells in parts:
             self._flags_of(cells.grid)[cells.positions] = True
 
+    def include(self, other: Self) -> None:
+        self.unread += other.unread
+        for grid, flags in other._is_used.items():
+            self._flags_of(grid)[flags] = True
+
     def left_over(self, regions: list[Cells]) -> list[str]:
         """The names of the columns that nothing has read, then the ranges of any other values."""
         found = []

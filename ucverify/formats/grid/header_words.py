@@ -90,7 +90,7 @@ def key_by_words(header: str) -> str | None:
     text = _COMPOUNDS.sub(lambda compound: compound[0].replace(" ", ""), text)
     if "ramp" in text:
         text = _PER_MINUTE.sub(r"\1", text)
-    ideas = set()
+    ideas: set[str] = set()
     for word in set(text.split()) - _OTHER_MEASURES:
         parts = [word] if word in _IDEA_OF else _JOINED_WORD.findall(word)  # as in maxprod
         if "".join(parts) != word:

@@ -61,6 +61,7 @@ _HOURLY_FIELDS = {
     "(?:requirement|req)?",
 }
 HOURLY_KEYS = frozenset(_HOURLY_FIELDS)
+LETTER_KEYS = frozenset({"a", "b", "c", "alpha", "beta", "gamma"})
 RESERVE_KEYS = frozenset({"reserve", "reserve_fraction"})
 
 _ANY_FIELD = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIELDS | _HOURLY_FIELDS).items()))

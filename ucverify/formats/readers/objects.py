@@ -23,7 +23,7 @@ def is_pandas(source: object) -> "TypeGuard[pd.DataFrame | pd.Series]":
 def units_grid(source: object, options: ReadingOptions) -> Grid:
     """From a frame, an array, a list of rows, a dict for each unit, or a dict of columns."""
     if is_pandas(source):
-        return frame_grid(cast("pd.DataFrame", source if source.ndim == 2 else source.to_frame()), options)
+        return frame_grid(_as_frame(source), options)
     if isinstance(source, Mapping) and all(isinstance(unit, Mapping) for unit in source.values()):
         source = [{"name": name, **unit} for name, unit in source.items()]
     if isinstance(source, Mapping):
@@ -56,6 +56,10 @@ def series_grid(source: object, key: str, options: ReadingOptions) -> Grid:
         raise InputError(f"must be a file, or a value for each hour, not {source!r:.60}")
     megawatts = series(values.ravel().tolist(), "its values")
     return _of_columns({"hour": range(1, len(megawatts) + 1), header: megawatts}, options)
+
+
+def _as_frame(source: "pd.DataFrame | pd.Series") -> "pd.DataFrame":
+    return cast("pd.Series", source).to_frame() if source.ndim == 1 else cast("pd.DataFrame", source)
 
 
 def _of_columns(columns: Mapping[object, object], options: ReadingOptions) -> Grid:

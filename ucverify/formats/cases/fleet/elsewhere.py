@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ucverify.formats.cases.fleet.blocks import Listing, find_blocks
+from ucverify.formats.cases.fleet.blocks import Block, Listing, find_blocks
 from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.usage import CellUsage
 from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.headers import field_of
 from ucverify.formats.io.limits import TooLargeError
 
 _MOST_COLUMNS = 100  # of one block
@@ -21,7 +22,7 @@ def columns_elsewhere(table: UnitTable, regions: list[Cells], usage: CellUsage) 
     with suppress(TooLargeError):  # so many tables are not about the units
         for block in find_blocks(regions):
             cells = block.cells
-            if own.is_used(cells).any() or usage.is_used(cells).any():
+            if own.is_used(cells).any() or usage.is_used(cells).any() or _is_another_fleet(block):
                 continue
             if cells.size == 1 and cells.grid.is_variable:
                 yield Column(cells.grid.name, None, (cells[0, [0] * table.unit_count],), is_scalar=True)
@@ -29,6 +30,10 @@ def columns_elsewhere(table: UnitTable, regions: list[Cells], usage: CellUsage) 
                 fitting = [listing for listing in block.listings if len(listing.body) == table.unit_count]
                 if fitting and fitting[0].body.width <= _MOST_COLUMNS:
                     yield from _columns(fitting[0], table.names)
+
+
+def _is_another_fleet(block: Block) -> bool:
+    return any(field_of(header) == "p_max" for listing in block.listings for header in listing.headers)
 
 
 def _columns(listing: Listing, names: list[str] | None) -> Iterator[Column]:

@@ -11,6 +11,7 @@ from ucverify.formats.cases.fleet.unheaded import table_with_columns, table_with
 from ucverify.formats.cases.fleet.variables import table_of_vectors
 from ucverify.formats.cases.usage import CellUsage
 from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.headers import LETTER_KEYS
 
 
 def find_fleet(
@@ -27,9 +28,23 @@ def find_fleet(
     """
     if columns is not None:
         table = table_with_columns(picked, columns, usage)
-    elif headed := [table for region in picked for table in find_unit_tables(region, usage)]:
-        table = join_unit_tables(headed)
     else:
-        table = table_of_vectors(picked, usage) or table_with_unknown_headers(picked, mentioned, usage)
+        table = (
+            _headed_table(picked, usage)
+            or table_of_vectors(picked, usage)
+            or table_with_unknown_headers(picked, mentioned, usage)
+        )
     terms = [term for column in table.columns if column.key != "name" for term in equation_terms(column)]
     return table.with_columns([*terms, *columns_elsewhere(table, around, usage)])
+
+
+def _headed_table(regions: list[Cells], usage: CellUsage) -> UnitTable | None:
+    """Letters alone show none, since they may be the units' names."""
+    trial = CellUsage()
+    tables: list[UnitTable] = []
+    for region in regions:
+        tables += find_unit_tables(region, trial, tables)
+    if all(table.keys <= LETTER_KEYS for table in tables):
+        return None
+    usage.include(trial)
+    return join_unit_tables(tables)

@@ -73,8 +73,8 @@ class _Columns(NamedTuple):
     fields: list[int]
 
 
-def find_unit_tables(region: Cells, usage: CellUsage) -> list[UnitTable]:
-    """Every table of units in the region. Their cells are marked as used."""
+def find_unit_tables(region: Cells, usage: CellUsage, earlier: list[UnitTable]) -> list[UnitTable]:
+    """Every table of units in the region, after the `earlier` ones of its file. Their cells are marked as used."""
     fields = FieldMap(region)
     unit_keys = fields.distinct_keys(describes_units)
     is_hourly_header = fields.where(lambda key: key == "hour" or key in HOURLY_KEYS)
@@ -84,23 +84,27 @@ def find_unit_tables(region: Cells, usage: CellUsage) -> list[UnitTable]:
     )
     starts = [(view, row) for view in views for row in view.header_rows()]
     limit(len(starts), MAX_TABLES, "header rows")
-    # The fullest comes first, so that units named A, B and C pass for no header.
-    starts.sort(key=_header_count, reverse=True)
+    # One with an output limit comes first, and then the fullest, so that units named A, B and C pass for no header.
+    limit_keys = np.unique(unit_keys[fields.where(lambda key: key in ("p_min", "p_max"))])
+    starts.sort(key=lambda start: _merit(*start, limit_keys), reverse=True)
     found: list[UnitTable] = []
     taken = CellUsage()  # also the text in columns of an unknown header
     for view, row in starts:
         is_free = ~usage.is_used(view.cells[row]) & ~taken.is_used(view.cells[row])
         known_columns = np.flatnonzero(view.is_unit_header[row] & is_free)
-        if len(known_columns) > 1:
+        if len(known_columns) > 1 and not _are_names(view.cells[row, known_columns], earlier + found):
             tables = list(_tables_below(view, row, known_columns, usage))
             taken.use(*(column.pieces[0] for table in tables for column in table.columns if column.is_text))
             found += tables
     return found
 
 
-def _header_count(start: tuple[_View, int]) -> int:
-    view, row = start
-    return int(view.unit_headers_in_row[row])
+def _are_names(headers: Cells, tables: list[UnitTable]) -> bool:
+    return any(set(headers.texts()).issubset(table.names) for table in tables[:1] if table.names)
+
+
+def _merit(view: _View, row: int, limit_keys: Indices) -> tuple[bool, int]:
+    return bool(np.isin(view.unit_keys[row], limit_keys).any()), int(view.unit_headers_in_row[row])
 
 
 def _tables_below(view: _View, row: int, known_columns: Indices, usage: CellUsage) -> Iterator[UnitTable]:
@@ -214,6 +218,7 @@ class _RowsBelow:
         self._field_columns = columns.fields
         self._first_field = columns.fields[0]
         self._first_label = max(columns.span.start, self._first_field - _MOST_LABEL_COLUMNS)
+        self._corner = view.cells[first_row - 1, self._first_label]
         is_empty = ~self.cells.is_filled[:-1, columns.span.start : columns.fields[-1] + 1].any(axis=1)
         self._follows_empty_row = np.zeros(len(self.cells), dtype=bool)
         self._follows_empty_row[1:] = is_empty
@@ -224,7 +229,14 @@ class _RowsBelow:
         stands_out = self._follows_empty_row if self.cells.grid.is_ours else self._is_unlike_the_first()
         has_headers = self._heads_units | self._is_hourly_header[:, self._field_columns].any(axis=1)
         starts_table = (begins_hourly & stands_out) | (has_headers & (self._value_count == 0))
-        return leading_count(~starts_table)
+        return leading_count(~(starts_table | self._repeats_the_corner()))
+
+    def _repeats_the_corner(self) -> Bools:
+        """A row of words that begins as the header does, with Unit for one, heads a table of other data."""
+        begins_alike = self.cells[:, self._first_label].codes == self._corner.codes
+        return np.asarray(
+            begins_alike & self._corner.is_text & (self._value_count == 0) & self.fields.is_text.any(axis=1)
+        )
 
     def _is_unlike_the_first(self) -> Bools:
         width = self.cells.is_filled[:, self._first_field :].sum(axis=1)
@@ -262,8 +274,12 @@ def _name_columns(body: Cells, header: _Header, columns: _Columns) -> list[int]:
     name_cells = body[:, chosen]
     name_cells.refuse(~name_cells.is_filled, "stands where a unit's name should")
     names = name_cells.texts()
-    others = [column for column in columns.span if column != chosen and header.keys[column] in ("name", None)]
-    repeats = [column for column in others if set(body[:, column].texts()) == set(names)]
+    # Under a header of its own, a column of 3, 2, 1 is no repeat of units that are numbered.
+    are_numbers = name_cells.is_number.all()
+    unknown = [column for column in columns.span if header.keys[column] is None]
+    others = [column for column in columns.span if header.keys[column] == "name"]
+    others += [column for column in unknown if not (are_numbers and header.texts[column])]
+    repeats = [column for column in others if column != chosen and set(body[:, column].texts()) == set(names)]
     for column in repeats:
         repeat = body[:, column]
         repeat.refuse(np.array(repeat.texts()) != names, "is out of step with the names before it")

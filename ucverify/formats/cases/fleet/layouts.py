@@ -18,7 +18,7 @@ def guess_columns(listing: Listing) -> dict[int, str]:
     if listing.body.width > _MOST_COLUMNS:
         return {}
     guess = _Guess(listing.body.rough_numbers().T)
-    guess.take(_count_the_units, "name", only_first=True)
+    guess.take(counts_the_units, "name", only_first=True)
     if not guess.take(_is_rising_curve, "a", "b", "c"):
         guess.take(lambda c, b, a: _is_rising_curve(a, b, c), "a", "b", "c")
     guess.take(_is_history, "initial_hours")
@@ -28,7 +28,7 @@ def guess_columns(listing: Listing) -> dict[int, str]:
     guess.names |= zip(sorted(limits, key=lambda column: guess.columns[column].sum()), ("p_min", "p_max"), strict=True)
     guess.take(lambda up, down: _is_time(up) and _is_time(down), "min_up", "min_down")
     if "a" in guess.names.values():  # or else any costs are more likely those of fuel
-        guess.take(_are_hot_and_cold_starts, "hot_cost", "cold_cost", "cold_hours")
+        guess.take(are_hot_and_cold_starts, "hot_cost", "cold_cost", "cold_hours")
     return guess.names
 
 
@@ -59,7 +59,7 @@ def _is_whole(values: Floats) -> bool:
     return bool((values == np.round(values)).all())
 
 
-def _count_the_units(values: Floats) -> bool:
+def counts_the_units(values: Floats) -> bool:
     return bool(values[0] in (0, 1) and len(values) > 1 and (np.diff(values) == 1).all())
 
 
@@ -81,5 +81,5 @@ def _is_time(values: Floats) -> bool:
     return _is_whole(values) and bool(((values >= 0) & (values <= _LONGEST_MINIMUM_TIME)).all())
 
 
-def _are_hot_and_cold_starts(hot: Floats, cold: Floats, hours: Floats) -> bool:
+def are_hot_and_cold_starts(hot: Floats, cold: Floats, hours: Floats) -> bool:
     return bool((hot >= 0).all() and (hot <= cold).all()) and _is_time(hours)

@@ -1,7 +1,7 @@
 """The unit table of a file in which no known headers show it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ucverify.errors import InputError
 from ucverify.formats.cases.fleet.blocks import SKIP, Block, Listing, find_blocks
@@ -19,9 +19,14 @@ _NAMED_AS_UNITS = re.compile("unit|gen|plant|thermal|fleet", re.IGNORECASE)
 _FEWEST_FIELDS = 2
 
 
+def column_names(columns: str | Sequence[str]) -> list[str]:
+    names = columns if isinstance(columns, Iterable) and not isinstance(columns, str) else str(columns).split(",")
+    return [str(name).strip() for name in names]
+
+
 def table_with_columns(regions: list[Cells], columns: str | Sequence[str], usage: CellUsage) -> UnitTable:
     """The block that has a column, or else a row, for each of the user's names."""
-    names = [str(name).strip() for name in (columns.split(",") if isinstance(columns, str) else columns)]
+    names = column_names(columns)
     option = CASE_KEYWORDS.name("columns")
     if not all(names):
         raise InputError(f"{option}: name {names.index('') + 1} is empty; write {SKIP} to skip a column")

@@ -29,8 +29,10 @@ def find_bare_series(region: Cells, usage: CellUsage, what: str) -> list[SeriesC
     text_cells = region[region.is_text][:_MOST_TEXTS]
     texts = text_cells.texts()
     text_cells.refuse(np.array([bool(MISTYPED_NUMBER.fullmatch(text)) for text in texts]), "is not a number")
-    if region.grid.is_variable and region.grid.marked_up and 1 in region.shape:  # in a vector, 2*150 is no label
-        text_cells.refuse(text_cells.is_text, "is not a number")
+    if _is_vector(region):
+        text_cells.refuse(text_cells.is_text, "is not a number")  # a vector has no labels, be it 2*150 or 1, 2, 3
+        usage.use(region)
+        return [SeriesCells("", region[0] if len(region) == 1 else region[:, 0], hours=None)]
     found = []
     for table in find_tables(region, names=()):
         for division in divisions(table, case=None):
@@ -45,6 +47,12 @@ def find_bare_series(region: Cells, usage: CellUsage, what: str) -> list[SeriesC
         if re.search(r"[0-9]", text):  # a title with a number in it may have been meant as a value
             usage.unread.append(UnreadColumn.of_text(text, text_cells[index]))
     return found
+
+
+def _is_vector(region: Cells) -> bool:
+    """A script's, or one of numbers alone. A cell array may have a header."""
+    is_line = region.grid.is_variable and 1 in region.shape and region.size > 0
+    return is_line and bool(region.is_value.all() or (region.grid.marked_up and region.is_filled.all()))
 
 
 def _with_one_column_of_times(region: Cells, usage: CellUsage) -> Cells:

@@ -23,7 +23,7 @@ from ucverify.formats.cases.hourly.series import (
 )
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
 from ucverify.formats.grid.grid import Cells, leading_count
-from ucverify.formats.grid.headers import field_of
+from ucverify.formats.grid.headers import describes_units, field_of
 from ucverify.formats.grid.hours import has_style, is_time, style_of
 from ucverify.formats.grid.labels import is_extra
 from ucverify.formats.io.limits import MAX_TABLES, limit
@@ -76,7 +76,8 @@ def _possible_headers(region: Cells) -> Iterator[tuple[tuple[int, int], str]]:
     is_value = np.pad(region.is_value, (0, 1))
     is_header = region.is_text & (is_value[1:, :-1] | is_value[:-1, 1:])
     is_header[:1] |= region.is_filled[:1] & region.is_text[:1].any()
-    return zip(map(tuple, np.argwhere(is_header).tolist()), region[is_header].texts(), strict=True)
+    places = ((row, column) for row, column in np.argwhere(is_header).tolist())
+    return zip(places, region[is_header].texts(), strict=True)
 
 
 def _series_at(region: Cells, row: int, column: int, key: str, usage: CellUsage) -> SeriesByKey:
@@ -132,12 +133,18 @@ def _hour_columns(headers: list[str], below: Cells, column: int) -> list[int]:
     def distance(index: int) -> tuple[bool, int]:
         return index > column, abs(index - column)
 
-    headed = [
-        index for index, header in enumerate(headers) if field_of(header) == "hour" or (index == 0 and not header)
-    ]
+    headed = [index for index, header in enumerate(headers) if field_of(header) == "hour"]
+    if not headers[0] and _could_be_an_index(below, column):
+        headed.append(0)
     with_text = np.flatnonzero(below[:2].is_text.all(axis=0))[:_MOST_TIME_COLUMNS].tolist()
     timed = [index for index in with_text if index not in (*headed, column) and _tells_the_time(below[:2, index])]
     return sorted(headed, key=distance) + timed
+
+
+def _could_be_an_index(below: Cells, column: int) -> bool:
+    """Whether the first column, which has no header, could label this one. It may be the header of the units."""
+    is_one_amount = len(below) > 1 and below[:, column].is_filled.sum() == 1
+    return not is_one_amount and not any(describes_units(field_of(label)) for label in below[:2, 0].texts())
 
 
 def _tells_the_time(cells: Cells) -> bool:

@@ -14,8 +14,6 @@ from ucverify.formats.io.options import CASE_KEYWORDS, QuadraticColumn
 _PLAUSIBLE = 3.0
 _ABSURD = 20.0
 
-LETTER_KEYS = frozenset({"a", "b", "c", "alpha", "beta", "gamma"})
-
 
 class FuelTerms(NamedTuple):
     """The key of each term's column."""

@@ -11,14 +11,16 @@ from ucverify.formats.cases.fleet.equations import term_header
 from ucverify.formats.cases.fleet.table import Column
 from ucverify.formats.cases.lookalikes import is_something_else, lookalikes
 from ucverify.formats.cases.questions import Question
-from ucverify.formats.cases.units.coefficients import LETTER_KEYS, FuelTerms, TermOrder, fuel_terms_in, order_terms
+from ucverify.formats.cases.units.coefficients import FuelTerms, TermOrder, fuel_terms_in, order_terms
 from ucverify.formats.cases.units.guesses import HEADER, alike, fuel_price, in_our_measure, likeliest, question
 from ucverify.formats.cases.units.mapping import FieldMapping
 from ucverify.formats.cases.units.measures import FUEL_PRICE
+from ucverify.formats.grid.headers import LETTER_KEYS
 from ucverify.formats.grid.labels import simplified
 from ucverify.formats.io.options import CASE_KEYWORDS, QuadraticColumn
 
 _LARGEST_MBTU_PER_MWH = 100  # a larger heat rate is in Btu/kWh or kJ/kWh
+_BTU_PER_KWH = (5_000, 20_000)  # the range of thermal units
 
 
 def missing_letters(mapping: FieldMapping) -> Iterator[Question]:
@@ -109,6 +111,7 @@ def _fuel_cost_guess(mapping: FieldMapping) -> dict[str, str]:
     if fuel := _fuel_per_mwh(mapping):
         return {"linear": " + ".join([fuel, *upkeep])}
     costs = [column for column in alike(mapping, "linear") if "upkeep" not in lookalikes(column.header)]
+    costs.sort(key=lambda column: "fuel_price" in lookalikes(column.header))
     if not costs and not upkeep:
         costs = list(filter(_is_unknown_and_positive, mapping.spare))
     parts = [in_our_measure(mapping, column, "linear") for column in costs[:1]] + upkeep
@@ -136,7 +139,8 @@ def _from_equation(mapping: FieldMapping) -> dict[str, str]:
 
 def _fuel_per_mwh(mapping: FieldMapping) -> str | None:
     price = fuel_price(mapping)
-    for rate in alike(mapping, "heat_rate"):
+    by_size = filter(_could_be_btu_per_kwh, mapping.spare if price != FUEL_PRICE else ())
+    for rate in (*alike(mapping, "heat_rate"), *by_size):
         return f"{reference_to(rate.header)} * {price}" + (" / 1000" if _is_per_kwh(rate) else "")
     for efficiency in alike(mapping, "efficiency"):
         if price != FUEL_PRICE and efficiency.given_numbers.all():
@@ -144,6 +148,13 @@ def _fuel_per_mwh(mapping: FieldMapping) -> str | None:
                 " * 100" * bool(efficiency.given_numbers.max() > 1)
             )
     return None
+
+
+def _could_be_btu_per_kwh(column: Column) -> bool:
+    least, most = _BTU_PER_KWH
+    return (
+        _is_unknown_and_positive(column) and least <= column.given_numbers.min() <= column.given_numbers.max() <= most
+    )
 
 
 def _is_per_kwh(heat_rate: Column) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ucverify.formats.cases.expressions import reference_to
 from ucverify.formats.cases.fields import COOLING_TERMS, HOT_AND_COLD, LIMITS, RAMPS, dimension_of
+from ucverify.formats.cases.fleet.layouts import are_hot_and_cold_starts, counts_the_units
 from ucverify.formats.cases.fleet.table import Column
 from ucverify.formats.cases.lookalikes import is_something_else, lookalikes
 from ucverify.formats.cases.questions import Question
@@ -77,7 +78,9 @@ def lookalike_columns(mapping: FieldMapping, plan: ColumnPlan) -> Iterator[Quest
 
 
 def unknown_columns(mapping: FieldMapping, plan: ColumnPlan) -> Iterator[Question]:
-    """Any other spare column that could fill a gap. The guess is that it does not."""
+    """Any other spare column that could fill a gap. Unless its numbers tell, the guess is that it does not."""
+    if "start_cost" in _gaps(mapping, plan):
+        yield from _unheaded_start_costs(mapping)
     suspects = {key: _suspects(mapping, key) for key in _gaps(mapping, plan)}
     suspects |= {key: _unreadable(mapping, key) for key in (*RAMPS, *LIMITS, "stop_cost") if mapping.is_missing(key)}
     if doubted := [key for key, columns in suspects.items() if columns]:
@@ -124,6 +127,16 @@ def _start_costs_of_several_columns(mapping: FieldMapping) -> Iterator[Question]
         yield question(_no_column("hot_cost or cold_cost"), guess)
 
 
+def _unheaded_start_costs(mapping: FieldMapping) -> Iterator[Question]:
+    """Three unknown neighbours whose numbers would suit a hot and a cold start, as papers print them."""
+    spare = mapping.spare
+    for columns in zip(spare, spare[1:], spare[2:], strict=False):
+        are_unknown = all(_is_unknown(column, "min_up") for column in columns)
+        if are_unknown and are_hot_and_cold_starts(*(column.rough_numbers for column in columns)):
+            guess = {key: reference_to(column.header) for key, column in zip(HOT_AND_COLD, columns, strict=True)}
+            yield question(_no_column("hot_cost or cold_cost"), guess)
+
+
 def _numbered_start_costs(mapping: FieldMapping) -> dict[str, str]:
     """Costs that are numbered from 1, each with a time of the same number."""
 
@@ -144,8 +157,9 @@ def _only_like(mapping: FieldMapping, key: str, other: str) -> Column | None:
 
 
 def _unreadable(mapping: FieldMapping, key: str) -> list[Column]:
-    """Columns of text under the field's own header."""
-    return [column for column in mapping.spare if column.is_text and field_of(column.header) in (key, key[:4])]
+    """Columns of text under a header like the field's, such as ramps of `5%` or a state of `Online`."""
+    texts = [column for column in mapping.spare if column.is_text and key in lookalikes(column.header)]
+    return [column for column in texts if key == "initial_hours" or any(map(str.isdecimal, "".join(column.texts)))]
 
 
 def _suspects(mapping: FieldMapping, key: str) -> list[Column]:
@@ -155,6 +169,9 @@ def _suspects(mapping: FieldMapping, key: str) -> list[Column]:
     by_header += _unreadable(mapping, key)
     if key == "quadratic" and field_of(mapping.label("linear")) == "marginal":  # which says that the cost is linear
         return by_header
+    first = mapping.table.columns[0]
+    if first in spare and counts_the_units(first.rough_numbers):
+        spare.remove(first)
     return by_header + [column for column in spare if _is_unknown(column, key) and _might_be(mapping, column, key)]
 
 

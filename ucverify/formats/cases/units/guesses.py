@@ -12,7 +12,7 @@ from ucverify.formats.cases.fleet.table import Column
 from ucverify.formats.cases.lookalikes import lookalikes
 from ucverify.formats.cases.questions import Question
 from ucverify.formats.cases.units.mapping import FieldMapping
-from ucverify.formats.cases.units.measures import FACTOR, FUEL_PRICE, conversion_for
+from ucverify.formats.cases.units.measures import FACTOR, FUEL_PRICE, contradicts, conversion_for
 
 HEADER = "HEADER"
 
@@ -43,6 +43,8 @@ def could_be(mapping: FieldMapping, column: Column, key: str) -> bool:
     """Whether its numbers would do for the field."""
     values = column.rough_numbers
     given = column.given_numbers
+    if contradicts(column.header, key):
+        return False
     if given.size < len(values) / 2:
         return key in (*RAMPS, *LIMITS, "stop_cost") and bool(given.size)
     if conversion_for(column.header, key, given.max()):

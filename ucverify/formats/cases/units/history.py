@@ -42,6 +42,9 @@ def _about_its_column(mapping: FieldMapping, column: Column) -> Iterator[Questio
     elif _is_unsigned_hours(column) and (status := next(filter(_is_status, others), None)):
         cause = f"{header!r} has no unit off, but {status.header!r} could say which are"
         yield question(cause, {"initial_hours": _from_status(mapping, status, [column])})
+    elif (column.rough_numbers == 1).all() and (other := likeliest(mapping, "initial_hours")):
+        cause = f"{header!r} could be a status of 1, and {other.header!r} the hours"
+        yield question(cause, {"initial_hours": in_our_measure(mapping, other, "initial_hours")})
     elif rivals := mapping.rivals["initial_hours"][1:]:
         hours = next((rival for rival in (column, *rivals) if rival.given_numbers.min(initial=0) < 0), column)
         cause = f"{header!r}, {rivals[0].header!r} could each be initial_hours"
