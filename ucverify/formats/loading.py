@@ -2,7 +2,7 @@
 
 import inspect
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -197,8 +197,8 @@ def read_case(
         demand=demand,
         demand_range=demand_range,
         reserve=reserve,
-        fields=fields,
-        columns=columns,
+        fields=list(fields) if isinstance(fields, Iterator) else fields,  # they are read more than once
+        columns=list(columns) if isinstance(columns, Iterator) else columns,
         reserve_down=reserve_down,
         quadratic=quadratic,
         tcold=tcold,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ucverify import ExponentialStart, InputError, Piecewise, Quadratic, Start, load_case
+from ucverify import ExponentialStart, InputError, Piecewise, Quadratic, Start, load_case, load_schedule
 from ucverify.formats import read_case
 
 PLANTS = "Plant,Pmin,Pmax [MW],Heat rate,Fuel price,VOM,CO2\nA,100,400,10,2,1,0.9\nB,50,300,8,4,3,0.4\n"
@@ -188,3 +188,9 @@ def test_headers_by_their_words(read, header, attribute):
 def test_no_measure_is_lost_among_the_words(read, header):
     with pytest.raises(InputError, match=r"ramp_up=\["):
         read(LINEAR.format(header, 7, 7))
+
+
+def test_without_a_history_no_hour_0_is_the_initial_state(read, write):
+    case, _ = read(LINEAR.format("Bus", 3, 4))
+    with pytest.raises(InputError, match="has 3 hours, but units has 2"):
+        load_schedule(write("Hour,G1,G2\n0,300,0\n1,310,0\n2,370,50\n", "schedule.csv"), case)

@@ -160,9 +160,7 @@ def test_headers_from_the_field(name):
 
 def test_a_table_without_headers(pasted):
     case = pasted(FIELD / "no_header.csv", "--demand", DEMAND)
-    named = load_case(
-        FIELD / "no_header.csv", demand=DEMAND, columns="Pmin,Pmax,a,b,c,MUT,MDT,HSC,CSC,Tcold,IS", quadratic="c"
-    )
+    named = load_case(FIELD / "no_header.csv", demand=DEMAND, columns="Pmin,Pmax,a,b,c,MUT,MDT,HSC,CSC,Tcold,IS")
     assert case.fingerprint == named.fingerprint
     assert cost_of_the_optimum(case) == pytest.approx(8115.5)
 

@@ -23,7 +23,8 @@ HEADED = f"% Pmin Pmax a b c SUC\nunits = [{ROWS}];\n"
 SCRIPTS = {
     "a comment above": CODE + HEADED + DEMAND + CODE,
     "a comment within, and measures": (
-        f"data.gen = [ ...\n% Min output  Max output  a  b  c  Start cost\n% (MW) (MW) ($) - - ($)\n{ROWS}\n];\n{DEMAND}"
+        f"data.gen = [ ...\n% Min output  Max output  a  b  c  Start cost\n% (MW) (MW) ($) - - ($)\n{ROWS}\n];\n"
+        + DEMAND
     ),
     "comments beside": (
         "g = [100 50 % Pmin\n400 300 % Pmax\n900 700 % a\n16 20 % b\n.002 .004 % c\n50 30]; % Start cost\n" + DEMAND
@@ -32,8 +33,8 @@ SCRIPTS = {
         f"d = [{ROWS}];\nPmin = d(:,1); Pmax = d(:, 2);\na=d(:,3); b=d(:,4); c=d(:,5); SUC=d(:,6);\n{DEMAND}"
     ),
     "a vector for each field": (
-        "Pmin = [100; 50]; Pmax = [400, 300]';\na = [900 700];\nb = [16 20];\nc = [2e-3 4e-3];\nSUC = [50 30];\n"
-        + DEMAND
+        "Pmin = [100; 50]; Pmax = [400, 300]';\na = [900 700];\nb = [16 20];\n"
+        "c = [2e-3 4e-3];\nSUC = [50 30];\n" + DEMAND
     ),
     "an old table in a comment": f"%{{\n{HEADED.replace('400', '999')}%}}\n{HEADED}{DEMAND}",
     "python": (
@@ -84,6 +85,8 @@ def test_matrices_without_headers_take_one_refusal(write, pasted):
         (HEADED + "Pd = [3.1 4.2 4] * 100;\n", "line 4 computes Pd"),
         (HEADED + DEMAND + "if summer\n Pd = [200 210 220];\nend\n", "line 7 sets Pd again"),
         (HEADED + DEMAND + "reserve = [1 2 3];\nreserve = reserve * 9;\n", "sets reserve again"),
+        (HEADED + DEMAND + "SR = 0.1 * Pd;\n", r"line 6 computes SR as 0.1 \* Pd.*\n.*reserve='0.1'"),
+        (HEADED + DEMAND + "MUT = 3 * ones(1, 2);\n", "no column for min_up, unless among 'MUT'"),
         (HEADED + "Pd = [2*155 420 400];\n", r"'2\*155' is not a number"),
         (HEADED + "Pd = [330 - 20 420 400];\n", "'330-20' is not a number"),
         (HEADED.replace("\nunits", "\n% (kW) (kW)\nunits") + DEMAND, "has no headers"),
@@ -93,6 +96,13 @@ def test_matrices_without_headers_take_one_refusal(write, pasted):
 def test_what_the_script_would_change_is_not_read_unasked(write, script, message):
     with pytest.raises(InputError, match=message):
         load_case(write(script, "data.m"))
+
+
+def test_a_demand_that_its_own_script_scales(write):
+    units = write(HEADED + DEMAND + "Pd = Pd * 2;\n", "data.m")
+    assert load_case(units, demand=[310, 420, 400]).fingerprint == CASE.fingerprint
+    with pytest.raises(InputError, match=r"day\.m: line 1 computes x"):
+        load_case(units, demand=write("x = [3.1 4.2 4] * 100;\n", "day.m"))
 
 
 def test_vectors_in_an_archive(tmp_path):

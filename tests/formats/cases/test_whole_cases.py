@@ -159,3 +159,8 @@ def test_a_first_hour_that_may_be_a_header(write, content):
 )
 def test_rows_and_thousands(write, content, demand):
     assert load_case(FIELD / "two_units.csv", demand=write(content)).demand == demand
+
+
+def test_the_header_of_the_units_does_not_label_a_demand_below_it(write):
+    path = write(",c1,c0,c2,Pmin,Pmax\nG1,16,900,0.002,100,500\n\nDemand,310,420,400\n\nReserve,10%\n")
+    assert (load_case(path).demand, load_case(path).reserve_fraction) == ((310, 420, 400), 0.1)

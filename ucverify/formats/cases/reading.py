@@ -1,6 +1,5 @@
 """The grids of one file to the parts of a case: its units and hourly data, or only a demand or a reserve."""
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +8,7 @@ import numpy as np
 
 from ucverify.case import Unit
 from ucverify.errors import InputError
+from ucverify.formats.cases.caveats import account_for_changes, ask_about_computed_reserve
 from ucverify.formats.cases.field_map import FieldMap
 from ucverify.formats.cases.fields import SERIES, in_field, parse_fields
 from ucverify.formats.cases.fleet.finding import find_fleet
@@ -35,6 +35,7 @@ from ucverify.wording import listed
 SeriesKind = Literal["demand", "reserve", "reserve_down"]
 
 _TELLING_FIELDS = {"p_min", "p_max", "min_up", "min_down", "initial_hours"}
+_ANY_RESERVE = RESERVE_KEYS | {"reserve_down"}
 _FLEET_NAMES = ("units", "unit_data", "unitdata", "gen_data", "gendata", "generators")
 _SETTING_FIELDS = {simplified(label): field for label, field in SETTINGS.items()}
 _MOST_VARIABLES = 30  # that are named
@@ -75,7 +76,6 @@ class CaseFileReader:
         self._given = given
         self._remarks = remarks
         self._usage = CellUsage()
-        self._caveats_told: list[Grid] = []
         self._fields = parse_fields(given.fields)
 
     def read_case(self, options: ReadingOptions) -> CaseParts:
@@ -89,22 +89,21 @@ class CaseFileReader:
             columns=self._given.columns,
             mentioned=[header for expression in fields.values() for header in expression.headers],
         )
-        if table.outline.grid.is_variable:
-            self._remarks.notes.append(f"the units are in {listed(self._variables_of(table), _MOST_VARIABLES)}")
-        if self._given.columns is not None:
-            self._remarks.notes.append(f"columns as given: {', '.join(column_names(self._given.columns))}")
+        self._say_how_it_was_found(table)
         units = read_units(table, fields, self._given, self._usage, self._remarks)
-        self._account_for_caveats("variable", named=options.variable)
+        of_units = self._grids_read()
+        self._remarks.notes += account_for_changes(of_units, "variable", options.variable)
         settings = self._settings()
         hourly = self._hourly_data(picked_sheet=picked[0].grid if options.sheet else None)
-        self._account_for_caveats("demand_range", named=self._given.demand_range)
+        of_hours = [grid for grid in self._grids_read() if grid not in of_units and not self._is_replaced(grid)]
+        self._account_for_changed_series(of_hours, "demand")
         self._remarks.ignored += self._usage.left_over(self._regions)
         return CaseParts(settings, units, table.direction, hourly)
 
     def read_supplement(self, kind: SeriesKind, file_name: str) -> HourlyData:
         """The file as one that the user gave for the demand or the reserve."""
         found = self._with_computed(self._supplement_series(kind), with_demand=kind == "demand")
-        self._account_for_caveats("demand_range", named=self._given.demand_range)
+        self._account_for_changed_series(self._grids_read(), kind)
         unused = []
         if kind == "demand":
             reserve = self._reserve(found, self._regions)
@@ -120,25 +119,30 @@ class CaseFileReader:
         self._remarks.notes += [f"{kind}: {note}" for grid in self._grids for note in grid.notes]
         return hourly
 
-    def _variables_of(self, table: UnitTable) -> list[str]:
-        return [column.pieces[0].grid.title for column in table.columns if column.key] or [table.outline.grid.title]
+    def _say_how_it_was_found(self, table: UnitTable) -> None:
+        if table.outline.grid.is_variable:
+            cells = [table.outline, *(column.pieces[0] for column in table.columns if column.key)]
+            variables = listed((piece.grid.title for piece in cells), _MOST_VARIABLES)
+            self._remarks.notes.append(f"the units are in {variables}")
+        if self._given.columns is not None:
+            self._remarks.notes.append(f"columns as given: {', '.join(column_names(self._given.columns))}")
 
-    def _account_for_caveats(self, keyword: str, named: str | None) -> None:
-        """A variable that the script goes on to change is read only if the user has named it, by this keyword."""
-        read = [region.grid for region in self._regions if self._usage.is_used(region).any()]
-        for grid in read:
-            if not grid.caveat or grid in self._caveats_told:
-                continue
-            cause = f"{grid.caveat}; ucverify runs no script, and takes the numbers only as they are written"
-            if grid.name in re.split("[,!]", named or ""):
-                self._caveats_told.append(grid)
-                self._remarks.notes.append(cause)
-            elif keyword == "variable":
-                raise UnsettledError(Question(cause, options={keyword: ",".join(grid.name for grid in read)}))
-            elif field_of(grid.own_name) == "demand" and self._given.demand_range is None:
-                raise UnsettledError(Question(cause, options={keyword: grid.name}))
-            elif self._given.reserve is None and field_of(grid.own_name) in RESERVE_KEYS:
-                raise InputError(f"{cause}; give {CASE_KEYWORDS.advice('reserve')}")
+    def _grids_read(self) -> list[Grid]:
+        return [region.grid for region in self._regions if self._usage.is_used(region).any()]
+
+    def _account_for_changed_series(self, grids: list[Grid], kind: SeriesKind) -> None:
+        """The grids hold hourly series: this kind, unless their names say otherwise."""
+        demands = [grid for grid in grids if kind == "demand" and field_of(grid.own_name) not in _ANY_RESERVE]
+        account_for_changes([grid for grid in grids if grid not in demands], keyword=None, named=None)
+        self._remarks.notes += account_for_changes(demands, "demand_range", self._given.demand_range)
+
+    def _is_replaced(self, grid: Grid) -> bool:
+        """Whether it is a series of the case's own file, and an option gives another."""
+        given = self._given
+        has_other_demand = given.demand is not None or given.demand_range not in (None, grid.name)
+        if field_of(grid.own_name) == "demand":
+            return has_other_demand and not (given.demand_range or "").startswith(f"{grid.name}!")
+        return field_of(grid.own_name) in RESERVE_KEYS and given.reserve is not None
 
     def _with_computed(self, found: SeriesByKey, *, with_demand: bool) -> SeriesByKey:
         """A reserve's expression is for whichever file has its headers."""
@@ -234,6 +238,7 @@ class CaseFileReader:
         reserve = reserve_in(found, replaced=replaced)
         if reserve is None:
             account_for_unread_reserve(searched, self._usage, replaced=replaced)
+            ask_about_computed_reserve(() if replaced else self._grids)
         return reserve
 
     def _with_picked_demand(self, hourly: HourlyData, headed: list[SeriesCells], demand_range: str) -> HourlyData:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ucverify.errors import InputError
 from ucverify.formats.grid.cells import is_value
 from ucverify.formats.grid.grid import Grid, limit_cells
-from ucverify.formats.grid.headers import field_of
+from ucverify.formats.grid.headers import LETTER_KEYS, field_of
 from ucverify.formats.io.limits import MAX_TABLES, limit
 from ucverify.formats.io.options import ReadingOptions
 from ucverify.formats.readers.markup import literal_rows
@@ -34,6 +34,7 @@ _BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*\n.*?(?:^[ \t]*%\}[ \t]*$|\Z)", re
 _LONE_OPERATOR = re.compile(r" +([-+*/^]) +")
 _BETWEEN_HEADERS = tuple(map(re.compile, (r"\s*[,;|]\s*", r"\s*\t\s*|\s{2,}", r"\s+(?![\s(\[])", r"\s+")))
 _MEASURE = re.compile(r"[(\[][^()\[\]]*[)\]]|-")
+_LONGEST_FORMULA = 60  # characters that are shown
 _COMMENT_LINES = 6  # above the first row, among which the header is looked for
 
 
@@ -69,7 +70,22 @@ def script_grids(text: str, options: ReadingOptions, notes: list[str]) -> list[G
         grid.caveat = literal.caveat
         grids.append(grid)
         limit_cells(grids)
-    return grids
+    return grids + list(_computed_fields(code, {literal.name for literal in literals}, options))
+
+
+def _computed_fields(code: str, written_out: set[str], options: ReadingOptions) -> Iterator[Grid]:
+    """An empty grid for each variable that is named as a field and has no numbers, so that no default stands in."""
+    starts: dict[str, int] = {}
+    for assignment in _ASSIGNMENT.finditer(code):
+        name = assignment["name"]
+        if name not in written_out and field_of(name.rpartition(".")[2]) not in (None, "name", "hour", *LETTER_KEYS):
+            starts.setdefault(name, assignment.end())
+    for name, start in list(starts.items())[:MAX_TABLES]:
+        grid = Grid.from_rows([], options, name=name, holder="variable")
+        formula = re.split("[;\n]", code[start : start + _LONGEST_FORMULA])[0].strip()
+        line = code.count("\n", 0, start) + 1
+        grid.caveat = f"line {line} computes {name} as {formula}"
+        yield grid
 
 
 def _literals(code: str) -> list[_Literal]:

@@ -103,7 +103,9 @@ def horizon_in(labels: list[str], order: HourOrder, case: Case | None, first_hou
 
 
 def _is_initial_state(values: Cells, case: Case) -> bool:
-    was_on = [None if unit.initial_hours is None else unit.initial_hours > 0 for unit in case.units]
+    if any(unit.initial_hours is None for unit in case.units):
+        return False
+    was_on = [(unit.initial_hours or 0) > 0 for unit in case.units]
     return bool((values.rough_numbers()[: len(was_on)] > 0).tolist() == was_on)
 
 

@@ -16,6 +16,8 @@ from ucverify.formats.tables.finding import GridTable, find_tables
 
 SKIP = "-"
 
+_MOST_LINES = 2 * MAX_UNITS
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -35,6 +37,8 @@ class Listing:
 
     @cached_property
     def headers(self) -> list[str]:
+        if not len(self.heading):
+            return [""] * self.body.width
         return [self.heading[:, column].text() for column in range(self.body.width)]
 
     def column(self, index: int, header: str, key: str | None = None) -> Column:
@@ -80,10 +84,13 @@ def find_blocks(regions: list[Cells]) -> Iterator[Block]:
             continue
         for table in _tables_in(region):
             block = Block(_down(table), _across(table), table.cells)
-            headers = block.down.headers + block.across.headers
-            is_by_the_hour = any(field_of(listing.headers[0]) == "hour" for listing in block.listings)
-            if not is_by_the_hour and HOURLY_KEYS.isdisjoint(map(field_of, headers)):
+            if len(table.body) <= _MOST_LINES and not any(map(_is_hourly, block.listings)):
                 yield block
+
+
+def _is_hourly(listing: Listing) -> bool:
+    keys = list(map(field_of, listing.headers))
+    return keys[0] == "hour" or not HOURLY_KEYS.isdisjoint(keys)
 
 
 def _tables_in(region: Cells) -> list[GridTable]:

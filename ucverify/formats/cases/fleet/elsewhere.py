@@ -6,17 +6,21 @@ from contextlib import suppress
 from ucverify.formats.cases.fleet.blocks import Block, Listing, find_blocks
 from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells
-from ucverify.formats.grid.headers import field_of
+from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
 from ucverify.formats.io.limits import TooLargeError
 
 _MOST_COLUMNS = 100  # of one block
 
 
 def columns_elsewhere(table: UnitTable, regions: list[Cells], usage: CellUsage) -> Iterator[Column]:
-    """A script's single numbers, and the columns of any other block that has a line for each unit."""
+    """A script's formulas and single numbers, and the columns of any other block that has a line for each unit."""
     if table.outline.grid.is_ours:
         return
+    for grid in (region.grid for region in regions):
+        if grid.caveat and not grid.codes.size and field_of(grid.own_name) not in (*table.keys, *HOURLY_KEYS):
+            formula = Grid.from_rows([[grid.caveat]], grid.options, name=grid.name, holder="variable").cells()
+            yield Column(grid.own_name, None, (formula[0, [0] * table.unit_count],), is_scalar=True)
     own = CellUsage()
     own.use(*(cells for column in table.columns for cells in column.pieces))
     with suppress(TooLargeError):  # so many tables are not about the units

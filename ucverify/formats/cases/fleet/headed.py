@@ -5,7 +5,7 @@ A table with units across is turned first, so below a "row" is always a unit and
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -86,7 +86,7 @@ def find_unit_tables(region: Cells, usage: CellUsage, earlier: list[UnitTable]) 
     limit(len(starts), MAX_TABLES, "header rows")
     # One with an output limit comes first, and then the fullest, so that units named A, B and C pass for no header.
     limit_keys = np.unique(unit_keys[fields.where(lambda key: key in ("p_min", "p_max"))])
-    starts.sort(key=lambda start: _merit(*start, limit_keys), reverse=True)
+    starts.sort(key=partial(_merit, limit_keys=limit_keys), reverse=True)
     found: list[UnitTable] = []
     taken = CellUsage()  # also the text in columns of an unknown header
     for view, row in starts:
@@ -103,7 +103,8 @@ def _are_names(headers: Cells, tables: list[UnitTable]) -> bool:
     return any(set(headers.texts()).issubset(table.names) for table in tables[:1] if table.names)
 
 
-def _merit(view: _View, row: int, limit_keys: Indices) -> tuple[bool, int]:
+def _merit(start: tuple[_View, int], limit_keys: Indices) -> tuple[bool, int]:
+    view, row = start
     return bool(np.isin(view.unit_keys[row], limit_keys).any()), int(view.unit_headers_in_row[row])
 
 

@@ -13,6 +13,7 @@ from ucverify.formats.io.options import CASE_KEYWORDS, QuadraticColumn
 # At full output a real unit's quadratic cost is a fraction of its linear cost. These are ratios of the two.
 _PLAUSIBLE = 3.0
 _ABSURD = 20.0
+_NEGLIGIBLE = 1e-6  # a constant over the linear cost at full output
 
 
 class FuelTerms(NamedTuple):
@@ -78,12 +79,22 @@ def _order_shown(terms: FuelTerms, headers: Mapping[str, str], values: Mapping[s
     plausible = [order for order in orders if _is_plausible(order, values)]
     if not by_header and len(absurd) == len(plausible) == 1:
         return _explained(plausible[0], headers, "by the sizes of the numbers")
+    if not by_header and len(plausible) == 2:
+        for order in orders:
+            if _is_no_curve(order.reversed(), values):
+                return _explained(order, headers, "by the sizes of the numbers")
     cause = (
         f"either {headers[terms.constant]!r} or {headers[terms.quadratic]!r} could be the quadratic term of the "
         f"fuel cost; say {CASE_KEYWORDS.advice('quadratic', 'a', 'c')}"
     )
     likelier = min(orders, key=lambda order: _unlikeliness(values[order.quadratic]))
     return TermOrder(terms, question=Question(cause, options={"quadratic": "c" if likelier == terms else "a"}))
+
+
+def _is_no_curve(terms: FuelTerms, values: Mapping[str, Floats]) -> bool:
+    """Whether the cost would be linear, with a constant too small for anyone to have written it down."""
+    shares = _ratios(np.abs(values[terms.constant]), np.abs(values[terms.linear]) * values["p_max"])
+    return not values[terms.quadratic].any() and bool((shares < _NEGLIGIBLE).all())
 
 
 def _unlikeliness(quadratic: Floats) -> float:

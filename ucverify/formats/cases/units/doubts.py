@@ -1,5 +1,6 @@
 """Questions about columns whose headers are understood."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ucverify.formats.cases.expressions import reference_to
@@ -15,9 +16,9 @@ def repeated_names(mapping: FieldMapping) -> Iterator[Question]:
     names = mapping.table.names
     if "name" in mapping.given or names is None or len(set(names)) == len(names):
         return
-    repeated = next(name for name in names if names.count(name) > 1)
+    ((repeated, count),) = Counter(names).most_common(1)
     distinct = (reference_to(column.header) for column in mapping.table.columns if column.could_be_names)
-    yield question(f"the name {repeated!r} is used {names.count(repeated)} times", {"name": next(distinct, "none")})
+    yield question(f"the name {repeated!r} is used {count} times", {"name": next(distinct, "none")})
 
 
 def repeated_columns(mapping: FieldMapping) -> Iterator[Question]:
