@@ -71,6 +71,10 @@ KINDS = {
         "Unit,Pmin,Pmax,Marginal cost\nA,100,400,10\nB,50,300,20\n\nUnit,Zustand vorher\nB,2\nA,-6\n",
         {"initial_hours": -6},
     ),
+    "two tables that are both unknown": (
+        "Unidad,Potencia máxima,Potencia mínima,Costo\nA,400,100,10\nB,300,50,20\n\nUnidad,Estado inicial\nB,2\nA,-6\n",
+        {"p_max": 400, "initial_hours": -6},
+    ),
     "a header that a shell would expand": (
         "Pmin,Pmax,It's $HOME `cost`]\n100,400,10\n",
         {"fuel": Quadratic(0, 10, 0)},
@@ -202,3 +206,9 @@ def test_quarter_hours_are_named_as_such(write):
     ):
         with pytest.raises(InputError, match="the step is less than an hour: 15 minutes"):
             load_case(FIELD / "two_units.csv", demand=demand)
+
+
+def test_a_demand_or_a_schedule_in_the_place_of_the_units():
+    for path in (DEMAND, FIELD / "initial_is_mw_schedule.csv"):
+        with pytest.raises(InputError, match=f"{path.name}: holds no unit table"):
+            load_case(path, demand=DEMAND)

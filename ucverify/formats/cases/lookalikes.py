@@ -85,8 +85,8 @@ def lookalikes(header: str) -> frozenset[str]:
     }
     if key := field_of(header):
         found.update(RAMPS if key == "ramp" else [key])
-    if "mw" in words(header):
-        found.update(limit for cost, limit in _LIMIT_BESIDE.items() if cost in found and "cost" not in spelling)
+    if key in _LIMIT_BESIDE and "mw" in words(header) and "cost" not in spelling:  # as in Start-up (MW)
+        found.add(_LIMIT_BESIDE[key])
     if not found:
         found.update(_USUAL_SPELLINGS[usual] for usual in get_close_matches(spelling, _USUAL_SPELLINGS, 1, _SLIP))
     return frozenset(found)

@@ -75,7 +75,9 @@ def field_of(header: str) -> str | None:
     """The key for a header: one of those above, a numbered one such as `mw 2`, "name" or "hour"."""
     if len(header) > _LONGEST_HEADER:
         return None
-    key = _key_of(header) or key_by_words(header) or key_by_spelling(header) or key_by_words(without_brackets(header))
+    key = _key_of(header) or key_by_words(header)
+    if key is None and _shortened(header):
+        key = key_by_spelling(header) or key_by_words(without_brackets(header))
     if key == "initial_hours" and "mw" in words(header):
         return "initial_power"
     if key:
@@ -88,8 +90,12 @@ def field_of(header: str) -> str | None:
 
 def key_by_spelling(header: str) -> str | None:
     """The key for one of the usual spellings, which is surer than one that is put together from words."""
-    before_money = header.partition("$")[0]
-    return _key_of(header) or _key_of(without_brackets(header)) or _key_of(before_money)
+    return next(filter(None, map(_key_of, (header, *_shortened(header)))), None)
+
+
+def _shortened(header: str) -> list[str]:
+    """Without what is in brackets, and without a measure of money, if it has those."""
+    return [text for text in (without_brackets(header), header.partition("$")[0]) if text != header]
 
 
 def _key_of(text: str) -> str | None:

@@ -77,14 +77,16 @@ class Block:
         return self.down, self.across
 
 
-def find_blocks(regions: list[Cells]) -> Iterator[Block]:
-    """All but those that are headed or named as hourly data."""
+def find_blocks(regions: list[Cells], usage: CellUsage) -> Iterator[Block]:
+    """All but those that have been read, and those that are headed or named as hourly data."""
     for region in regions:
         if not region.size or field_of(region.grid.own_name) in HOURLY_KEYS:
             continue
         for table in _tables_in(region):
+            if len(table.body) > _MOST_LINES or usage.is_used(table.cells).any():
+                continue
             block = Block(_down(table), _across(table), table.cells)
-            if len(table.body) <= _MOST_LINES and not any(map(_is_hourly, block.listings)):
+            if field_of(table.title) not in HOURLY_KEYS and not any(map(_is_hourly, block.listings)):
                 yield block
 
 

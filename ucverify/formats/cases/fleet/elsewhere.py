@@ -22,11 +22,12 @@ def columns_elsewhere(table: UnitTable, regions: list[Cells], usage: CellUsage) 
             formula = Grid.from_rows([[grid.caveat]], grid.options, name=grid.name, holder="variable").cells()
             yield Column(grid.own_name, None, (formula[0, [0] * table.unit_count],), is_scalar=True)
     own = CellUsage()
+    own.include(usage)
     own.use(*(cells for column in table.columns for cells in column.pieces))
     with suppress(TooLargeError):  # so many tables are not about the units
-        for block in find_blocks(regions):
+        for block in find_blocks(regions, own):
             cells = block.cells
-            if own.is_used(cells).any() or usage.is_used(cells).any() or _is_another_fleet(block):
+            if _is_another_fleet(block):
                 continue
             if cells.size == 1 and cells.grid.is_variable:
                 yield Column(cells.grid.name, None, (cells[0, [0] * table.unit_count],), is_scalar=True)

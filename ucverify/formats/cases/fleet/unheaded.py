@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from ucverify.errors import InputError
 from ucverify.formats.cases.fleet.blocks import SKIP, Block, Listing, find_blocks
@@ -30,7 +31,7 @@ def table_with_columns(regions: list[Cells], columns: str | Sequence[str], usage
     option = CASE_KEYWORDS.name("columns")
     if not all(names):
         raise InputError(f"{option}: name {names.index('') + 1} is empty; write {SKIP} to skip a column")
-    blocks = list(find_blocks(regions))
+    blocks = list(find_blocks(regions, usage))
     fitting = [block for block in blocks if any(_headers(listing, names) for listing in block.listings)]
     if not fitting:
         sizes = (f"{block.cells.place} has {_size(block.down.body)}" for block in blocks)
@@ -42,16 +43,24 @@ def table_with_columns(regions: list[Cells], columns: str | Sequence[str], usage
 
 def table_with_unknown_headers(regions: list[Cells], mentioned: list[str], usage: CellUsage) -> UnitTable:
     """The block whose headers the user has `mentioned`, or that look like a unit table's. Or else a question."""
-    blocks = [block for block in find_blocks(regions) if max(block.down.body.shape) >= _FEWEST_FIELDS]
-    if headed := [block for block in blocks if any(_merit(listing, mentioned) for listing in block.listings)]:
-        listing = max(_the_only(headed).listings, key=lambda listing: _merit(listing, mentioned))
+    blocks = [block for block in find_blocks(regions, usage) if max(block.down.body.shape) >= _FEWEST_FIELDS]
+    merits = [max(_merit(listing, mentioned) for listing in block.listings) for block in blocks]
+    best = max((merit.rank for merit in merits), default=0)
+    if best:
+        block = _the_only([block for block, merit in zip(blocks, merits, strict=True) if merit.rank == best])
+        listing = max(block.listings, key=lambda listing: _merit(listing, mentioned))
         return listing.as_table(listing.headers, usage)
-    if likely := [block for block in blocks if any(map(guess_columns, block.listings))]:
+    if likely := [block for block in blocks if any(map(_has_guess, block.listings))]:
         raise UnsettledError(_ask_for_columns(_the_only(likely)))
     raise InputError(
         "holds no unit table: that needs headers such as Pmin, Pmax, a, b and c, or names for its columns in "
         + CASE_KEYWORDS.advice("columns")
     )
+
+
+def _has_guess(listing: Listing) -> bool:
+    """There must be room for a cost beside the limits."""
+    return listing.body.width > _FEWEST_FIELDS and bool(guess_columns(listing))
 
 
 def _size(body: Cells) -> str:
@@ -67,13 +76,18 @@ def _headers(listing: Listing, names: list[str]) -> list[str]:
     return []
 
 
-def _merit(listing: Listing, mentioned: list[str]) -> int:
-    """How many of the headers speak for a unit table."""
-    if named := sum(bool(headers_meant_by(written, listing.headers)) for written in mentioned):
-        return len(listing.headers) + named
+class _Merit(NamedTuple):
+    """How well headers suit a unit table. Its rank is 2 for looking like one, and 1 for being mentioned."""
+
+    rank: int
+    telling_headers: int
+
+
+def _merit(listing: Listing, mentioned: list[str]) -> _Merit:
+    named = sum(bool(headers_meant_by(written, listing.headers)) for written in mentioned)
     likenesses = [likeness for likeness in map(lookalikes, listing.headers) if likeness - {"name"}]
-    has_capacity = any("p_max" in likeness for likeness in likenesses)
-    return len(likenesses) if has_capacity and len(likenesses) >= _FEWEST_FIELDS else 0
+    looks_right = len(likenesses) >= _FEWEST_FIELDS and any("p_max" in likeness for likeness in likenesses)
+    return _Merit(rank=2 * looks_right + bool(named), telling_headers=named + len(likenesses))
 
 
 def _the_only(blocks: list[Block]) -> Block:
@@ -85,7 +99,7 @@ def _the_only(blocks: list[Block]) -> Block:
 
 
 def _ask_for_columns(block: Block) -> Question:
-    listing = max(block.listings, key=lambda listing: len(guess_columns(listing)))
+    listing = max(block.listings, key=lambda listing: len(guess_columns(listing)) * _has_guess(listing))
     guess = guess_columns(listing)
     line = "column" if listing.direction == "down" else "row"
     own = [header if header and "," not in header else f"{line}{at}" for at, header in enumerate(listing.headers, 1)]
