@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from ucverify.formats.grid.header_words import key_by_words
 from ucverify.formats.grid.labels import axis_of, without_brackets, words
 
 SETTINGS = {"case name": "name", "ramp_rule": "ramp_rule", "reserve_rule": "reserve_rule"}
@@ -35,8 +36,8 @@ _UNIT_FIELDS = {
     "tdown|tdn|toff|downtime|tmin(?:down|off)",
     "initial_hours": "(?:initial|init|ini|in)(?:status|state|st|stat|hours?|time|condition|s)|initial|init|ini|status|"
     "state|is|ih|t0|tini|tinit",
-    "hot_cost": f"hot{_START}?{_COST}?|{_START}{_COST}?hot|hs?c|hcost|csh|such|suh|hsu|schot|chot",
-    "cold_cost": f"cold{_START}?{_COST}?|{_START}{_COST}?cold|cs?c|ccost|succ|csu|sccold|ccold",
+    "hot_cost": f"hot{_START}?{_COST}?|{_START}{_COST}?hot|hs?c|hcost|csh|such|suh|hsu|s?c?hot",
+    "cold_cost": f"cold{_START}?{_COST}?|{_START}{_COST}?cold|cs?c|ccost|succ|csu|s?c?cold",
     "cold_hours": f"(?:cold|c){_START}?(?:hours?|hrs?|time)|cold{_START}?h|tcold|tc|cst|cshr?s|cshours?|chr",
     "start_cost": f"{_START}costs?|startup|suc|stc",
     "start_fixed": f"{_START}fixed{_COST}?|sigma[ij]?|\u03c3[ij]?",  # the three terms of an exponential start cost
@@ -60,6 +61,7 @@ _HOURLY_FIELDS = {
     "(?:requirement|req)?",
 }
 HOURLY_KEYS = frozenset(_HOURLY_FIELDS)
+LETTER_KEYS = frozenset({"a", "b", "c", "alpha", "beta", "gamma"})
 RESERVE_KEYS = frozenset({"reserve", "reserve_fraction"})
 
 _ANY_FIELD = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIELDS | _HOURLY_FIELDS).items()))
@@ -73,17 +75,27 @@ def field_of(header: str) -> str | None:
     """The key for a header: one of those above, a numbered one such as `mw 2`, "name" or "hour"."""
     if len(header) > _LONGEST_HEADER:
         return None
-    before_money = header.partition("$")[0]
-    for text in dict.fromkeys((header, without_brackets(header), before_money)):
-        key = _key_of(text)
-        if key == "initial_hours" and "mw" in words(header):
-            return "initial_power"
-        if key:
-            return key
+    key = _key_of(header) or key_by_words(header)
+    if key is None and _shortened(header):
+        key = key_by_spelling(header) or key_by_words(without_brackets(header))
+    if key == "initial_hours" and "mw" in words(header):
+        return "initial_power"
+    if key:
+        return key
     axis = axis_of(header)
     if axis == "hours":
         return "hour"
     return "name" if axis == "units" or words(header) == ("no",) else None
+
+
+def key_by_spelling(header: str) -> str | None:
+    """The key for one of the usual spellings, which is surer than one that is put together from words."""
+    return next(filter(None, map(_key_of, (header, *_shortened(header)))), None)
+
+
+def _shortened(header: str) -> list[str]:
+    """Without what is in brackets, and without a measure of money, if it has those."""
+    return [text for text in (without_brackets(header), header.partition("$")[0]) if text != header]
 
 
 def _key_of(text: str) -> str | None:
