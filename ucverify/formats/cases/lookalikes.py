@@ -18,7 +18,7 @@ class _Likeness(NamedTuple):
 
 
 _START = "start|^su(?:$|[0-9]|c|hot|fuel|ramp|lim)|arranq|anfahr|partida|demarr"
-_STOP = "shut|stop|^sd(?:$|c|ramp|lim)|abfahr|arret"
+_STOP = "shut|(?<!cu)stop|^sd(?:$|c|ramp|lim)|abfahr|arret"
 _UP = "up|(?<![it])on(?:time|h|min|$)|[nte]on$|run|mut|encend|(?<!des)ligad|betrieb"
 _DOWN = "down|dn|dw|off(?!er)|mdt|apag|parad|deslig|stillst"
 _MONEY = "cost|price|kost|custo|cout|usd|eur"
