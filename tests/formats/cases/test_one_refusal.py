@@ -39,6 +39,10 @@ KINDS = {
         "Unidad;Potencia máxima;Potencia mínima;Costo variable;Costo arranque;Tiempo min encendido;Estado inicial\nU1;400;100;10,5;50;2;-3\nU2;300;50;20;30;1;4\n",
         {"p_min": 100, "fuel": Quadratic(0, 10.5, 0), "starts": (Start(0, 50),), "min_up": 2, "initial_hours": -3},
     ),
+    "a start in Portuguese, whose letters spell stop": (
+        "Gerador;Pmin;Pmax;Marginal cost;Custo partida\nG1;100;400;16;500\nG2;50;300;20;300\n",
+        {"starts": (Start(0, 500),), "stop_cost": 0},
+    ),
     "no header that we know": (
         "机组,甲,乙,丙,丁,戊,己,庚,辛,壬,癸,子\n1,455,150,1000,16.19,0.00048,8,7,4500,9000,5,8\n2,130,20,700,16.6,0.002,5,5,550,1100,4,-5\n",
         {"p_min": 150, "fuel": Quadratic(1000, 16.19, 0.00048), "starts": (Start(7, 4500), Start(13, 9000))},
