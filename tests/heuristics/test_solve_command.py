@@ -42,7 +42,7 @@ def test_nothing_feasible_exits_3_and_saves_nothing(tmp_path):
     ucverify.save_case(ucverify.Case(name="short", demand=(50, 130), units=[unit()]), tmp_path / "case.json")
     done = run_cli("solve", "case.json", "--iterations", 2, "-o", "plan.json", cwd=tmp_path)
     assert done.returncode == 3 and "no feasible schedule" in done.stderr and not (tmp_path / "plan.json").exists()
-    assert "`ucverify bound`" in done.stderr
+    assert "with --bound" in done.stderr
 
 
 def test_a_wrong_limit_is_named_by_its_flag():

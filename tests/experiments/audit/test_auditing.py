@@ -28,7 +28,7 @@ from ucverify.experiments.audit.costs import parse_cost
     ],
 )
 def test_a_cost_is_judged_to_its_last_digit(cost, verdict):
-    assert audit("kazarlis10", cost).verdict == verdict  # the optimum is 563,937.6875
+    assert audit("kazarlis10", cost, time_limit=0).verdict == verdict  # the optimum is 563,937.6875
 
 
 def test_the_papers_five_impossible_costs_are_found():

@@ -46,6 +46,7 @@ def test_the_page_of_one_unit_and_one_hour():
     result = check(one_unit(10), np.ones((1, 1)), reference=False)
     assert check_page(result).notes == [
         "1 unit, 1 hour, tolerance 0.01 MW.",
+        "Rules: ramps above_minimum (none bind); reserve deliverable (none); starts free",
         "No lower bound is known for this case, so its gap is unknown.",
     ]
     figure = commitment_figure(result)
