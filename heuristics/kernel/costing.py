@@ -33,7 +33,6 @@ class _Limits(NamedTuple):
 
     least: float  # output
     most: float  # output
-    floor: float  # under output less downward reserve
     ceiling: float  # on output plus reserve
 
 
@@ -89,8 +88,9 @@ def total_cost(problem: Problem, rows: Ints, costing: Costing, keep_power: bool)
             tightening = _narrow_to_ramps(problem, rows, costing, t)
             least += tightening.least
             most -= tightening.most
-            floor += tightening.floor
-            ceiling -= tightening.ceiling
+            if not units[0].reserve_is_capacity:  # the rule is the case's, so any unit tells it
+                floor = least
+                ceiling -= tightening.ceiling
         least = max(least, floor + need.reserve_down)
         most = min(most, ceiling - need.reserve)
         costing.miss[t] = _miss(lacking=max(need.least, least) - most, excess=least - need.most)
@@ -155,9 +155,8 @@ def _narrow_to_ramps(problem: Problem, rows: Ints, costing: Costing, t: int) -> 
     segments = problem.segments
     raised = 0.0
     lowered = 0.0
-    withheld_down = 0.0
     withheld = 0.0
-    limits = _Limits(0.0, 0.0, 0.0, 0.0)
+    limits = _Limits(0.0, 0.0, 0.0)
     for s in range(len(segments.owner)):
         u = segments.owner[s]
         unit = problem.fleet.units[u]
@@ -168,12 +167,10 @@ def _narrow_to_ramps(problem: Problem, rows: Ints, costing: Costing, t: int) -> 
             limits = _ramp_limits(unit, rows[u], power_before, t, len(problem.needs))
             raised += limits.least - unit.p_min
             lowered += unit.p_max - limits.most
-            if not unit.reserve_is_capacity:
-                withheld_down += limits.floor - unit.p_min
-                withheld += unit.p_max - limits.ceiling
+            withheld += unit.p_max - limits.ceiling
         costing.loading.low[s] = min(max(limits.least - segments.offset[s], 0.0), segments.width[s])
         costing.loading.high[s] = min(max(limits.most - segments.offset[s], 0.0), segments.width[s])
-    return _Limits(least=raised, most=lowered, floor=withheld_down, ceiling=withheld)
+    return _Limits(least=raised, most=lowered, ceiling=withheld)
 
 
 @inline
@@ -190,8 +187,8 @@ def _ramp_limits(unit: UnitRecord, row: Ints, power_before: float, t: int, hours
 
     stop = next_hour(row, OFF, t, hours)
     if stop == hours:
-        return _Limits(least=least, most=ceiling, floor=least, ceiling=ceiling)
+        return _Limits(least=least, most=ceiling, ceiling=ceiling)
     if stop == t + 1:
         ceiling = min(ceiling, unit.shutdown_limit)
     most = min(ceiling, unit.last_hour_limit + (stop - 1 - t) * unit.ramp_down)
-    return _Limits(least=least, most=most, floor=least, ceiling=ceiling)
+    return _Limits(least=least, most=most, ceiling=ceiling)

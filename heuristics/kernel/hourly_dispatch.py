@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ucverify.case import Floats
 from ucverify.heuristics.kernel.jit import inline, vectorised
-from ucverify.heuristics.kernel.segments import Segments
+from ucverify.heuristics.kernel.segments import PRICE, QUADRATIC, RATE, Segments
 
 
 class Loading(NamedTuple):
@@ -64,7 +64,8 @@ def dispatch_hour(segments: Segments, loading: Loading, target: float, guess: in
 @vectorised
 def supply(segments: Segments, loading: Loading, marginal_cost: float) -> float:
     """The MW that the segments give at this marginal cost."""
-    price, _, rate = segments.coefficients
+    price = segments.coefficients[PRICE]
+    rate = segments.coefficients[RATE]
     total = 0.0
     for s in range(len(loading.low)):
         total += _clip((marginal_cost - price[s]) * rate[s], loading.low[s], loading.high[s])
@@ -74,7 +75,9 @@ def supply(segments: Segments, loading: Loading, marginal_cost: float) -> float:
 @vectorised
 def _interpolate(segments: Segments, loading: Loading, price_below: float, price_above: float, share: float) -> float:
     """Set each output `share` of the way from that at one price to that at the other. Returns the cost."""
-    price, quadratic, rate = segments.coefficients
+    price = segments.coefficients[PRICE]
+    quadratic = segments.coefficients[QUADRATIC]
+    rate = segments.coefficients[RATE]
     low, high, output = loading
     cost = 0.0
     for s in range(len(low)):

@@ -11,6 +11,11 @@ from ucverify.heuristics.kernel.arrays import Ints, Records, record_dtype
 
 _LEAST_RISE = 1e-12  # in marginal cost along a segment, as a share of it
 
+# The rows of `Segments.coefficients`. Index them: Numba forgets that an unpacked row is contiguous, which is slower.
+PRICE = 0
+QUADRATIC = 1
+RATE = 2
+
 
 class Segments(NamedTuple):
     """The segments of all units, in the units' order. Each unit has one at least.
@@ -22,27 +27,24 @@ class Segments(NamedTuple):
     owner: Ints  # the unit
     offset: Floats  # the output at which the segment begins
     width: Floats  # MW
-    coefficients: Floats  # three rows, which compiled code unpacks: `price`, `quadratic` and `rate`
+    coefficients: Floats  # `price`, `quadratic` and `rate`, as the rows of one array
     p_min: Floats  # the unit's in its first segment, and 0 in the others
     breakpoints: Floats  # every marginal cost at which a segment begins or ends, and one beyond each end; ascending
 
     @property
     def price(self) -> Floats:
         """The marginal cost at a segment's beginning."""
-        price, _, _ = self.coefficients
-        return np.asarray(price)
+        return np.asarray(self.coefficients[PRICE])
 
     @property
     def quadratic(self) -> Floats:
         """Half the slope of its marginal cost."""
-        _, quadratic, _ = self.coefficients
-        return np.asarray(quadratic)
+        return np.asarray(self.coefficients[QUADRATIC])
 
     @property
     def rate(self) -> Floats:
         """The MW that it gives for each $/MWh above `price`."""
-        _, _, rate = self.coefficients
-        return np.asarray(rate)
+        return np.asarray(self.coefficients[RATE])
 
 
 class _Segment(NamedTuple):

@@ -111,29 +111,51 @@ def count_ramped_runs(unit: UnitRecord, row: Ints, margins: Margins, left: int, 
     start = next_hour(row, ON, left, hours)
     while start < right:
         stop = next_hour(row, OFF, start, hours)
-        # Its output if it ramps up, or down, as fast as it can from the start of the run.
-        rising = unit.first_hour_limit
-        falling = unit.p_min
-        if start == 0 and unit.was_on:
-            rising = unit.initial_power + unit.ramp_up if unit.initial_power >= 0 else unit.p_max
-            falling = unit.initial_power - unit.ramp_down
-        for t in range(np.uint64(start), np.uint64(stop)):
-            most = min(unit.p_max, rising)
-            least = max(unit.p_min, falling)
-            if stop < hours:
-                most = min(most, unit.last_hour_limit + (stop - 1 - np.int64(t)) * unit.ramp_down)
-            margins.spare[t] += sign * most
-            margins.room[t] -= sign * least
-            if margins.tracks_uncovered:
-                ceiling = min(unit.p_max, rising, unit.shutdown_limit if np.int64(t) + 1 == stop < hours else NO_LIMIT)
-                floor = least
-                if unit.reserve_is_capacity:
-                    ceiling = unit.p_max
-                    floor = unit.p_min
-                _cover_reserves(margins, t, above=sign * (ceiling - most), below=sign * (least - floor))
+        rising, falling = _first_extremes(unit, start)
+        for t in range(np.uint64(start), np.uint64(stop)):  # kept this plain, since the repair spends its time here
+            margins.spare[t] += sign * _most_output(unit, rising, np.int64(t), stop, hours)
+            margins.room[t] -= sign * max(unit.p_min, falling)
             rising += unit.ramp_up
             falling -= unit.ramp_down
+        if margins.tracks_uncovered:
+            _count_out_of_reach(unit, margins, start, stop, sign)
         start = next_hour(row, ON, stop, hours)
+
+
+@inline
+def _first_extremes(unit: UnitRecord, start: int) -> tuple[float, float]:
+    """A run's first output if the unit ramps up as fast as it can, and if it ramps down."""
+    if start == 0 and unit.was_on:
+        rising = unit.initial_power + unit.ramp_up if unit.initial_power >= 0 else unit.p_max
+        return rising, unit.initial_power - unit.ramp_down
+    return unit.first_hour_limit, unit.p_min
+
+
+@inline
+def _most_output(unit: UnitRecord, rising: float, t: int, stop: int, hours: int) -> float:
+    """Within reach of the run's start, and of its stop."""
+    most = min(unit.p_max, rising)
+    if stop < hours:
+        most = min(most, unit.last_hour_limit + (stop - 1 - t) * unit.ramp_down)
+    return most
+
+
+@subroutine
+def _count_out_of_reach(unit: UnitRecord, margins: Margins, start: int, stop: int, sign: float) -> None:
+    """Add, or remove, the MW of one run that count as reserve although its output cannot reach them."""
+    hours = len(margins.spare)
+    rising, falling = _first_extremes(unit, start)
+    for t in range(start, stop):
+        most = _most_output(unit, rising, t, stop, hours)
+        least = max(unit.p_min, falling)
+        ceiling = min(unit.p_max, rising, unit.shutdown_limit if t + 1 == stop < hours else NO_LIMIT)
+        floor = least
+        if unit.reserve_is_capacity:
+            ceiling = unit.p_max
+            floor = unit.p_min
+        _cover_reserves(margins, t, above=sign * (ceiling - most), below=sign * (least - floor))
+        rising += unit.ramp_up
+        falling -= unit.ramp_down
 
 
 @inline

@@ -1,7 +1,7 @@
 """The headers under which authors list a case's data."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ucverify.formats.grid.header_words import key_by_words
 from ucverify.formats.grid.labels import axis_of, without_brackets, words
@@ -64,7 +64,6 @@ HOURLY_KEYS = frozenset(_HOURLY_FIELDS)
 LETTER_KEYS = frozenset({"a", "b", "c", "alpha", "beta", "gamma"})
 RESERVE_KEYS = frozenset({"reserve", "reserve_fraction"})
 
-_ANY_FIELD = re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIELDS | _HOURLY_FIELDS).items()))
 _NUMBERED_FIELD = re.compile(r"(?P<key>mw|cost|startafter|startcost)(?P<number>[1-9][0-9]{0,3})")
 _MEASURE_WORDS = {"mw", "mwh", "h", "hr", "hrs", "hour", "hours", "usd", "eur", "per", "in"}
 _SUBSCRIPTS = ("i", "j")
@@ -98,12 +97,18 @@ def _shortened(header: str) -> list[str]:
     return [text for text in (without_brackets(header), header.partition("$")[0]) if text != header]
 
 
+@cache
+def _any_field() -> re.Pattern[str]:
+    """Compiled late, since that takes a while and a schedule seldom needs it."""
+    return re.compile("|".join(f"(?P<{key}>{form})" for key, form in (_UNIT_FIELDS | _HOURLY_FIELDS).items()))
+
+
 def _key_of(text: str) -> str | None:
     """Units of measure are dropped from the end, one by one, until the rest is a known spelling."""
     found = [word for index, word in enumerate(words(text)) if index == 0 or word not in _SUBSCRIPTS]
     while found:
         spelling = "".join(found)
-        if match := _ANY_FIELD.fullmatch(spelling):
+        if match := _any_field().fullmatch(spelling):
             return match.lastgroup
         if match := _NUMBERED_FIELD.fullmatch(spelling):
             return f"{match['key']} {match['number']}"
