@@ -1,6 +1,6 @@
 """What hints add to a `check` of 100 units, for failures that have a cause and for those that have none.
 
-The peer is the same `check` without reading its hints. Each pair runs in a fresh process, so imports count.
+The peer is the same `check` without reading its hints. Each pair runs in a fresh process, so most imports count.
 """
 
 import statistics
@@ -30,6 +30,11 @@ def ramped(case: Case) -> Case:
     return replace(case, units=tuple(replace(unit, **limits(unit.p_max)) for unit in case.units))
 
 
+def nearly_right(case: Case, on: np.ndarray) -> Schedule:
+    """The hardest claim: so near that no rule is ruled out before its dispatch is known."""
+    return Schedule.from_arrays(case, on, claimed_cost=round(check(case, on).cost.total - 7))
+
+
 def failures(on: np.ndarray, power: np.ndarray) -> dict[str, Callable[[Case], Schedule]]:
     shuffled = np.random.default_rng(0).permutation(len(on))
     hopeless = on.copy()
@@ -38,8 +43,8 @@ def failures(on: np.ndarray, power: np.ndarray) -> dict[str, Callable[[Case], Sc
         "outputs, wrong claim": lambda case: Schedule.from_arrays(case, power=power, claimed_cost=1),
         "outputs, shuffled": lambda case: Schedule.from_arrays(case, power=power[shuffled]),
         "outputs, rounded and short": lambda case: Schedule.from_arrays(case, power=(0.97 * power).round()),
-        "commitment, wrong claim": lambda case: Schedule.from_arrays(case, on, claimed_cost=1),
-        "commitment, all on, wrong claim": lambda case: Schedule.from_arrays(case, on | True, claimed_cost=1),
+        "commitment, wrong claim": lambda case: nearly_right(case, on),
+        "commitment, all on, wrong claim": lambda case: nearly_right(case, np.ones_like(on)),
         "commitment, no cause": lambda case: Schedule.from_arrays(case, hopeless),
     }
 

@@ -8,7 +8,7 @@ from support import edge_cases, enumerate_optimum, random_case, unit, with_other
 from support.enumeration import STRICT
 from ucverify import Case, Piecewise, Quadratic, Renewable
 from ucverify.checker import verify
-from ucverify.dispatch import dispatch
+from ucverify.dispatch import approximations, dispatch
 from ucverify.dispatch.lambda_iteration import dispatch_hourly
 from ucverify.dispatch.ramped import dispatch_ramped
 
@@ -47,6 +47,15 @@ def test_wind_makes_room_for_reserve_even_when_a_unit_is_paid_to_run():
 def test_wind_is_curtailed_to_keep_downward_reserve():
     power = all_on([60], unit(), renewables=[Renewable("wind", (0,), (50,))], reserve_down=[25])
     assert power.ravel() == pytest.approx([35, 25])
+
+
+def test_each_approximation_brackets_the_best_dispatch():
+    # As in the first test, 960 $ + 360 $ at 60 and 20 MW; the ramp only makes it take the LP.
+    units = [unit("a", fuel=Quadratic(0, 10, 0.1), ramp_up=89), unit("b", fuel=Quadratic(0, 14, 0.2))]
+    case, on = Case(name="c", demand=[80], units=units), np.ones((2, 1), bool)
+    steps = [(verify(case, on, power).cost.total, excess) for power, excess in approximations(case, on)]
+    assert all(cost - excess - 1e-6 <= 1320 <= cost + 1e-6 for cost, excess in steps)
+    assert steps[0][1] > 1 and steps[-1][1] < 1e-6
 
 
 def test_a_ramp_makes_a_dear_unit_climb_early():

@@ -1,10 +1,18 @@
 """The least-cost outputs for a given commitment."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch.lambda_iteration import HOURLY_DISPATCH, dispatch_hourly
 from ucverify.scale import normalised, scale_of
 
-__all__ = ["dispatch", "within_limits"]
+__all__ = ["Approximation", "approximations", "dispatch", "within_limits"]
+
+
+class Approximation(NamedTuple):
+    power: Floats
+    excess: float  # the most $ by which it is dearer than the best dispatch
 
 
 def dispatch(case: Case, on: Bools) -> Floats:
@@ -31,3 +39,17 @@ def within_limits(case: Case, on: Bools) -> Floats | None:
     LP_DISPATCH.require(case)
     power = serve_ramped(normalised(case), on)
     return None if power is None else power * scale_of(case).power
+
+
+def approximations(case: Case, on: Bools) -> Iterator[Approximation]:
+    """The steps towards `dispatch` for a commitment that can be served. A caller may stop when it knows enough."""
+    on = on.astype(bool)
+    if HOURLY_DISPATCH.covers(case):
+        yield Approximation(dispatch_hourly(case, on), 0.0)
+        return
+    from ucverify.dispatch.ramped import LP_DISPATCH, approach_ramped
+
+    LP_DISPATCH.require(case)
+    scale = scale_of(case)
+    for power, excess in approach_ramped(normalised(case), on):
+        yield Approximation(power * scale.power, excess * scale.money)

@@ -3,6 +3,8 @@
 HiGHS's QP solver fails on small dispatches, so quadratic costs are met by adding tangents until none is violated.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
@@ -26,8 +28,17 @@ def dispatch_ramped(case: Case, on: Bools) -> Floats:
     if not lp.solve():
         lp.allow_misses()
         lp.solve_or_fail()
-    lp.add_curvature()
+    for _ in lp.add_curvature():
+        pass
     return lp.power()
+
+
+def approach_ramped(case: Case, on: Bools) -> Iterator[tuple[Floats, float]]:
+    """Ever cheaper dispatches, each with the most $ by which it is too dear. None if the commitment cannot be served."""
+    lp = _DispatchProgram(case, on)
+    if lp.solve():
+        for excess in lp.add_curvature():
+            yield lp.power(), excess
 
 
 def serve_ramped(case: Case, on: Bools) -> Floats | None:
@@ -84,8 +95,11 @@ class _DispatchProgram(Program):
         if self._needs_reserve_down:
             self.release(self._no_reserve_down, penalty)
 
-    def add_curvature(self) -> None:
-        """Add `curvature * load**2` to the objective, by tangents at each solution in turn."""
+    def add_curvature(self) -> Iterator[float]:
+        """Add `curvature * load**2` to the objective, by tangents at each solution in turn.
+
+        It yields at each solution, with the $ by which the tangents underrate it.
+        """
         rise = (self._supply.last_price - self._supply.first_price)[self._segment]
         curved = np.flatnonzero(rise > 0)
         load = self._load[curved]
@@ -95,6 +109,7 @@ class _DispatchProgram(Program):
         for _ in range(_MOST_ROUNDS):
             point = self.values[load]
             error = curvature * point**2 - covered
+            yield float(np.maximum(error, 0.0).sum())
             under = np.flatnonzero(error > _TANGENT_ERROR + _RELATIVE_TANGENT_ERROR * covered)
             if not under.size:
                 return

@@ -8,6 +8,7 @@ from itertools import chain, product
 from ucverify.checker import claim_holds
 from ucverify.checker.operation import Operation
 from ucverify.checker.pricing import Cost, price
+from ucverify.dispatch import approximations
 from ucverify.features import Feature
 from ucverify.hints import causes, readings
 from ucverify.hints.assumptions import Assumptions
@@ -63,9 +64,22 @@ def _other_schedules(suspect: Suspect, priced: Witness, claim: Decimal) -> list[
         candidates = chain(_other_dispatches(suspect, priced, claim), histories)
     for candidate in candidates:
         witness = None if candidate == priced.assumptions else suspect.feasible_under(candidate)
-        if witness and is_right(suspect.at_least_cost(witness), claim):
+        if witness and _may_cost(suspect, witness, claim) and is_right(suspect.at_least_cost(witness), claim):
             return [witness.assumptions]
     return []
+
+
+def _may_cost(suspect: Suspect, witness: Witness, claim: Decimal) -> bool:
+    """False as soon as the search for a bare commitment's best dispatch has left the claim behind."""
+    if suspect.has_outputs:
+        return True
+    on = witness.schedule.on
+    for power, excess in approximations(witness.case, on):
+        most = price(Operation(witness.case, on, power)).total
+        nearest = min(max(float(claim), most - excess), most)
+        if not claim_holds(claim, nearest):
+            return False
+    return True
 
 
 def _rereadings(suspect: Suspect) -> Iterator[Assumptions]:
