@@ -132,7 +132,7 @@ def _first_extremes(unit: UnitRecord, start: int) -> tuple[float, float]:
 
 
 @inline
-def _most_output(unit: UnitRecord, rising: float, t: int, stop: int, hours: int) -> float:
+def _most_output(unit: UnitRecord, rising: float, t: int | np.int64, stop: int, hours: int) -> float:
     """Within reach of the run's start, and of its stop."""
     most = min(unit.p_max, rising)
     if stop < hours:

@@ -34,7 +34,7 @@ def dispatch_ramped(case: Case, on: Bools) -> Floats:
 
 
 def approach_ramped(case: Case, on: Bools) -> Iterator[tuple[Floats, float]]:
-    """Ever cheaper dispatches, each with the most $ by which it is too dear. None if the commitment cannot be served."""
+    """Ever cheaper dispatches, each with the most $ by which it is too dear. There is none if no dispatch serves."""
     lp = _DispatchProgram(case, on)
     if lp.solve():
         for excess in lp.add_curvature():

@@ -179,7 +179,21 @@ class CaseFileReader:
                         self._usage.use(setting)
                         settings[field] = value
                         break
-        return settings
+        return self._rules_among_other_cells() | settings
+
+    def _rules_among_other_cells(self) -> dict[str, str]:
+        """A rule whose row holds more, such as a remark, must not pass for the default."""
+        rules = {}
+        for region in self._regions:
+            is_unread = region.mentions("rule") & ~self._usage.is_used(region)
+            for row, column in np.argwhere(is_unread)[:_MOST_SETTINGS].tolist():
+                label, value = region[row, column], region[row, column + 1 :][:1]
+                if field := _SETTING_FIELDS.get(simplified(label.text())):
+                    if not value.text():
+                        label.fail("has no rule in the cell after it")
+                    self._usage.use(label, value)
+                    rules[field] = value.text()
+        return rules
 
     def _hourly_data(self, picked_sheet: Grid | None) -> HourlyData:
         given = self._given

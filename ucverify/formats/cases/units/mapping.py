@@ -9,7 +9,15 @@ import numpy as np
 from ucverify.case import Floats
 from ucverify.errors import InputError
 from ucverify.formats.cases.expressions import Expression
-from ucverify.formats.cases.fields import OPTIONAL_FIELDS, RAMPS, dimension_of, field_key, field_name, in_field
+from ucverify.formats.cases.fields import (
+    COOLING_TERMS,
+    OPTIONAL_FIELDS,
+    RAMPS,
+    dimension_of,
+    field_key,
+    field_name,
+    in_field,
+)
 from ucverify.formats.cases.fleet.table import Column, UnitTable, headers_meant_by
 from ucverify.formats.cases.units.measures import contradicts
 from ucverify.formats.cases.units.numbers import is_blank, read_numbers
@@ -18,6 +26,7 @@ from ucverify.formats.grid.labels import simplified, without_brackets
 from ucverify.wording import listed, near_miss
 
 _HOT_COST_OR_COLD_HOURS = "csh"  # cost of a start when hot, or cold-start hours
+_READ_EVEN_IF_BLANK = ("p_min", "p_max", "initial_hours", *COOLING_TERMS, *OPTIONAL_FIELDS)
 _MOST_NESTED = 20  # fields, each computed from the next
 
 
@@ -140,7 +149,7 @@ class FieldMapping:
             return False
         if column.is_text and (key == "initial_hours" or not key_by_spelling(column.header)):
             return False  # such as State: Texas
-        may_be_left_out = key not in ("p_min", "p_max", "initial_hours", *OPTIONAL_FIELDS) and " " not in key
+        may_be_left_out = key not in _READ_EVEN_IF_BLANK and " " not in key
         return not (may_be_left_out and is_blank(column)) and not contradicts(column.header, key)
 
 
