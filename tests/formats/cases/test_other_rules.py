@@ -4,9 +4,7 @@ import pytest
 
 from ucverify import ExponentialStart, InputError, load_case
 
-UNITS = (
-    "Unit,Pmin,Pmax,Marginal cost,sigma,delta,tau,Status\nA,10,100,20,5,80,2.5,none\nB,10,100,30,6,90,3,-2\n"
-)
+UNITS = "Unit,Pmin,Pmax,Marginal cost,sigma,delta,tau,Status\nA,10,100,20,5,80,2.5,none\nB,10,100,30,6,90,3,-2\n"
 HOURS = "\nHour,Demand,Downward reserve (MW)\n1,60,5\n2,70,6\n"
 
 
