@@ -38,7 +38,8 @@ def find_prices(case: Case, time_limit: float | None = None) -> tuple[Floats, Fl
 
 def search_prices(case: Case, time_limit: float | None = None) -> Prices:
     """As `find_prices`, but in the form that is stored, and with prices for downward reserve if the case has some."""
-    return Prices(*(tuple(row) for row in _best_prices(case, time_limit).tolist()))
+    energy, reserve, *down = map(tuple, _best_prices(case, time_limit).tolist())
+    return Prices(energy, reserve, down[0] if down else None)
 
 
 def _best_prices(case: Case, time_limit: float | None) -> Floats:

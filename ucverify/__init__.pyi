@@ -1,8 +1,22 @@
 from .api.bound import BoundResult, bound
 from .api.check import CheckResult, check
 from .api.solve import SolveResult, solve
-from .case import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, Unit
-from .checker import Cost, Violation
+from .case import (
+    Bus,
+    Case,
+    ExponentialStart,
+    Injection,
+    Line,
+    Network,
+    Piecewise,
+    Quadratic,
+    Renewable,
+    Start,
+    Storage,
+    Unit,
+    UnitSeries,
+)
+from .checker import Cost, Slack, Violation
 from .errors import InputError, NoAnswerError
 from .experiments.audit.auditing import audit
 from .experiments.audit.result import AuditResult, AuditTable
@@ -29,6 +43,7 @@ __all__ = [
     "BenchResult",
     "BenchRow",
     "BoundResult",
+    "Bus",
     "Case",
     "CheckResult",
     "Cost",
@@ -37,18 +52,24 @@ __all__ = [
     "Feature",
     "GateRow",
     "Hint",
+    "Injection",
     "InputError",
+    "Line",
+    "Network",
     "NoAnswerError",
     "Piecewise",
     "Quadratic",
     "RegressResult",
     "Renewable",
     "Schedule",
+    "Slack",
     "SolveResult",
     "Start",
+    "Storage",
     "Study",
     "Trial",
     "Unit",
+    "UnitSeries",
     "Violation",
     "audit",
     "bench",

@@ -11,7 +11,7 @@ from typing import Literal, Protocol
 from ucverify.errors import InputError
 
 RampRule = Literal["above_minimum", "while_on"]
-ReserveRule = Literal["deliverable", "capacity"]
+ReserveRule = Literal["deliverable", "capacity", "returnable"]
 
 
 class Feature(StrEnum):
@@ -32,9 +32,18 @@ class Feature(StrEnum):
     RESERVE_DOWN = "downward reserve"
     NO_HISTORY = "units with no history"
     EXPONENTIAL_STARTS = "exponential start costs"
+    STEPS = "steps of another length or weight than one hour"
+    UNIT_SERIES = "unit data that vary in time"
+    OUTPUT_FLOORS = "output floors at starts and stops"
+    RESERVE_ELIGIBILITY = "units that give no reserve"
+    RETURNABLE_RESERVE = "reserve that uses up the ramp down"
+    RESERVE_SHORTFALL = "a priced shortfall of reserve"
+    INJECTIONS = "priced injections"
+    STORAGE = "storage"
+    NETWORK = "a network"
 
 
-# These two lists are closed: a new feature joins neither, so that no party gains it unawares.
+# These lists are closed: a new feature joins none, so that no party gains it unawares.
 INDEPENDENT_HOURS = (
     Feature.QUADRATIC_FUEL,
     Feature.PIECEWISE_FUEL,
@@ -51,6 +60,18 @@ INDEPENDENT_HOURS = (
 """What a fleet on one bus may use without tying one hour's dispatch to another's."""
 RAMPS = (Feature.RAMP_LIMITS, Feature.START_STOP_LIMITS, Feature.RAMPS_WHILE_ON, Feature.CAPACITY_RESERVE)
 """The limits that tie them, and the rules that matter only with those."""
+POWER_SYSTEM = (
+    Feature.STEPS,
+    Feature.UNIT_SERIES,
+    Feature.OUTPUT_FLOORS,
+    Feature.RESERVE_ELIGIBILITY,
+    Feature.RETURNABLE_RESERVE,
+    Feature.RESERVE_SHORTFALL,
+    Feature.INJECTIONS,
+    Feature.STORAGE,
+    Feature.NETWORK,
+)
+"""What PyPSA, Egret and UnitCommitment.jl add to a fleet on one bus."""
 
 
 class UnsupportedError(InputError):

@@ -4,20 +4,58 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ucverify.case import Floats
 from ucverify.schedule import Schedule
+
+Series = tuple[float, ...]
 
 
 @dataclass(frozen=True)
 class Prices:
-    """$/MWh for each hour. From these the checker recomputes a lower bound without a solver."""
+    """$ for a MW in each step. From these the checker recomputes a lower bound without a solver.
 
-    energy: tuple[float, ...]
-    reserve: tuple[float, ...]
-    reserve_down: tuple[float, ...] | None = None  # only for a case that requires some
+    Attributes:
+        energy: On a network, at the reference bus of the first island.
+        reserve: Not negative.
+        reserve_down: Only for a case that requires some.
+        other_islands: Energy prices at the reference buses of the other islands.
+        lines: By a line's number, what a MW of flow pays: positive where its limit binds forwards. Others pay nothing.
+        storage: For each store, what a MWh in it is worth at the end of each step.
+    """
+
+    energy: Series
+    reserve: Series
+    reserve_down: Series | None = None
+    other_islands: tuple[Series, ...] | None = None
+    lines: Mapping[int, Series] | None = None
+    storage: tuple[Series, ...] | None = None
 
     @staticmethod
     def zero(hours: int) -> "Prices":
         return Prices((0.0,) * hours, (0.0,) * hours)
+
+    def table(self) -> Floats:
+        """All the series, by steps."""
+        rows = [self.energy, self.reserve, *filter(None, [self.reserve_down])]
+        return np.array([*rows, *(self.other_islands or ()), *(self.lines or {}).values(), *(self.storage or ())])
+
+    def times(self, factor: ArrayLike) -> "Prices":
+        """With every price multiplied by a number, or by one for each step."""
+
+        def scaled(series: Series) -> Series:
+            return tuple(np.multiply(series, factor).tolist())
+
+        return Prices(
+            energy=scaled(self.energy),
+            reserve=scaled(self.reserve),
+            reserve_down=self.reserve_down and scaled(self.reserve_down),
+            other_islands=self.other_islands and tuple(map(scaled, self.other_islands)),
+            lines=self.lines and {line: scaled(series) for line, series in self.lines.items()},
+            storage=self.storage and tuple(map(scaled, self.storage)),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

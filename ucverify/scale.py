@@ -4,25 +4,15 @@ HiGHS's tolerances and the search kernels' are absolute, so they hold only for n
 power of two changes no digit, so the normalised case is exactly the same problem.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, floor, log2
 
 import numpy as np
 
-from ucverify.case import (
-    Case,
-    ExponentialStart,
-    Piecewise,
-    Quadratic,
-    Renewable,
-    Start,
-    StartCosts,
-    Unit,
-    dearest_start,
-    once_per_case,
-)
-from ucverify.errors import InputError
+from ucverify.case import Case, Floats, Piecewise, Quadratic, Unit, dearest_start, once_per_case, table_of
+from ucverify.case.conversion import in_units_of
 
 _ORDINARY_UNIT_MW = (8.0, 8192.0)  # of the largest output that a unit can usefully make
 _NORMAL_UNIT_MW = 256.0
@@ -53,11 +43,14 @@ class Scale:
 
 @once_per_case
 def scale_of(case: Case) -> Scale:
-    peak = max(case.demand) or max(unit.p_max for unit in case.units)
+    suppliers = [*case.units, *_sources_as_units(case)]
+    peak = max(case.demand) or max(unit.p_max for unit in case.units) or max(unit.p_max for unit in suppliers)
     most_needed = peak + float(case.required_reserve.max())
-    power = _power_scale(max(min(unit.p_max, most_needed) for unit in case.units))
-    largest = max(_largest_coefficient(unit, power) for unit in case.units)
-    estimate = _merit_order(case, peak)
+    power = _power_scale(max(min(unit.p_max, most_needed) for unit in suppliers))
+    weight = float(case.weights.max())
+    largest = max(_largest_coefficient(unit, power, weight) for unit in case.units)
+    largest = max(largest, _highest_price(case) * weight * power)
+    estimate = _merit_order(case, suppliers, peak)
     if not estimate.total:  # the cheapest units run for nothing, so starts or the other units decide
         estimate = _Estimate(total=largest, unit_hour=largest)
     return Scale(
@@ -77,66 +70,12 @@ def normalised(case: Case) -> Case:
     return in_units_of(case, money=scale.money, power=scale.power)
 
 
-def in_units_of(case: Case, *, money: float, power: float) -> Case:
-    """The same problem, with every sum divided by `money` and every output by `power`."""
-    if money == power == 1:
-        return case
-
-    def hourly(series: tuple[float, ...]) -> tuple[float, ...]:
-        return tuple(mw / power for mw in series)
-
-    try:
-        return replace(
-            case,
-            demand=hourly(case.demand),
-            reserve=None if case.reserve is None else hourly(case.reserve),
-            reserve_down=None if case.reserve_down is None else hourly(case.reserve_down),
-            units=tuple(_unit_in_units_of(unit, money, power) for unit in case.units),
-            renewables=tuple(Renewable(r.name, hourly(r.p_min), hourly(r.p_max)) for r in case.renewables),
-        )
-    except InputError as error:
-        place = str(error).partition(":")[0]
-        raise InputError(
-            f"{case.name}: {place}: is too large beside the case's other numbers for floating-point arithmetic"
-        ) from None
-
-
 def power_of_two_above(value: float) -> float:
     return float(2.0 ** ceil(log2(value)))
 
 
 def _power_of_two_below(value: float) -> float:
     return float(2.0 ** floor(log2(value)))
-
-
-def _unit_in_units_of(unit: Unit, money: float, power: float) -> Unit:
-    def limit(mw: float | None) -> float | None:
-        return None if mw is None else min(mw, unit.p_max) / power  # users write 1e12 for "no limit"
-
-    fuel = unit.fuel
-    if isinstance(fuel, Quadratic):
-        fuel = Quadratic(fuel.constant / money, fuel.linear * power / money, fuel.quadratic * power**2 / money)
-    else:
-        fuel = Piecewise(tuple((mw / power, cost / money) for mw, cost in fuel.points))
-    return replace(
-        unit,
-        p_min=unit.p_min / power,
-        p_max=unit.p_max / power,
-        fuel=fuel,
-        starts=_starts_in_units_of(unit.starts, money),
-        stop_cost=unit.stop_cost / money,
-        initial_power=limit(unit.initial_power),
-        ramp_up=limit(unit.ramp_up),
-        ramp_down=limit(unit.ramp_down),
-        startup_limit=limit(unit.startup_limit),
-        shutdown_limit=limit(unit.shutdown_limit),
-    )
-
-
-def _starts_in_units_of(starts: StartCosts, money: float) -> StartCosts:
-    if isinstance(starts, ExponentialStart):
-        return replace(starts, fixed=starts.fixed / money, cooling=starts.cooling / money)
-    return tuple(Start(start.after, start.cost / money) for start in starts)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,38 +99,65 @@ def _money_scale(estimate: _Estimate) -> float:
     return 1.0
 
 
-def _merit_order(case: Case, peak: float) -> _Estimate:
+def _sources_as_units(case: Case) -> Iterator[Unit]:
+    """For the estimates alone, each at its mean limit and price."""
+    for source in case.injections:
+        if source.kind == "source":
+            most = max(float(np.mean(source.p_max)), 0.0)
+            fuel = Quadratic(0.0, float(np.mean(source.price)), 0.0)
+            yield Unit(
+                name=source.name, p_min=0, p_max=most, fuel=fuel, min_up=1, min_down=1, initial_hours=1, starts=()
+            )
+
+
+def _merit_order(case: Case, suppliers: Sequence[Unit], peak: float) -> _Estimate:
     """Load the units by their average cost. One that stands for shed load, at any price, then seldom counts."""
     demand = np.array(case.demand)
     need = np.maximum(demand - case.renewable_limits[1].sum(axis=0), _LEAST_THERMAL_SHARE * demand)
-    units = [unit for unit in case.units if unit.p_max > 0]
+    units = [unit for unit in suppliers if unit.p_max > 0]
     if not units:
         return _Estimate(total=0.0, unit_hour=0.0)
     output = np.array([min(max(peak, unit.p_min), unit.p_max) for unit in units])
-    cost = np.array([_size_of_fuel_cost(unit, mw) for unit, mw in zip(units, output.tolist(), strict=True)])
+    cost = np.array([_size_of_fuel_cost(unit.fuel, mw) for unit, mw in zip(units, output.tolist(), strict=True)])
     order = np.argsort(cost / output, kind="stable")
     loaded = np.cumsum([0.0, *output[order]])
-    total = float(np.interp(need, loaded, np.cumsum([0.0, *cost[order]])).sum())
+    total = float((np.interp(need, loaded, np.cumsum([0.0, *cost[order]])) * case.weights).sum())
     unit_hours = int(np.searchsorted(loaded[:-1], need).sum())
     return _Estimate(total=total, unit_hour=total / max(unit_hours, 1))
 
 
-def _size_of_fuel_cost(unit: Unit, mw: float) -> float:
+def _size_of_fuel_cost(fuel: Quadratic | Piecewise, mw: float) -> float:
     """With every term taken as positive, so that a subsidy cannot cancel a cost."""
-    fuel = unit.fuel
     if isinstance(fuel, Quadratic):
         return abs(fuel.constant) + abs(fuel.linear) * mw + fuel.quadratic * mw**2
     outputs, costs = np.array(fuel.points).T
     return float(np.interp(mw, outputs, np.abs(costs)))
 
 
-def _largest_coefficient(unit: Unit, power: float) -> float:
-    """Of the sums paid for a start, a stop, an hour on, or `power` MW more."""
-    fuel = unit.fuel
-    sums = [unit.stop_cost, dearest_start(unit.starts), _size_of_fuel_cost(unit, unit.p_min)]
+def _largest_coefficient(unit: Unit, power: float, weight: float) -> float:
+    """Of the sums paid for a start, a stop, a step on, or `power` MW more."""
+    curves = set((unit.series and unit.series.fuel) or (unit.fuel,))
+    running = max(_largest_running_cost(unit, fuel, power) for fuel in curves)
+    return max(unit.stop_cost, dearest_start(unit.starts), weight * running)
+
+
+def _largest_running_cost(unit: Unit, fuel: Quadratic | Piecewise, power: float) -> float:
+    at_minimum = _size_of_fuel_cost(fuel, unit.p_min)
     if isinstance(fuel, Quadratic):
         steepest = abs(fuel.linear) + 2 * fuel.quadratic * unit.p_max
-        return max(*sums, steepest * power, fuel.quadratic * unit.p_max**2)
+        return max(at_minimum, steepest * power, fuel.quadratic * unit.p_max**2)
     slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(fuel.points)] or [0.0]
     steepest = max(map(abs, slopes))
-    return max(*sums, steepest * power, (slopes[-1] - slopes[0]) * unit.p_max)
+    return max(at_minimum, steepest * power, (slopes[-1] - slopes[0]) * unit.p_max)
+
+
+def _highest_price(case: Case) -> float:
+    """In $/MWh, of all that is not a unit."""
+    priced: list[Floats] = [
+        table_of(case.injections, "price", case.hours),
+        table_of(case.storage, "charge_cost", case.hours),
+        table_of(case.storage, "discharge_cost", case.hours),
+        table_of(case.network.lines if case.network else (), "overflow_price", case.hours, absent=0.0),
+        table_of([case], "reserve_shortfall_price", case.hours, absent=0.0),
+    ]
+    return float(np.abs(np.vstack(priced)).max())

@@ -27,7 +27,7 @@ class Dispatched(NamedTuple):
     """A whole schedule as units-by-hours arrays, in its case's order."""
 
     on: Bools
-    power: Floats  # with the renewables last
+    power: Floats  # a row for each of `Case.names`
 
 
 class Schedule:
@@ -35,7 +35,8 @@ class Schedule:
 
     Attributes:
         commitment: For each unit, 1 in the hours when it is on and 0 in the others.
-        power: For each unit and each renewable, its MW in each hour.
+        power: For each of `Case.names`, its MW in each hour. Slack and spill may be left out, and are then 0. One row
+            under a store's own name may stand for its discharge less its charge.
         claimed_cost: What its author says that it costs. It keeps its digits, because it is judged to those.
         reading: How a table file was understood. It is not part of the schedule's value.
     """
@@ -73,7 +74,7 @@ class Schedule:
         Args:
             case: Gives the names, in its order, and the number of hours.
             commitment: 1 or True where a unit is on.
-            power: MW, with the renewables last.
+            power: MW, with a row for each of `case.names`.
             claimed_cost: What the schedule is said to cost, in $.
         """
         on = None if commitment is None else _named(commitment, case.names[: len(case.units)], case, "commitment")
@@ -88,7 +89,7 @@ class Schedule:
         """
         units = case.names[: len(case.units)]
         on = None if self.commitment is None else _ordered(self.commitment, units, case, "commitment") > 0
-        power = None if self.power is None else _ordered(self.power, case.names, case, "power")
+        power = None if self.power is None else _ordered(_spelt_out(self.power, case), case.names, case, "power")
         return on, power
 
     def to_frame(self) -> "pd.DataFrame":
@@ -179,6 +180,26 @@ def _named(values: ArrayLike, names: Sequence[str], case: Case, kind: str) -> di
             f"{kind}: has shape {array.shape}, but {case.name} has {len(names)} units by {case.hours} hours"
         )
     return dict(zip(names, array, strict=True))
+
+
+def _spelt_out(power: HourlyRows, case: Case) -> HourlyRows:
+    """With the rows that a schedule may leave out, or give as one."""
+    if not case.injections and not case.storage:
+        return power
+    table = dict(power)
+    nothing = np.zeros_like(next(iter(power.values())))
+    for store in case.storage:
+        if store.name in table:
+            if store.row("charge") in table or store.row("discharge") in table:
+                raise InputError(f"power: give {store.name} as one row, or as its charge and discharge, not both")
+            net = table.pop(store.name)
+            table[store.row("charge")] = np.maximum(-net, 0.0)
+            table[store.row("discharge")] = np.maximum(net, 0.0)
+        table.setdefault(store.row("spill"), nothing)
+    for injection in case.injections:
+        if injection.is_slack:
+            table.setdefault(injection.name, nothing)
+    return table
 
 
 def _ordered(table: HourlyRows, names: Sequence[str], case: Case, kind: str) -> Floats:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Case, Floats
+from ucverify.case.conversion import in_units_of
 from ucverify.features import INDEPENDENT_HOURS, RAMPS, Feature, Support
 from ucverify.heuristics.kernel.arrays import Ints, Records, new_records
 from ucverify.heuristics.kernel.priority import cheapest_first, cumulative_loss
 from ucverify.heuristics.kernel.segments import Segments, build_segments
 from ucverify.heuristics.kernel.units import start_records, unit_records
-from ucverify.scale import Scale, in_units_of
+from ucverify.scale import Scale
 
 SUPPORT = Support("the heuristic search", *INDEPENDENT_HOURS, *RAMPS)
 

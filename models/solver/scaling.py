@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ucverify.case import Case, Piecewise, Unit
-from ucverify.scale import in_units_of, scale_of
+from ucverify.case.conversion import in_units_of
+from ucverify.scale import scale_of
 from ucverify.tolerances import tolerances_of
 
 _OVERSIZE = 100  # times what the system can use; a larger p_max would act as a "big M"

@@ -7,7 +7,7 @@ import pytest
 from support import unit
 from support.scales import rescaled
 from ucverify import Case, ExponentialStart, Piecewise, Quadratic, Renewable, Start, Unit
-from ucverify.scale import in_units_of
+from ucverify.case.conversion import in_units_of
 
 PLAIN = Case(name="plain", demand=[50, 60, 70, 80], units=[unit()])
 STARTS = (Start(1, 10), Start(3, 20))

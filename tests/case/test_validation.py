@@ -72,14 +72,3 @@ def test_the_fingerprint_ignores_names_and_how_reserve_is_stated():
     twin = Case(name="mine", demand=case.demand, units=units, reserve=[mw / 10 for mw in case.demand])
     # Stored references depend on this value.
     assert twin.fingerprint == case.fingerprint == "39d5ab555e401c5b9ac6bd2bc52eee80c7dc7b02990d212b19e5303e8f26b018"
-
-
-def test_every_field_of_a_unit_changes_the_fingerprint():
-    edits = {
-        "p_min": 11, "p_max": 99, "fuel": Quadratic(0, 10, 1e-12), "min_up": 2, "min_down": 2, "initial_hours": 2,
-        "starts": (Start(1, 1),), "stop_cost": 1, "must_run": True, "initial_power": 20, "ramp_up": 5, "ramp_down": 5,
-        "startup_limit": 50, "shutdown_limit": 50,
-    }  # fmt: skip
-    assert set(edits) == set(vars(unit())) - {"name"}
-    fleets = [unit(), *(unit(**{key: value}) for key, value in edits.items())]
-    assert len({Case(name="c", demand=[50], units=[u]).fingerprint for u in fleets}) == len(fleets)

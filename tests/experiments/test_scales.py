@@ -11,11 +11,11 @@ from experiments import toy
 
 from support import ROOT
 from ucverify import InputError, audit, bench, load_bench, load_case, regress
+from ucverify.case.conversion import in_units_of
 from ucverify.experiments.audit.costs import parse_cost
 from ucverify.experiments.gate.comparison import compare
 from ucverify.experiments.gate.pair import Pair
 from ucverify.experiments.trials.trial import Trial
-from ucverify.scale import in_units_of
 from ucverify.testing import assert_feasible, assert_gap_at_most
 
 FIELD = ROOT / "tests" / "data" / "field"

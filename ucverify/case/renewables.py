@@ -15,11 +15,13 @@ class Renewable:
         name: Unique in its case, also among the units.
         p_min: For each hour, the MW that must be taken.
         p_max: For each hour, the MW that are available.
+        bus: Where it is, if the case has a network.
     """
 
     name: str
     p_min: tuple[float, ...]
     p_max: tuple[float, ...]
+    bus: str | None = None
 
     def __post_init__(self) -> None:
         at = f"renewable {values.name(self.name, 'renewable')}, "

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from ucverify.case.starts import ExponentialStart
 from ucverify.case.units import Unit
+from ucverify.case.values import Floats
 from ucverify.features import Feature
 from ucverify.wording import counted
 
@@ -16,7 +17,20 @@ _EXPONENTIAL = "start costs exponential"
 
 
 def rules_line(case: "Case") -> str:
-    return "; ".join(filter(None, (_ramps(case), _reserve(case), _starts(case), _history(case))))
+    parts = (_steps, _ramps, _reserve, _starts, _history, _network, _not_checked)
+    return "; ".join(filter(None, (part(case) for part in parts)))
+
+
+def _steps(case: "Case") -> str | None:
+    if Feature.STEPS not in case.features:
+        return None
+    weights = "" if (case.weights == case.durations).all() else f", costs weighted by {_span(case.weights)}"
+    return f"steps of {_span(case.durations)} h{weights}"
+
+
+def _span(series: Floats) -> str:
+    least, most = series.min(), series.max()
+    return f"{least:g}" if least == most else f"{least:g} to {most:g}"
 
 
 def _ramps(case: "Case") -> str:
@@ -31,7 +45,8 @@ def _reserve(case: "Case") -> str:
         kinds.append("hourly" if case.reserve_fraction is None else f"{case.reserve_fraction * 100:g}%")
     if Feature.RESERVE_DOWN in case.features:
         kinds.append("downward")
-    return f"reserve {case.reserve_rule} ({' and '.join(kinds) or 'none'})"
+    priced = ", shortfall priced" if Feature.RESERVE_SHORTFALL in case.features else ""
+    return f"reserve {case.reserve_rule} ({' and '.join(kinds) or 'none'}{priced})"
 
 
 def _starts(case: "Case") -> str:
@@ -61,3 +76,15 @@ def _history(case: "Case") -> str | None:
     if without == len(case.units):
         return "no history"
     return f"no history for {counted(without, 'unit')}" if without else None
+
+
+def _network(case: "Case") -> str | None:
+    if case.network is None or not case.network.lines:
+        return None
+    limited = [line for line in case.network.lines if line.limit is not None]
+    kinds = {"hard" if line.overflow_price is None else "priced" for line in limited}
+    return f"DC flows, {' and '.join(sorted(kinds)) or 'no'} line limits"
+
+
+def _not_checked(case: "Case") -> str | None:
+    return f"NOT CHECKED: {', '.join(case.not_checked)}" if case.not_checked else None

@@ -1,6 +1,5 @@
-"""The whole problem: units and renewables, and the demand and reserve that they must meet."""
+"""The whole problem: what can supply power, and the demand and reserve that it must meet."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, wraps
@@ -9,18 +8,23 @@ from typing import TypeVar, cast, get_args
 
 import numpy as np
 
+import ucverify.case.hourly as hourly
 import ucverify.case.values as values
+from ucverify.case.consistency import check_consistency
 from ucverify.case.fingerprint import fingerprint_of
+from ucverify.case.hourly import Hourly, each_step
+from ucverify.case.injections import Injection
 from ucverify.case.likely_mistakes import likely_mistakes
+from ucverify.case.network import Network
 from ucverify.case.renewables import Renewable
+from ucverify.case.rows import Rows
 from ucverify.case.rules_line import rules_line
+from ucverify.case.storage import FLOWS, Storage
 from ucverify.case.units import Unit, features_of, ramps_matter_at_switches
 from ucverify.case.values import Floats, set_field
 from ucverify.errors import InputError
 from ucverify.features import Feature, RampRule, ReserveRule
 
-MAX_UNITS = 20_000
-MAX_HOURS = 8_784
 _HOURLY_RESERVES = ("reserve", "reserve_down")
 
 T = TypeVar("T")
@@ -29,6 +33,8 @@ T = TypeVar("T")
 @dataclass(frozen=True, kw_only=True)
 class Case:
     """Units, and the demand and reserve that they must meet in each hour.
+
+    With `step_hours`, read "step" for "hour" in every series, time and ramp.
 
     Attributes:
         name: Its label in every output.
@@ -41,7 +47,15 @@ class Case:
         ramp_rule: With "above_minimum", ramps limit the change of output above `p_min`, also at a start and a stop.
             With "while_on", they hold only between two hours on.
         reserve_rule: With "deliverable", a unit's reserve is what its ramps and limits let it reach in that hour. With
-            "capacity", it is the distance from its output to `p_max`, or down to `p_min`.
+            "capacity", it is the distance from its output to `p_max`, or down to `p_min`. "returnable" is
+            deliverable reserve from which the unit can also ramp down to its next output.
+        reserve_shortfall_price: $/MWh of upward reserve that is missing. With None, the requirement is hard.
+        injections: Priced sources, flexible loads, links and slack.
+        storage: The stores of energy.
+        network: The buses and lines. With None, all is at one bus.
+        step_hours: The length of a step: a number, or one for each step.
+        cost_weights: The hours for which a step's running costs and penalties are paid, if not `step_hours`.
+        not_checked: Constraints of the source that this case leaves out, in words. Every verdict repeats them.
     """
 
     name: str
@@ -53,13 +67,20 @@ class Case:
     reserve_down: tuple[float, ...] | None = None
     ramp_rule: RampRule = "above_minimum"
     reserve_rule: ReserveRule = "deliverable"
+    reserve_shortfall_price: Hourly | None = None
+    injections: tuple[Injection, ...] = ()
+    storage: tuple[Storage, ...] = ()
+    network: Network | None = None
+    step_hours: Hourly = 1.0
+    cost_weights: Hourly | None = None
+    not_checked: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         values.name(self.name, "case")
         set_field(self, "demand", values.series(self.demand, "demand"))
-        set_field(self, "units", tuple(self.units))
-        set_field(self, "renewables", tuple(self.renewables))
-        _check_size_and_names(self)
+        for key in ("units", "renewables", "injections", "storage"):
+            set_field(self, key, tuple(getattr(self, key)))
+        set_field(self, "not_checked", values.texts(self.not_checked, "not_checked"))
         if self.reserve_fraction is not None:
             if self.reserve is not None:
                 raise InputError("reserve: give reserve or reserve_fraction, not both")
@@ -69,20 +90,50 @@ class Case:
                 set_field(self, key, values.series(getattr(self, key), key))
         values.choice(self.ramp_rule, "ramp_rule", get_args(RampRule))
         values.choice(self.reserve_rule, "reserve_rule", get_args(ReserveRule))
-        _check_lengths(self)
+        hourly.settle(self, "", values.money, "reserve_shortfall_price", optional=True)
+        hourly.settle(self, "", hourly.positive, "step_hours")
+        hourly.settle(self, "", hourly.positive, "cost_weights", optional=True)
+        check_consistency(self)
 
     def __repr__(self) -> str:
-        return f"<Case {self.name}: {len(self.units)} units, {len(self.renewables)} renewables, {self.hours} hours>"
+        parts = f"{len(self.units)} units, {len(self.renewables)} renewables"
+        return f"<Case {self.name}: {parts}, {self.hours} {self.step}s>"
 
     @property
     def hours(self) -> int:
-        """The length of the horizon."""
+        """The length of the horizon, in steps."""
         return len(self.demand)
 
     @property
+    def step(self) -> str:
+        """What messages call one of its steps: "hour" if each is one, and else "step"."""
+        return "hour" if (self.durations == 1).all() else "step"
+
+    @property
+    def durations(self) -> Floats:
+        """The hours in each step."""
+        return each_step(self.step_hours, self.hours)
+
+    @property
+    def weights(self) -> Floats:
+        """The factor on each step's running costs and penalties."""
+        return self.durations if self.cost_weights is None else each_step(self.cost_weights, self.hours)
+
+    @property
     def names(self) -> tuple[str, ...]:
-        """The units' names, then the renewables': the rows of a power table."""
-        return tuple(unit.name for unit in self.units) + tuple(source.name for source in self.renewables)
+        """The rows of a power table: units, renewables, injections, and the stores' charge, discharge and spill."""
+        named = (part.name for parts in (self.units, self.renewables, self.injections) for part in parts)
+        return (*named, *(store.row(flow) for flow in FLOWS for store in self.storage))
+
+    @property
+    def rows(self) -> Rows:
+        """Where each kind is among `names`."""
+        return Rows.counting(
+            units=len(self.units),
+            renewables=len(self.renewables),
+            injections=len(self.injections),
+            stores=len(self.storage),
+        )
 
     @property
     def features(self) -> Mapping[Feature, str]:
@@ -126,8 +177,13 @@ class Case:
     def fingerprint(self) -> str:
         """A hash of all that decides the optimum. Names do not, and nor do rules that have nothing to act on."""
         idle = set() if self.has_ramps else {"ramp_rule", "reserve_rule"}
+        idle.add("not_checked")
         if not self.required_reserve_down.any():
             idle.add("reserve_down")
+        if Feature.RESERVE_SHORTFALL not in self.features:
+            idle.add("reserve_shortfall_price")
+        if Feature.STEPS not in self.features:
+            idle |= {"step_hours", "cost_weights"}
         return fingerprint_of(self, self.demand, self.required_reserve.tolist(), self.units, self.renewables, idle)
 
 
@@ -159,28 +215,14 @@ def _features(case: Case) -> dict[Feature, str]:
     if case.ramp_rule == "while_on" and any(map(ramps_matter_at_switches, case.units)):
         places[Feature.RAMPS_WHILE_ON] = "ramp_rule"
     has_reserve = Feature.RESERVE in places or Feature.RESERVE_DOWN in places
-    if case.reserve_rule == "capacity" and has_reserve and any(unit.has_ramps for unit in case.units):
-        places[Feature.CAPACITY_RESERVE] = "reserve_rule"
+    if case.reserve_rule != "deliverable" and has_reserve and any(unit.has_ramps for unit in case.units):
+        rule = Feature.CAPACITY_RESERVE if case.reserve_rule == "capacity" else Feature.RETURNABLE_RESERVE
+        places[rule] = "reserve_rule"
+    if case.reserve_shortfall_price is not None and Feature.RESERVE in places:
+        places[Feature.RESERVE_SHORTFALL] = "reserve_shortfall_price"
+    for key, factors in (("step_hours", case.durations), ("cost_weights", case.weights)):
+        if (factors != 1).any():
+            places.setdefault(Feature.STEPS, key)
+    parts = {"injections": Feature.INJECTIONS, "storage": Feature.STORAGE, "network": Feature.NETWORK}
+    places |= {feature: key for key, feature in parts.items() if getattr(case, key)}
     return places
-
-
-def _check_size_and_names(case: Case) -> None:
-    if not 1 <= case.hours <= MAX_HOURS:
-        raise InputError(f"demand: has {case.hours:,} hours; a case has 1 to {MAX_HOURS:,}")
-    size = len(case.names) if case.units else 0
-    if not 1 <= size <= MAX_UNITS:
-        raise InputError(f"units: there are {size:,}; a case has 1 to {MAX_UNITS:,}")
-    name, count = Counter(case.names).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"units: the name {name!r} is used {count} times")
-
-
-def _check_lengths(case: Case) -> None:
-    hourly = {}
-    for source in case.renewables:
-        hourly[f"renewable {source.name}, p_min"] = source.p_min
-        hourly[f"renewable {source.name}, p_max"] = source.p_max
-    hourly |= {key: getattr(case, key) for key in _HOURLY_RESERVES if getattr(case, key) is not None}
-    for place, series in hourly.items():
-        if len(series) != case.hours:
-            raise InputError(f"{place}: has {len(series)} hours, but demand has {case.hours}")

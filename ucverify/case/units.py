@@ -5,19 +5,23 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, expm1, inf
 
+import ucverify.case.hourly as hourly
 import ucverify.case.values as values
 from ucverify.case.fuel import Piecewise, Quadratic, valid_fuel
+from ucverify.case.hourly import Hourly
 from ucverify.case.starts import ExponentialStart, Start, dearest_start, valid_starts
+from ucverify.case.unit_series import UnitSeries, valid_series
 from ucverify.case.values import is_close, set_field
 from ucverify.errors import InputError
 from ucverify.features import Feature
 
 _TIME_CONSTANTS_TO_COLD = 23  # after which 1e-10 of the cooling is left
+_OPTIONAL_LIMITS = ("ramp_up", "ramp_down", "startup_limit", "shutdown_limit", "startup_floor", "shutdown_floor")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Unit:
-    """A thermal unit. A limit of None is no limit.
+    """A thermal unit. A limit of None is no limit. Where a case has other steps than hours, times count those.
 
     Attributes:
         name: Unique in its case.
@@ -37,6 +41,11 @@ class Unit:
         ramp_down: The most by which it may fall.
         startup_limit: The most MW in the first hour of a run.
         shutdown_limit: The most MW in the last hour of a run.
+        startup_floor: The least MW in the first hour of a run.
+        shutdown_floor: The least MW in the last hour of a run.
+        gives_reserve: Whether its room counts as reserve, upward and downward.
+        series: Its data that vary in time.
+        bus: Where it is, if the case has a network.
     """
 
     name: str
@@ -54,13 +63,18 @@ class Unit:
     ramp_down: float | None = None
     startup_limit: float | None = None
     shutdown_limit: float | None = None
+    startup_floor: float | None = None
+    shutdown_floor: float | None = None
+    gives_reserve: bool = True
+    series: UnitSeries | None = None
+    bus: str | None = None
 
     def __post_init__(self) -> None:
         at = f"unit {values.name(self.name, 'unit')}, "
         for key in ("p_min", "p_max"):
             set_field(self, key, values.number(getattr(self, key), at + key))
         set_field(self, "stop_cost", values.money(self.stop_cost, at + "stop_cost"))
-        for key in ("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit"):
+        for key in ("initial_power", *_OPTIONAL_LIMITS):
             if getattr(self, key) is not None:
                 set_field(self, key, values.number(getattr(self, key), at + key))
         for key in ("min_up", "min_down"):  # with hourly steps, 0 and 1 both mean no restriction
@@ -71,11 +85,11 @@ class Unit:
             raise InputError(f"{at}p_min: {self.p_min:g} MW is above p_max, {self.p_max:g} MW")
         if self.initial_hours == 0:
             raise InputError(f"{at}initial_hours: must be hours on (positive) or off (negative), never 0")
-        if self.must_run not in (True, False):
-            raise InputError(f"{at}must_run: must be true or false, not {self.must_run!r}")
-        set_field(self, "must_run", bool(self.must_run))
+        for key in ("must_run", "gives_reserve"):
+            set_field(self, key, hourly.flag(getattr(self, key), at + key))
         set_field(self, "fuel", valid_fuel(self.fuel, self.p_min, self.p_max, at + "fuel"))
         set_field(self, "starts", valid_starts(self.starts, at + "starts"))
+        set_field(self, "series", valid_series(self, at + "series"))
         _check_initial_power(self, at + "initial_power")
 
     @property
@@ -86,10 +100,11 @@ class Unit:
 
 def features_of(unit: Unit, hours: int) -> Iterator[tuple[Feature, str]]:
     """Each with its key. A limit that cannot bind, and a start cost that cannot be paid, count for nothing."""
-    if isinstance(unit.fuel, Piecewise):
-        yield Feature.PIECEWISE_FUEL, "fuel"
-    elif unit.fuel.quadratic:
-        yield Feature.QUADRATIC_FUEL, "fuel"
+    for fuel in (unit.series and unit.series.fuel) or (unit.fuel,):
+        if isinstance(fuel, Piecewise):
+            yield Feature.PIECEWISE_FUEL, "fuel"
+        elif fuel.quadratic:
+            yield Feature.QUADRATIC_FUEL, "fuel"
     if dearest_start(unit.starts):
         yield Feature.START_COSTS, "starts"
     if isinstance(unit.starts, ExponentialStart):
@@ -103,13 +118,26 @@ def features_of(unit: Unit, hours: int) -> Iterator[tuple[Feature, str]]:
     if unit.initial_hours is None:
         yield Feature.NO_HISTORY, "initial_hours"
     yield from _binding_limits(unit)
+    if unit.series:
+        yield Feature.UNIT_SERIES, "series"
+    for key in ("startup_floor", "shutdown_floor"):
+        if (getattr(unit, key) or 0.0) > unit.p_min:
+            yield Feature.OUTPUT_FLOORS, key
+    if not unit.gives_reserve:
+        yield Feature.RESERVE_ELIGIBILITY, "gives_reserve"
+
+
+def limit_by_step(unit: Unit, key: str) -> Hourly | None:
+    """The unit's series of that name if it has one, and else its own field."""
+    series: tuple[float, ...] | None = getattr(unit.series, key, None)
+    return getattr(unit, key) if series is None else series
 
 
 def ramps_matter_at_switches(unit: Unit) -> bool:
     """Whether a ramp, if it applies there, holds the first or last hour of a run lower than that hour's own limit."""
-    for ramp, limit in ((unit.ramp_up, unit.startup_limit), (unit.ramp_down, unit.shutdown_limit)):
+    for ramp, limit in (("ramp_up", unit.startup_limit), ("ramp_down", unit.shutdown_limit)):
         ceiling = unit.p_max if limit is None else min(limit, unit.p_max)
-        if ramp is not None and ramp < ceiling - unit.p_min:
+        if _tightest(unit, ramp) < ceiling - unit.p_min:
             return True
     return False
 
@@ -142,12 +170,19 @@ def _as_steps(unit: Unit, curve: ExponentialStart, hours: int) -> tuple[Start, .
 
 
 def _binding_limits(unit: Unit) -> Iterator[tuple[Feature, str]]:
-    for key, ramp in (("ramp_up", unit.ramp_up), ("ramp_down", unit.ramp_down)):
-        if ramp is not None and ramp < unit.p_max - unit.p_min:
+    for key in ("ramp_up", "ramp_down"):
+        if _tightest(unit, key) < unit.p_max - unit.p_min:
             yield Feature.RAMP_LIMITS, key
-    for key, limit in (("startup_limit", unit.startup_limit), ("shutdown_limit", unit.shutdown_limit)):
-        if limit is not None and limit < unit.p_max:
+    for key in ("startup_limit", "shutdown_limit"):
+        if _tightest(unit, key) < unit.p_max:
             yield Feature.START_STOP_LIMITS, key
+
+
+def _tightest(unit: Unit, key: str) -> float:
+    limit = limit_by_step(unit, key)
+    if limit is None:
+        return inf
+    return min(limit, default=inf) if isinstance(limit, tuple) else limit
 
 
 def _check_initial_power(unit: Unit, place: str) -> None:

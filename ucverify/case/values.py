@@ -32,6 +32,12 @@ def name(value: object, kind: str) -> str:
     return value
 
 
+def texts(entries: object, place: str) -> tuple[str, ...]:
+    if not isinstance(entries, list | tuple) or not all(isinstance(entry, str) and entry for entry in entries):
+        raise InputError(f"{place}: must be a list of texts")
+    return tuple(entries)
+
+
 def choice(value: object, place: str, choices: Sequence[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{place}: must be {' or '.join(map(repr, choices))}, not {value!r}")

@@ -1,8 +1,25 @@
 """The judge: rules, prices and a solver-free lower bound, in plain NumPy. It shares no code with the solvers."""
 
 from ucverify.checker.lagrangian import dearest, floor, floor_at
+from ucverify.checker.power_flow import line_flows
 from ucverify.checker.pricing import Cost
-from ucverify.checker.rules import Violation
+from ucverify.checker.slack import Slack
+from ucverify.checker.storage import storage_levels
 from ucverify.checker.verdict import Verdict, claim_holds, passes, running, verify
+from ucverify.checker.violation import Violation
 
-__all__ = ["Cost", "Verdict", "Violation", "claim_holds", "dearest", "floor", "floor_at", "passes", "running", "verify"]
+__all__ = [
+    "Cost",
+    "Slack",
+    "Verdict",
+    "Violation",
+    "claim_holds",
+    "dearest",
+    "floor",
+    "floor_at",
+    "line_flows",
+    "passes",
+    "running",
+    "storage_levels",
+    "verify",
+]

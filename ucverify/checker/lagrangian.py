@@ -7,14 +7,19 @@ from math import fsum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ucverify.case import Case, Floats, Quadratic, Unit, dearest_start
+from ucverify.case import Case, Floats, Piecewise, Quadratic, Unit, dearest_start, each_step, limit_by_step, table_of
+from ucverify.checker.market import Market
+from ucverify.checker.operation import fixed_status
 from ucverify.checker.pricing import fuel_cost, start_cost
-from ucverify.errors import InputError
-from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
-from ucverify.reference import Prices
+from ucverify.checker.storage import store_data
+from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
+from ucverify.reference import Prices, Series
 
-FLOOR = Support("the floor", *INDEPENDENT_HOURS, *RAMPS)
-"""Ramp, start-up and shut-down limits are relaxed, which keeps a bound true. To drop a cost or a resource would not."""
+FLOOR = Support("the floor", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
+"""It relaxes ramps, the limits and floors at starts and stops, and one-way storage, which keeps a bound true.
+
+To drop a cost or a resource would not.
+"""
 
 _ROUNDING = 1e-15  # of one operation, as a share of its terms
 _OTHER_OPERATIONS = 10  # beside a sum over the hours
@@ -23,58 +28,78 @@ _OTHER_OPERATIONS = 10  # beside a sum over the hours
 def floor(
     case: Case, energy_prices: ArrayLike, reserve_prices: ArrayLike, reserve_down_prices: ArrayLike | None = None
 ) -> float:
-    """No schedule costs less. It is infinite if a unit has no legal plan."""
-    FLOOR.require(case)
-    energy = np.asarray(energy_prices, dtype=float)
-    reserve = np.asarray(reserve_prices, dtype=float)
-    down = np.zeros(case.hours) if reserve_down_prices is None else np.asarray(reserve_down_prices, dtype=float)
-    if not energy.shape == reserve.shape == down.shape == (case.hours,):
-        raise InputError(f"prices: there must be one energy and one reserve price for each of {case.hours} hours")
-    if not np.isfinite([energy, reserve, down]).all() or (reserve < 0).any() or (down < 0).any():
-        raise InputError("prices: must be finite, and reserve prices must not be negative")
-    least, most = case.renewable_limits
-    terms = [
-        *(energy * case.demand + reserve * case.required_reserve + down * case.required_reserve_down),
-        -np.maximum(energy * least, energy * most).sum(),
-    ]
-    keys = [_all_but_name(unit) for unit in case.units]
-    copies = Counter(keys)
-    for key, unit in dict(zip(keys, case.units, strict=True)).items():
-        terms.append(copies[key] * _cheapest_plan(unit, _net_cost_on(unit, energy, reserve, down)))
-    # Huge prices cancel badly. Giving up more than any rounding error keeps the bound true.
-    size = (np.abs(energy) + reserve + down).sum() * (max(case.demand) + most.sum() + sum(u.p_max for u in case.units))
-    return fsum(terms) - float(size) * _ROUNDING * (case.hours + _OTHER_OPERATIONS)
+    """`floor_at` the prices of energy and reserve alone."""
+
+    def series(prices: ArrayLike) -> Series:
+        return tuple(np.atleast_1d(prices).tolist())
+
+    down = None if reserve_down_prices is None else series(reserve_down_prices)
+    return floor_at(case, Prices(series(energy_prices), series(reserve_prices), down))
 
 
 def floor_at(case: Case, prices: Prices) -> float:
-    return floor(case, prices.energy, prices.reserve, prices.reserve_down)
+    """No schedule costs less. It is infinite if a unit has no legal plan."""
+    FLOOR.require(case)
+    market = Market(case, prices)
+    terms = list(market.terms())
+    keys = [_all_but_name(unit) for unit in case.units]
+    copies = Counter(keys)
+    for key, g in {key: g for g, key in enumerate(keys)}.items():
+        unit = case.units[g]
+        terms.append(copies[key] * _cheapest_plan(unit, _net_cost_on(unit, case.weights, market.worth[g], market)))
+    # Huge prices cancel badly. Giving up more than any rounding error keeps the bound true.
+    capacity = sum(unit.p_max for unit in case.units)
+    highest = np.abs(market.worth).max(axis=0) + market.reserve + market.reserve_down
+    size = highest.sum() * (max(case.demand) + case.renewable_limits[1].sum() + capacity)
+    return fsum(terms) - float(size * _ROUNDING * (case.hours + _OTHER_OPERATIONS) + market.error.sum() * capacity)
 
 
 def dearest(case: Case) -> float:
-    """No schedule costs more: as if every unit, in every hour, ran at its dearest output and also switched."""
+    """No schedule costs more: as if everything, in every hour, ran at its dearest, and every unit also switched."""
     FLOOR.require(case)
-    hourly = []
-    for unit in case.units:
-        running = fuel_cost(unit, np.array([unit.p_min, unit.p_max])).max()  # a convex curve is highest at an end
-        switching = max(unit.stop_cost, dearest_start(unit.starts))
-        hourly.append(max(running, 0.0) + switching)
-    return case.hours * fsum(hourly)
+    if case.network and any(line.overflow_price is not None for line in case.network.lines):
+        return np.inf
+    hours = case.hours
+    running = [each_step(case.reserve_shortfall_price, hours, absent=0.0) * case.required_reserve]
+    for unit in case.units:  # a convex curve is highest at an end
+        running += [fuel_cost(unit, np.full((2, hours), [[unit.p_min], [unit.p_max]])).max(axis=0)]
+    price, least, most = (table_of(case.injections, key, hours) for key in ("price", "p_min", "p_max"))
+    running += list(np.maximum(price * least, price * most))
+    running += list(store_data(case, "charge_cost") * store_data(case, "max_charge"))
+    running += list(store_data(case, "discharge_cost") * store_data(case, "max_discharge"))
+    switching = fsum(max(unit.stop_cost, dearest_start(unit.starts)) for unit in case.units)
+    return fsum(np.maximum(running, 0.0) @ case.weights) + hours * switching
 
 
 def _all_but_name(unit: Unit) -> tuple[object, ...]:
     return tuple(getattr(unit, field.name) for field in fields(unit) if field.name != "name")
 
 
-def _net_cost_on(unit: Unit, energy: Floats, reserve: Floats, down: Floats) -> Floats:
+def _net_cost_on(unit: Unit, weights: Floats, energy: Floats, market: Market) -> Floats:
     """For each hour, the least of fuel cost less what output, and the room above and below it, earn."""
+    least, most = (each_step(limit_by_step(unit, key), len(energy)) for key in ("p_min", "p_max"))
+    reserve, down = market.reserve * unit.gives_reserve, market.reserve_down * unit.gives_reserve
     worth = energy - reserve + down
-    outputs = [np.full(worth.shape, unit.p_min), np.full(worth.shape, unit.p_max)]
-    if not isinstance(unit.fuel, Quadratic):
-        outputs += [np.full(worth.shape, mw) for mw, _ in unit.fuel.points[1:-1]]
-    elif unit.fuel.quadratic > 0:
-        outputs.append(np.clip((worth - unit.fuel.linear) / (2 * unit.fuel.quadratic), unit.p_min, unit.p_max))
-    power = np.array(outputs)
-    return np.asarray((fuel_cost(unit, power) - worth * power).min(axis=0) - reserve * unit.p_max + down * unit.p_min)
+    power = np.clip([least, most, *_turning_points(unit, worth / weights)], least, most)
+    net = weights * fuel_cost(unit, power) - worth * power
+    return np.asarray(net.min(axis=0) - reserve * most + down * least)
+
+
+def _turning_points(unit: Unit, worth: Floats) -> Floats:
+    """Rows of outputs, among which is each hour's best one unless that is at a limit."""
+    if not (unit.series and unit.series.fuel):
+        return _on_one_curve(unit.fuel, worth)
+    each = [_on_one_curve(fuel, worth[t : t + 1]) for t, fuel in enumerate(unit.series.fuel)]
+    rows = max(map(len, each))
+    return np.hstack([np.resize(points, (rows, 1)) for points in each])
+
+
+def _on_one_curve(fuel: Quadratic | Piecewise, worth: Floats) -> Floats:
+    if isinstance(fuel, Piecewise):
+        return np.outer([mw for mw, _ in fuel.points[1:-1]], np.ones_like(worth))
+    if fuel.quadratic == 0:
+        return np.empty((0, len(worth)))
+    return np.array([(worth - fuel.linear) / (2 * fuel.quadratic)])
 
 
 def _cheapest_plan(unit: Unit, net: Floats) -> float:
@@ -90,27 +115,30 @@ def _cheapest_plan_after(unit: Unit, net: Floats, initial_hours: float) -> float
     rest_cost = start_cost(unit, np.arange(hours, dtype=float))
     first_start = start_cost(unit, np.arange(hours, dtype=float) + abs(initial_hours))
     was_on = initial_hours > 0
-    can_rest = not unit.must_run
+    status = fixed_status(unit, hours).tolist()
+    unswitched = True  # whether the unit may still be as it was before hour 1
     first_stop = 1 if unit.initial_hours is None else 0  # with no history, hour 1 has no switch
 
-    started = [np.inf] * hours  # least cost of a plan that starts in t, less upto[t]
+    started = np.full(hours, np.inf)  # least cost of a plan that starts in t, less upto[t]
     stopped = np.full(hours, np.inf)  # least cost of a plan whose first hour off is t
     may_stop = np.inf  # the best of `started` over runs that have served their minimum
     for t in range(hours):
-        if was_on and t >= first_stop and t + initial_hours >= unit.min_up:
+        if was_on and unswitched and t >= first_stop and t + initial_hours >= unit.min_up:
             may_stop = min(may_stop, 0.0)
         if t >= unit.min_up:
             may_stop = min(may_stop, started[t - unit.min_up])
-        if can_rest:
-            stopped[t] = may_stop + upto[t] + unit.stop_cost
-        if not was_on and t - initial_hours >= unit.min_down and (can_rest or t == 0):
+        stopped[t] = may_stop + upto[t] + unit.stop_cost
+        if not was_on and unswitched and t - initial_hours >= unit.min_down:
             started[t] = first_start[t] - upto[t]
         if t >= unit.min_down:
             restart = (stopped[: t - unit.min_down + 1] + rest_cost[t : unit.min_down - 1 : -1]).min()
             started[t] = min(started[t], restart - upto[t])
-    endings = [min(started) + upto[hours], stopped.min()]
-    if was_on:
-        endings.append(upto[hours])  # on throughout
-    elif can_rest:
-        endings.append(0.0)  # off throughout
+        if status[t] == 1:  # no rest lasts through this hour
+            stopped[:] = np.inf
+        if status[t] == 0:  # and here no run
+            started[:] = may_stop = np.inf
+        unswitched = unswitched and status[t] != (not was_on)
+    endings = [started.min() + upto[hours], stopped.min()]
+    if unswitched:
+        endings.append(upto[hours] if was_on else 0.0)
     return float(min(endings))

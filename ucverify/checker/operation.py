@@ -4,8 +4,9 @@ from math import log10
 
 import numpy as np
 
-from ucverify.case import Bools, Case, Floats
+from ucverify.case import Bools, Case, Floats, Unit, each_step, limit_by_step
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import counted
 
 
 def column(case: Case, field: str, absent: float = np.inf) -> Floats:
@@ -14,16 +15,26 @@ def column(case: Case, field: str, absent: float = np.inf) -> Floats:
     return np.array([absent if value is None else value for value in values], dtype=float)[:, None]
 
 
+def fixed_status(unit: Unit, hours: int) -> Floats:
+    """For each step, 1 if the unit must be on, 0 if it must be off, and NaN if it is free."""
+    if unit.must_run:
+        return np.ones(hours)
+    return np.full(hours, unit.series and unit.series.status, dtype=float)
+
+
 class Operation:
     """Every array is units by hours. NaN marks the unknown output before hour 1, and compares as no breach."""
 
     def __init__(self, case: Case, on: Bools, power: Floats) -> None:
         self.case = case
+        self._step = case.step
         self.on = on
         self.all_power = power
         self.power = power[: len(case.units)]
         self.p_min = column(case, "p_min")
-        self.p_max = column(case, "p_max")
+        self.least = self.limit("p_min")
+        self.most = self.limit("p_max")
+        self.weights = case.weights
 
         # A unit with no history has always been as it is in hour 1.
         initial_hours = column(case, "initial_hours", np.nan)
@@ -45,6 +56,20 @@ class Operation:
         for hour in range(case.hours):
             self.held[:, hour] = held
             held = np.where(on[:, hour] == was_on[:, hour], held + 1, 1)
+
+    def limit(self, field: str, absent: float = np.inf) -> Floats:
+        """One limit of every unit in every step: that of its series, if it has one."""
+        units = self.case.units
+        if not any(unit.series for unit in units):
+            return np.broadcast_to(column(self.case, field, absent), self.on.shape)
+        return np.array([each_step(limit_by_step(unit, field), self.case.hours, absent) for unit in units])
+
+    def when(self, t: int) -> str:
+        """A step, counted from 0, as people say it."""
+        return f"{self._step} {t + 1}"
+
+    def lasting(self, steps: int) -> str:
+        return f"{steps} h" if self._step == "hour" else counted(steps, "step")
 
     def mw(self, value: float) -> str:
         """Power as text, without the noise of floating point."""

@@ -5,8 +5,10 @@ from math import fsum
 
 import numpy as np
 
-from ucverify.case import ExponentialStart, Floats, Quadratic, Unit
+from ucverify.case import ExponentialStart, Floats, Piecewise, Quadratic, Unit, table_of
 from ucverify.checker.operation import Operation
+from ucverify.checker.slack import misses, penalty
+from ucverify.checker.storage import store_data
 
 
 @dataclass(frozen=True)
@@ -14,29 +16,45 @@ class Cost:
     """$ over the whole horizon.
 
     Attributes:
-        total: The sum of the other three.
+        total: The sum of the others.
         fuel: For all the hours that units are on.
         startup: For all their starts.
         shutdown: For all their stops.
+        injections: For priced sources and links, less what flexible loads pay.
+        storage: For charging and discharging.
+        penalties: For all priced slack: shed demand, surplus, missing reserve and overflows.
     """
 
     total: float
     fuel: float
     startup: float
     shutdown: float
+    injections: float = 0.0
+    storage: float = 0.0
+    penalties: float = 0.0
 
 
-def price(op: Operation) -> Cost:
+def price(op: Operation, tolerance: float = 0.0) -> Cost:
+    """`tolerance` only decides which overshoots count against a soft reserve."""
     units = list(enumerate(op.case.units))
-    fuel = fsum(fuel_cost(unit, op.power[g, op.on[g]]).sum() for g, unit in units)
+    fuel = fsum((op.weights * fuel_cost(unit, op.power[g]))[op.on[g]].sum() for g, unit in units)
     startup = fsum(start_cost(unit, op.held[g, op.starts[g]]).sum() for g, unit in units)
     shutdown = fsum(unit.stop_cost * op.stops[g].sum() for g, unit in units)
-    return Cost(fuel + startup + shutdown, fuel, startup, shutdown)
+    injections = _injection_cost(op)
+    storage = _storage_cost(op)
+    penalties = fsum(penalty(op, miss) for miss in misses(op, tolerance))
+    total = fuel + startup + shutdown + injections + storage + penalties
+    return Cost(total, fuel, startup, shutdown, injections, storage, penalties)
 
 
 def fuel_cost(unit: Unit, power: Floats) -> Floats:
-    """The cost of an hour on at each output."""
-    fuel = unit.fuel
+    """The cost of an hour on at each output. For a unit whose curve varies, the last axis is the steps."""
+    if unit.series and unit.series.fuel:
+        return np.hstack([_on_curve(fuel, power[..., t : t + 1]) for t, fuel in enumerate(unit.series.fuel)])
+    return _on_curve(unit.fuel, power)
+
+
+def _on_curve(fuel: Quadratic | Piecewise, power: Floats) -> Floats:
     if isinstance(fuel, Quadratic):
         return fuel.constant + fuel.linear * power + fuel.quadratic * power**2
     mw, cost = np.array(fuel.points).T
@@ -57,3 +75,16 @@ def start_cost(unit: Unit, hours_off: Floats) -> Floats:
     for start in unit.starts:
         cost[hours_off >= start.after] = start.cost
     return cost
+
+
+def _injection_cost(op: Operation) -> float:
+    case = op.case
+    cost = table_of(case.injections, "price", case.hours) * op.all_power[case.rows.injections] @ op.weights
+    return fsum(paid for paid, injection in zip(cost, case.injections, strict=True) if not injection.is_slack)
+
+
+def _storage_cost(op: Operation) -> float:
+    case = op.case
+    charging = store_data(case, "charge_cost") * op.all_power[case.rows.charge]
+    discharging = store_data(case, "discharge_cost") * op.all_power[case.rows.discharge]
+    return fsum((charging + discharging) @ op.weights)

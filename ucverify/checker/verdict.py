@@ -5,15 +5,38 @@ from decimal import Decimal
 
 import numpy as np
 
+import ucverify.checker.network as network
+import ucverify.checker.rules as rules
+import ucverify.checker.storage as storage
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker.operation import Operation, column
 from ucverify.checker.pricing import Cost, price
-from ucverify.checker.rules import RULES, Violation, Violations
+from ucverify.checker.slack import Slack, as_slack, misses
+from ucverify.checker.violation import Violation, Violations
 from ucverify.errors import InputError
-from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
+from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
 from ucverify.tolerances import tolerances_of
 
-CHECKER = Support("the checker", *INDEPENDENT_HOURS, *RAMPS)
+CHECKER = Support("the checker", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
+
+RULES = (
+    network.balance,
+    rules.reserve,
+    rules.reserve_down,
+    rules.output_limit,
+    rules.minimum_times,
+    rules.must_run,
+    rules.fixed,
+    rules.ramps,
+    rules.startup_limit,
+    rules.shutdown_limit,
+    rules.startup_floor,
+    rules.shutdown_floor,
+    storage.storage_rate,
+    storage.storage_one_way,
+    storage.storage_level,
+    network.line_limit,
+)
 
 _NEARLY = 1 - 1e-6  # so that floating point cannot make a whole unit look like less
 _SUM_ERROR = 1e-9  # by which two programs' sums of one schedule may differ, as a share
@@ -25,12 +48,13 @@ class Verdict:
     feasible: bool
     cost: Cost
     violations: tuple[Violation, ...]
+    slack: tuple[Slack, ...] = ()
 
 
 def verify(
     case: Case, on: Bools, power: Floats, tolerance: float | None = None, claimed_cost: Decimal | None = None
 ) -> Verdict:
-    """Judge units-by-hours arrays; `power` has the renewables last. A wrong claim leaves a schedule feasible."""
+    """Judge units-by-hours arrays; `power` has the rows of `case.names`. A wrong claim leaves a schedule feasible."""
     CHECKER.require(case)
     allowed = tolerances_of(case).chosen(tolerance) + tolerances_of(case).arithmetic
     if on.shape != (len(case.units), case.hours) or power.shape != (len(case.names), case.hours):
@@ -40,8 +64,9 @@ def verify(
     op = Operation(case, on.astype(bool), power.astype(float))
     breaches = [violation for rule in RULES for violation in rule(op, allowed)]
     breaches.sort(key=lambda violation: violation.hour or 0)
-    cost = price(op)
-    return Verdict(not breaches, cost, (*breaches, *_claim(case, claimed_cost, cost.total)))
+    cost = price(op, allowed)
+    slack = tuple(filter(None, (as_slack(op, miss, allowed) for miss in misses(op, allowed))))
+    return Verdict(not breaches, cost, (*breaches, *_claim(case, claimed_cost, cost.total)), slack)
 
 
 def passes(case: Case, on: Bools, power: Floats, tolerance: float) -> bool:

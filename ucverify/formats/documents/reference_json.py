@@ -22,10 +22,19 @@ class _Prices(Schema):
     energy: Series
     reserve: Series
     reserve_down: Series | None = None
+    other_islands: list[Series] | None = None
+    lines: dict[int, Series] | None = None
+    storage: list[Series] | None = None
 
     def frozen(self) -> Prices:
-        down = None if self.reserve_down is None else tuple(self.reserve_down)
-        return Prices(tuple(self.energy), tuple(self.reserve), down)
+        return Prices(
+            energy=tuple(self.energy),
+            reserve=tuple(self.reserve),
+            reserve_down=None if self.reserve_down is None else tuple(self.reserve_down),
+            other_islands=None if self.other_islands is None else tuple(map(tuple, self.other_islands)),
+            lines=None if self.lines is None else {line: tuple(series) for line, series in self.lines.items()},
+            storage=None if self.storage is None else tuple(map(tuple, self.storage)),
+        )
 
 
 class _Proof(Schema):
@@ -79,8 +88,9 @@ def write_reference(reference: Reference, path: StrPath, *, overwrite: bool = Fa
     write_atomically(path, dump_json({"format": SCHEDULE_FORMAT, "reference": proof, **schedule}), overwrite=overwrite)
 
 
-def _given(prices: Prices) -> dict[str, tuple[float, ...]]:
-    return {key: series for key, series in vars(prices).items() if series is not None}
+def _given(prices: Prices) -> dict[str, object]:
+    lines = prices.lines and {str(line): series for line, series in prices.lines.items()}
+    return {key: series for key, series in (vars(prices) | {"lines": lines}).items() if series is not None}
 
 
 def _checksum(case_hash: str, lower_bound: float) -> str:

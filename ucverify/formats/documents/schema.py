@@ -40,12 +40,16 @@ _EXPECTED = {
 _MEMBERS = {
     "units": "unit",
     "renewables": "renewable",
+    "injections": "injection",
+    "storage": "storage",
+    "buses": "bus",
+    "lines": "line",
     "thermal_generators": "unit",
     "renewable_generators": "renewable",
     "commitment": "commitment, unit",
     "power": "power, unit",
 }
-_NOT_HOURLY = {"starts", "points", "startup", "piecewise_production"}  # lists whose entries are no hours
+_NOT_HOURLY = {"starts", "points", "startup", "piecewise_production", "not_checked"}  # lists whose entries are no hours
 
 
 class Schema(BaseModel):

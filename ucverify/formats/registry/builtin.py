@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ucverify.features import INDEPENDENT_HOURS, RAMPS, Feature, Support
+from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Feature, Support
 from ucverify.formats.registry.entry import (
     BinaryContainer,
     CaseWriter,
@@ -44,7 +44,7 @@ def _schedule_as_json(schedule: Schedule) -> Written:
     return Written(schedule_to_json(schedule))
 
 
-_JSON_SUPPORT = Support("the JSON case file", *INDEPENDENT_HOURS, *RAMPS)
+_JSON_SUPPORT = Support("the JSON case file", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
 JSON = FileFormat(
     name="json",
     title="JSON",
