@@ -1,6 +1,6 @@
 """A random tiny case in random units of money and power, and every party's answer set against enumeration."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from math import inf
 
 import numpy as np
@@ -8,18 +8,7 @@ import numpy as np
 from support import unit
 from support.enumeration import enumerate_best
 from support.random_cases import random_case, with_other_rules
-from ucverify import (
-    Case,
-    ExponentialStart,
-    NoAnswerError,
-    Piecewise,
-    Quadratic,
-    Renewable,
-    Schedule,
-    Start,
-    check,
-    solve,
-)
+from ucverify import Case, NoAnswerError, Piecewise, Quadratic, Schedule, Start, check, solve
 from ucverify.bounding.incumbent import Incumbent
 from ucverify.bounding.infeasible_prices import proves_infeasible
 from ucverify.checker import floor_at
@@ -29,43 +18,37 @@ from ucverify.models.solver.search import MilpOptions, MilpSearch
 from ucverify.reference import Prices
 from ucverify.tolerances import tolerances_of
 
-LIMITS = ("initial_power", "ramp_up", "ramp_down", "startup_limit", "shutdown_limit")
+# The dimension of each field, by its name, from docs/model.md. A field that is not here has none that is scaled.
+MW_OR_MWH = {
+    *("demand", "reserve", "reserve_down", "load", "p_min", "p_max", "initial_power", "ramp_up", "ramp_down"),
+    *("startup_limit", "shutdown_limit", "startup_floor", "shutdown_floor", "limit", "susceptance"),
+    *("max_charge", "max_discharge", "inflow", "max_level", "min_level", "initial_level", "final_min", "final_max"),
+}
+DOLLARS = {"constant", "cost", "stop_cost", "fixed", "cooling"}
+DOLLARS_PER_MWH = {"linear", "price", "charge_cost", "discharge_cost", "overflow_price", "reserve_shortfall_price"}
 
 
 def rescaled(case, money=1.0, power=1.0):
     """The same problem with every sum times `money` and every output times `power`."""
 
-    def fuel(curve):
-        if isinstance(curve, Piecewise):
-            return Piecewise(tuple((mw * power, cost * money) for mw, cost in curve.points))
-        return Quadratic(curve.constant * money, curve.linear * money / power, curve.quadratic * money / power**2)
+    def convert(value, key=None):
+        if isinstance(value, Piecewise):
+            return Piecewise(tuple((mw * power, cost * money) for mw, cost in value.points))
+        if is_dataclass(value):
+            return replace(value, **{f.name: convert(getattr(value, f.name), f.name) for f in fields(value)})
+        if isinstance(value, tuple):
+            return tuple(convert(entry, key) for entry in value)
+        if value is None:
+            return None
+        if key in MW_OR_MWH:
+            return value * power
+        if key in DOLLARS:
+            return value * money
+        if key in DOLLARS_PER_MWH:
+            return value * money / power
+        return value * money / power**2 if key == "quadratic" else value
 
-    def starts(costs):
-        if isinstance(costs, ExponentialStart):
-            return ExponentialStart(costs.fixed * money, costs.cooling * money, costs.time_constant)
-        return tuple(Start(start.after, start.cost * money) for start in costs)
-
-    def convert(unit):
-        outputs = {key: getattr(unit, key) for key in ("p_min", "p_max", *LIMITS)}
-        return replace(
-            unit,
-            fuel=fuel(unit.fuel),
-            starts=starts(unit.starts),
-            stop_cost=unit.stop_cost * money,
-            **{key: mw * power for key, mw in outputs.items() if mw is not None},
-        )
-
-    def hourly(series):
-        return None if series is None else [mw * power for mw in series]
-
-    return replace(
-        case,
-        units=[convert(unit) for unit in case.units],
-        demand=hourly(case.demand),
-        reserve=hourly(case.reserve),
-        reserve_down=hourly(case.reserve_down),
-        renewables=[Renewable(source.name, hourly(source.p_min), hourly(source.p_max)) for source in case.renewables],
-    )
+    return convert(case)
 
 
 class Alone(Incumbent):
