@@ -28,12 +28,12 @@ def alternatives(names: Iterable[str]) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def hours_in_words(hours: Sequence[int]) -> str:
-    """As in "hour 3" or "hours 3, 4". A long list is cut short."""
+def hours_in_words(hours: Sequence[int], step: str = "hour") -> str:
+    """As in "hour 3" or "hours 3, 4". A long list is cut short. `step` is the case's word for an hour."""
     numbers = ", ".join(map(str, hours[:_MOST_HOURS]))
     if len(hours) > _MOST_HOURS:
         numbers += ", ..."
-    return f"hour {numbers}" if len(hours) == 1 else f"hours {numbers}"
+    return f"{step} {numbers}" if len(hours) == 1 else f"{step}s {numbers}"
 
 
 def near_miss(word: str, choices: Iterable[str]) -> str:

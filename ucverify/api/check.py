@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
+from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
+from ucverify.api.derived import Derived, derive
 from ucverify.api.inputs import CaseSource, ScheduleSource
 from ucverify.api.pglib_restarts import restart_note
 from ucverify.bounding.cache import find_reference, forget_if_false
 from ucverify.bounding.gaps import counted_cost, exact_cost, is_below, relative_gap
 from ucverify.bounding.references import VerifiedReference, load_reference
 from ucverify.case import Bools, Case, Floats
-from ucverify.checker import Cost, Verdict, Violation, verify
+from ucverify.checker import Cost, Slack, Verdict, Violation, verify
 from ucverify.completion import complete
 from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
@@ -26,6 +28,8 @@ from ucverify.wording import hours_in_words
 if TYPE_CHECKING:
     import pandas as pd
 
+_RULES_OF_THE_SYSTEM = ("balance", "reserve", "reserve_down", "line_limit", "storage_level", "storage_cycle")
+
 
 @dataclass(frozen=True, kw_only=True)
 class CheckResult:
@@ -37,6 +41,7 @@ class CheckResult:
         feasible: Whether it keeps every rule. A wrong claimed cost leaves this true.
         cost: Its exact price.
         violations: Every breach in order of time, and last a wrong claimed cost.
+        slack: Each soft limit that it misses at a price. That breaks no rule, and is paid in `cost.penalties`.
         tolerance: The MW by which a limit could be missed.
         lower_bound: No schedule costs less, in $.
         floor: A lower bound that the checker recomputed without a solver.
@@ -52,6 +57,7 @@ class CheckResult:
     feasible: bool
     cost: Cost
     violations: tuple[Violation, ...]
+    slack: tuple[Slack, ...] = ()
     tolerance: float
     lower_bound: float | None
     floor: float | None
@@ -67,6 +73,20 @@ class CheckResult:
     def rules(self) -> str:
         """The conventions by which it was judged, in one line."""
         return self.case.rules
+
+    @property
+    def not_checked(self) -> tuple[str, ...]:
+        """Constraints of the case's source that were set aside. The verdict says nothing of them."""
+        return self.case.not_checked
+
+    @property
+    def claimed_cost(self) -> Decimal | None:
+        """What the schedule's author or tool says that it costs, in $. The exact cost is `cost.total`."""
+        return self.schedule.claimed_cost
+
+    @cached_property
+    def _derived(self) -> Derived:
+        return derive(self.case, self.schedule, self.tolerance)
 
     @cached_property
     def hints(self) -> tuple[Hint, ...]:
@@ -93,11 +113,16 @@ class CheckResult:
             "case": self.case.name,
             "feasible": self.feasible,
             "cost": asdict(self.cost),
+            "claimed_cost": None if self.claimed_cost is None else float(self.claimed_cost),
             "violations": [dict(vars(violation)) for violation in self.violations],
+            "slack": [vars(slack) | {"hours": list(slack.hours)} for slack in self.slack],
+            "not_checked": list(self.not_checked),
             **{key: getattr(self, key) for key in keys},
             "notes": list(self.notes),
             "rules": self.rules,
             "hints": [asdict(hint) for hint in self.hints],
+            "line_flows": self._derived.flows.to_dict(),
+            "storage_levels": self._derived.levels.to_dict(),
         }
 
     def to_frame(self) -> "pd.DataFrame":
@@ -105,6 +130,17 @@ class CheckResult:
         import pandas as pd
 
         return pd.DataFrame(map(vars, self.violations), columns=[column.name for column in fields(Violation)])
+
+    def line_flows(self) -> "pd.DataFrame":
+        """MW from `from_bus` to `to_bus`, as the checker recomputed them: steps down (from 1) and lines across.
+
+        In a step in which an island does not balance, its lines have no flow, and hold NaN.
+        """
+        return self._derived.flows.to_frame()
+
+    def storage_levels(self) -> "pd.DataFrame":
+        """MWh after each step, as the checker recomputed them: steps down and stores across. Row 0 is the start."""
+        return self._derived.levels.to_frame()
 
 
 def check(
@@ -158,7 +194,7 @@ def check(
             if exact is not None:
                 commitment_loss = max(exact - known.lower_bound, 0.0)
     elif given.power is None:
-        notes += _hours_without_a_dispatch(verdict)
+        notes += _hours_without_a_dispatch(case, verdict)
     elif rounding := rounding_of(case, given, power, verdict.violations):
         notes.append(rounding.note)
 
@@ -172,6 +208,7 @@ def check(
         feasible=verdict.feasible,
         cost=verdict.cost,
         violations=verdict.violations,
+        slack=verdict.slack,
         tolerance=tolerance,
         lower_bound=known.lower_bound if known else None,
         floor=known.floor if known else None,
@@ -235,7 +272,7 @@ def _remarks_on_the_gap(case: Case, known: VerifiedReference, cost: float, exact
         yield "The bound is not proved tight, so the distance from the optimum is at most this gap."
 
 
-def _hours_without_a_dispatch(verdict: Verdict) -> Iterator[str]:
-    hours = sorted({v.hour for v in verdict.violations if v.hour and v.unit is None})
+def _hours_without_a_dispatch(case: Case, verdict: Verdict) -> Iterator[str]:
+    hours = sorted({v.hour for v in verdict.violations if v.hour and v.constraint in _RULES_OF_THE_SYSTEM})
     if hours:
-        yield f"No dispatch serves this commitment; the nearest one fails in {hours_in_words(hours)}."
+        yield f"No dispatch serves this commitment; the nearest one fails in {hours_in_words(hours, case.step)}."

@@ -6,11 +6,14 @@ import numpy as np
 
 from ucverify.case import Bools, Case, ExponentialStart, Unit
 from ucverify.checker.pricing import start_cost
+from ucverify.features import POWER_SYSTEM
 from ucverify.tolerances import tolerances_of
 
 
 def restart_note(case: Case, on: Bools, cost: float) -> str | None:
-    """What that model would charge, if it is more."""
+    """What that model would charge, if it is more. Of a case that it cannot hold, there is nothing to say."""
+    if case.features.keys() & POWER_SYSTEM:
+        return None
     surcharges = [
         (unit.name, hour, extra)
         for unit, status in zip(case.units, on, strict=True)
