@@ -17,7 +17,7 @@ class ToyDocument(Document):
     def holds_case(self):
         return "units" in self.data
 
-    def case(self, default_name):
+    def case(self, default_name, log):
         return Case(name=default_name, demand=self.data["demand"], units=map(unit, self.data["units"]))
 
     def schedule(self, case):

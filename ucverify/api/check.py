@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from ucverify.api.derived import Derived, derive
-from ucverify.api.inputs import CaseSource, ScheduleSource
+from ucverify.api.inputs import CaseSource, ScheduleSource, case_and_schedule
 from ucverify.api.pglib_restarts import restart_note
 from ucverify.bounding.cache import find_reference, forget_if_false
 from ucverify.bounding.gaps import counted_cost, exact_cost, is_below, relative_gap
@@ -16,7 +16,6 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Cost, Slack, Verdict, Violation, verify
 from ucverify.completion import complete
 from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
-from ucverify.formats import as_schedule, load_case
 from ucverify.formats.io.files import StrPath
 from ucverify.hints.hint import Hint
 from ucverify.hints.rounding import rounding_of
@@ -145,8 +144,9 @@ class CheckResult:
 
 def check(
     case: CaseSource,
-    schedule: ScheduleSource,
+    schedule: ScheduleSource | None = None,
     *,
+    claimed_cost: Decimal | float | str | None = None,
     tolerance: float | None = None,
     reference: StrPath | Literal[False] | None = None,
     bound: bool = False,
@@ -155,8 +155,10 @@ def check(
     """Judge a schedule: every violation, its exact cost, and its gap.
 
     Args:
-        case: A `Case`, a file, or a bundled name.
+        case: A `Case`, a file, a bundled name, or an object of PyPSA or Egret.
         schedule: A `Schedule`, a file, an array or a pandas frame. A commitment alone is dispatched at least cost.
+            By default it is the one that `case` holds too, as a solved network does.
+        claimed_cost: What it is said to cost, in the place of any claim of its own. It is judged to its last digit.
         tolerance: The MW by which a limit may be missed: by default 0.01, and less for a peak below 10 MW.
         reference: A file with the lower bound. By default a bundled or cached one is looked for; with False, none.
         bound: Whether to compute a lower bound if no reference matches.
@@ -169,9 +171,8 @@ def check(
         InputError: A file or an argument is wrong, or the schedule does not fit the case.
         NoAnswerError: HiGHS could not dispatch a bare commitment.
     """
-    case = load_case(case)
+    case, given = case_and_schedule(case, schedule, claimed_cost)
     tolerance = tolerances_of(case).chosen(tolerance)
-    given = as_schedule(case, schedule)
     on, power = complete(case, given, tolerance)
     verdict = verify(case, on, power, tolerance, given.claimed_cost)
     known = _stored_reference(case, reference)

@@ -19,7 +19,7 @@ from ucverify.formats.io.options import (
     QuadraticColumn,
     Quantity,
 )
-from ucverify.variants.choices import Ignorable, StartPricing, UnitOrder
+from ucverify.variants.choices import Ignorable, StartPricing, UnitOrder, UnmodelledConstraint
 from ucverify.wording import alternatives
 
 if TYPE_CHECKING:
@@ -74,6 +74,10 @@ class _FlagGroup:
         return {keyword: value for keyword, value in values.items() if value not in (None, [])}
 
 
+_IGNORE_HELP = (
+    f"Leave out {alternatives(get_args(Ignorable))}; or, of another tool's file, "
+    f"{alternatives(get_args(UnmodelledConstraint))}. Repeatable."
+)
 _rule = partial(_Flag, panel="Rules")
 _CASE_FLAGS = (
     _rule("ramp_rule", "Whether ramps also hold at starts and stops.", annotation=RampRule | None),
@@ -84,7 +88,7 @@ _CASE_FLAGS = (
         "tcold", "A start is hot within the cold-start hours alone, not min_down plus those.", annotation=bool | None
     ),
     _rule("starts", "Price every start as hot or cold; or undo --tcold.", annotation=StartPricing | None),
-    _rule("ignore", f"Leave out {alternatives(get_args(Ignorable))}. Repeatable.", "NAME", list[str] | None),
+    _rule("ignore", _IGNORE_HELP, "NAME", list[str] | None),
     _Flag("demand", "The hourly demand in MW, if it is in a file of its own.", "FILE"),
     _Flag(
         "fields",

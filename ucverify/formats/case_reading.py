@@ -25,6 +25,10 @@ class CaseReading:
         case, changes = variant.of(self.case)
         return replace(self, case=case, changes=(*self.changes, *changes))
 
+    def followed_by(self, later: Self) -> Self:
+        """The later reading's case, with what both have to say."""
+        return replace(later, lines=(*self.lines, *later.lines), changes=(*self.changes, *later.changes))
+
     def finished(self) -> tuple[Case, list[str]]:
         """A case that options changed must not pass for the original in any output, so its name tells of them."""
         case = self.case

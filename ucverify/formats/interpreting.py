@@ -1,5 +1,6 @@
 """What a file holds to a case or a schedule. The table readers are imported late, so that JSON need not wait."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from ucverify.errors import InputError
 from ucverify.formats.case_reading import CaseReading
 from ucverify.formats.documents import case_json, schedule_json
 from ucverify.formats.documents.document import Document
+from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.formats.documents.schema import check_format, kind_of
 from ucverify.formats.io.files import StrPath, located, stem_of
 from ucverify.formats.io.options import CASE_KEYWORDS, CaseRequest, FieldExpressions, ReadingOptions
@@ -37,8 +39,8 @@ def case_from(content: Content, path: StrPath, request: CaseRequest) -> CaseRead
     """The case in the content of the file at `path`."""
     if isinstance(content, Document):
         with located(path):
-            case = content.case(stem_of(path))
-        return supplemented(case, request)
+            read = _case_in_document(content, stem_of(path), request.ignore)
+        return supplemented(read, request)
     from ucverify.formats.assembly import CaseAssembly
 
     with located(path):
@@ -46,7 +48,18 @@ def case_from(content: Content, path: StrPath, request: CaseRequest) -> CaseRead
     return CaseAssembly(request).from_grids(content, path)
 
 
-def supplemented(case: Case, request: CaseRequest) -> CaseReading:
+def _case_in_document(document: Document, default_name: str, ignore: Collection[str]) -> CaseReading:
+    log = ReaderLog()
+    case = document.case(default_name, log)
+    log.require_ignored(ignore)
+    if log.omissions:
+        left_out = (omission.description for omission in log.omissions)
+        case = replace(case, not_checked=tuple(dict.fromkeys((*case.not_checked, *left_out))))
+    changes = dict.fromkeys(f"{omission.name} not checked" for omission in log.omissions)
+    return CaseReading(case, tuple(f"Note: {note}." for note in log.notes), tuple(changes))
+
+
+def supplemented(read: CaseReading, request: CaseRequest) -> CaseReading:
     """A complete case may still be given other hourly data, but no option that is about a unit table's layout."""
     name = CASE_KEYWORDS.name
     given = request.given
@@ -61,11 +74,10 @@ def supplemented(case: Case, request: CaseRequest) -> CaseReading:
     if given.demand_range and given.demand is None:
         lacking = CASE_KEYWORDS.advice("demand")
         raise InputError(f"{name('demand_range')} does not apply: {_NO_TABLE}, and there is no {lacking}")
-    read = CaseReading(case)
     if has_series:
         from ucverify.formats.assembly import CaseAssembly
 
-        read = CaseAssembly(request).from_case(case)
+        read = read.followed_by(CaseAssembly(request).from_case(read.case))
     read = read.under(CaseVariant(tcold=given.tcold))
     if given.tcold and "tcold" not in read.changes:
         raise InputError(f"{name('tcold')} does not apply: no unit's start turns cold only after its min_down")

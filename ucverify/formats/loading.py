@@ -10,10 +10,13 @@ from ucverify.case import Case
 from ucverify.cases import NAMES, TCOLD, bundled_case
 from ucverify.errors import InputError
 from ucverify.features import RampRule, ReserveRule
+from ucverify.formats.case_reading import CaseReading
+from ucverify.formats.documents.document import Document
 from ucverify.formats.interpreting import case_from, holds_case, schedule_from, supplemented
 from ucverify.formats.io.files import STDIN, StrPath, located, suffix_of
 from ucverify.formats.io.options import (
     CASE_KEYWORDS,
+    TABLE_OPTIONS,
     CaseRequest,
     DecimalMark,
     Direction,
@@ -23,17 +26,20 @@ from ucverify.formats.io.options import (
     ReadingOptions,
     SeriesSource,
     Supplements,
+    ToolObject,
     UnitData,
 )
 from ucverify.formats.registry.entry import Content
-from ucverify.formats.sources import read_source
+from ucverify.formats.sources import read_object, read_source
 from ucverify.schedule import Schedule
+from ucverify.spelling import spelt
 from ucverify.variants.cases import CaseVariant, parts_to_ignore
 from ucverify.variants.choices import StartPricing
 from ucverify.variants.schedules import ScheduleVariant
 from ucverify.wording import near_miss
 
 _IN_MEMORY = "units"  # in the place of a file's name
+_RULES = ("ramp_rule", "reserve_rule", "starts", "ignore")
 _SCRIPTS = (".m", ".py")
 
 Parameters = ParamSpec("Parameters")
@@ -56,7 +62,7 @@ def _suggests_keywords(load: Callable[Parameters, Loaded]) -> Callable[Parameter
 
 @_suggests_keywords
 def load_case(
-    source: "Case | StrPath | UnitData",
+    source: "Case | StrPath | UnitData | ToolObject",
     *,
     demand: "SeriesSource | None" = None,
     demand_range: str | None = None,
@@ -81,7 +87,7 @@ def load_case(
     Args:
         source: A bundled name such as "kazarlis10", a `Case`, or the path of a JSON, pglib-uc, CSV, text or XLSX file.
             "-" is standard input. Or a unit table in memory: a frame, an array, a list of rows or of dicts, or a dict
-            of columns.
+            of columns. Or a file, a folder or an object of PyPSA, Egret or UnitCommitment.jl.
         demand: Hourly demand in MW: a list, an array or a series; or a file or a frame, with a reserve or renewables
             beside it if it has them. It replaces any demand that the case has.
         demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet; or the name
@@ -104,7 +110,8 @@ def load_case(
         reserve_rule: "deliverable" or "capacity", likewise.
         starts: Price every start as "hot" or as "cold"; or with "after_min_down", undo `tcold`.
         ignore: What to leave out of every unit: any of "ramps", "start_stop_limits", "min_up", "min_down", "must_run",
-            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost".
+            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost". Or a constraint in another tool's file
+            that ucverify cannot check, such as "outages"; the case then lists it in `not_checked`.
 
     Returns:
         The case. An option that changed it becomes part of its name, as in "kazarlis10 (reserve 0)".
@@ -137,7 +144,7 @@ def load_case(
 
 @_suggests_keywords
 def read_case(
-    source: "Case | StrPath | UnitData",
+    source: "Case | StrPath | UnitData | ToolObject",
     *,
     demand: "SeriesSource | None" = None,
     demand_range: str | None = None,
@@ -162,7 +169,7 @@ def read_case(
     Args:
         source: A bundled name such as "kazarlis10", a `Case`, or the path of a JSON, pglib-uc, CSV, text or XLSX file.
             "-" is standard input. Or a unit table in memory: a frame, an array, a list of rows or of dicts, or a dict
-            of columns.
+            of columns. Or a file, a folder or an object of PyPSA, Egret or UnitCommitment.jl.
         demand: Hourly demand in MW: a list, an array or a series; or a file or a frame, with a reserve or renewables
             beside it if it has them. It replaces any demand that the case has.
         demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet; or the name
@@ -185,7 +192,8 @@ def read_case(
         reserve_rule: "deliverable" or "capacity", likewise.
         starts: Price every start as "hot" or as "cold"; or with "after_min_down", undo `tcold`.
         ignore: What to leave out of every unit: any of "ramps", "start_stop_limits", "min_up", "min_down", "must_run",
-            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost".
+            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost". Or a constraint in another tool's file
+            that ucverify cannot check, such as "outages"; the case then lists it in `not_checked`.
 
     Returns:
         The case, and lines that say how its tables were understood and what was left out. Its `notes` come last.
@@ -193,42 +201,33 @@ def read_case(
     Raises:
         InputError: A file is missing, damaged or could be read in two ways, or an option does not apply to it.
     """
-    given = Supplements(
-        demand=demand,
-        demand_range=demand_range,
-        reserve=reserve,
-        fields=list(fields) if isinstance(fields, Iterator) else fields,  # they are read more than once
-        columns=list(columns) if isinstance(columns, Iterator) else columns,
-        reserve_down=reserve_down,
-        quadratic=quadratic,
-        tcold=tcold,
-    )
-    variant = CaseVariant(ramp_rule=ramp_rule, reserve_rule=reserve_rule, starts=starts, ignore=parts_to_ignore(ignore))
-    options = ReadingOptions(
-        sheet=sheet,
-        cell_range=cell_range,
-        variable=variable,
-        decimal=decimal,
-        encoding=encoding,
-        keywords=CASE_KEYWORDS,
-    )
-    rules = {"ramp_rule": ramp_rule, "reserve_rule": reserve_rule, "starts": starts, "ignore": ignore}
-    request = CaseRequest(source, given, options, rules)
-    if isinstance(source, Case):
-        read = supplemented(source, request)
-    elif not isinstance(source, str | os.PathLike):
-        read = case_from(_content_in_memory(source, options), _IN_MEMORY, request)
-    elif _is_bundled(source):
-        read = supplemented(bundled_case(str(source)), request)
-    else:
-        read = case_from(_content_of(source, options), source, request)
-    return read.under(variant).finished()
+    keywords = {
+        "demand": demand,
+        "demand_range": demand_range,
+        "reserve": reserve,
+        "fields": fields,
+        "columns": columns,
+        "quadratic": quadratic,
+        "tcold": tcold,
+        "sheet": sheet,
+        "cell_range": cell_range,
+        "variable": variable,
+        "decimal": decimal,
+        "encoding": encoding,
+        "reserve_down": reserve_down,
+        "ramp_rule": ramp_rule,
+        "reserve_rule": reserve_rule,
+        "starts": starts,
+        "ignore": ignore,
+    }
+    case, lines, _ = _read_case(source, keywords)
+    return case, lines
 
 
 @_suggests_keywords
 def load_schedule(
-    path: StrPath,
-    case: Case | StrPath | None = None,
+    path: StrPath | ToolObject,
+    case: Case | StrPath | ToolObject | None = None,
     *,
     sheet: str | None = None,
     cell_range: str | None = None,
@@ -244,7 +243,8 @@ def load_schedule(
     """Load a schedule. The options are needed only where the file could be read in two ways.
 
     Args:
-        path: A JSON, CSV, text, XLSX, MAT, NPY or NPZ file. "-" is standard input.
+        path: A JSON, CSV, text, XLSX, MAT, NPY or NPZ file. "-" is standard input. Or a solution of PyPSA, Egret or
+            UnitCommitment.jl, as a file, a folder or an object.
         case: The case that the schedule is for, as `load_case` takes it. Its names and size settle most doubts about
             a table. Without it, the table's labels are the units' names.
         sheet: The sheet that holds the schedule.
@@ -278,10 +278,38 @@ def load_schedule(
         encoding=encoding,
     )
     loaded_case = None if case is None else load_case(case)
-    with located(path):
-        content = read_source(path, options, loaded_case.names if loaded_case else ())
+    with located(_place_of(path)):
+        if isinstance(path, str | os.PathLike):
+            content = read_source(path, options, loaded_case.names if loaded_case else ())
+        elif (held := read_object(path, options)) is not None:
+            content = held
+        else:
+            raise InputError("is neither a path nor another tool's solution; as_schedule takes arrays and frames")
         schedule = schedule_from(content, loaded_case, options)
         return ScheduleVariant(order=order, scale=scale, on_at_zero=on_at_zero).of(schedule, loaded_case)
+
+
+def load_both(
+    source: "Case | StrPath | ToolObject", case_options: Mapping[str, Any], schedule_options: Mapping[str, Any]
+) -> tuple[Case, list[str], Schedule]:
+    """The case in a source, how it was read, and the schedule beside it. A document is parsed once.
+
+    The options are the keywords of `load_case` and of `load_schedule`.
+    """
+    case, lines, content = _read_case(source, case_options)
+    place = case.name if isinstance(source, Case) else _place_of(source)
+    advice = f"give the schedule too, as in {spelt(python='check(case, schedule)', shell='check CASE SCHEDULE')}"
+    if isinstance(content, list) and isinstance(source, str | os.PathLike) and source != STDIN:
+        try:  # tables are found anew, since the schedule's options decide how
+            return case, lines, load_schedule(source, case, **schedule_options)
+        except InputError as error:
+            raise InputError(f"{error}; if it is in another file, {advice}") from None
+    with located(place):
+        if not (isinstance(content, Document) and content.holds_schedule):
+            raise InputError(f"holds a case, but no schedule; {advice}")
+        options, variant = _schedule_request(schedule_options)
+        options.refuse(*TABLE_OPTIONS, because="the schedule is not a table")
+        return case, lines, variant.of(schedule_from(content, case, options), case)
 
 
 def load_either(
@@ -295,18 +323,58 @@ def load_either(
         return read_case(source, **case_options)
     if not (case or schedule_options) and _is_script_of_a_case(source):
         return read_case(source)
-    changes = {key: value for key, value in schedule_options.items() if key in vars(ScheduleVariant())}
-    options = ReadingOptions(**{key: value for key, value in schedule_options.items() if key not in changes})
+    options, variant = _schedule_request(schedule_options)
     content = _content_of(source, options, case.names if case else ())
     with located(source):
         if case or schedule_options or not holds_case(content):
-            schedule = ScheduleVariant(**changes).of(schedule_from(content, case, options), case)
+            schedule = variant.of(schedule_from(content, case, options), case)
             return schedule, [schedule.reading] if schedule.reading else []
     options = ReadingOptions(keywords=CASE_KEYWORDS)
     if isinstance(content, list):
         for grid in content:
             grid.options = options  # so that its messages name the options of a case
     return case_from(content, source, CaseRequest(source, Supplements(), options, {})).finished()
+
+
+def _read_case(source: object, keywords: Mapping[str, Any]) -> tuple[Case, list[str], "Content | None"]:
+    """As `read_case`, and what the source holds, unless it is a case already."""
+    request, variant = _case_request(source, keywords)
+    content = None
+    if isinstance(source, Case):
+        read = supplemented(CaseReading(source), request)
+    elif not isinstance(source, str | os.PathLike):
+        content, place = _content_in_memory(source, request.options)
+        read = case_from(content, place, request)
+    elif _is_bundled(source):
+        read = supplemented(CaseReading(bundled_case(str(source))), request)
+    else:
+        content = _content_of(source, request.options)
+        read = case_from(content, source, request)
+    return *read.under(variant).finished(), content
+
+
+def _case_request(source: object, keywords: Mapping[str, Any]) -> tuple[CaseRequest, CaseVariant]:
+    """Sort the keywords of `load_case` by what they act on."""
+    # Some are read more than once.
+    keywords = {key: list(value) if isinstance(value, Iterator) else value for key, value in keywords.items()}
+    given = Supplements(**{key: value for key, value in keywords.items() if key in vars(Supplements())})
+    rules: dict[str, Any] = {key: keywords.get(key) for key in _RULES}
+    variant = CaseVariant(**{**rules, "ignore": parts_to_ignore(rules["ignore"])})
+    layout = {key: value for key, value in keywords.items() if key not in vars(given) and key not in rules}
+    options = ReadingOptions(**layout, keywords=CASE_KEYWORDS)
+    return CaseRequest(source, given, options, rules, variant.ignore), variant
+
+
+def _schedule_request(keywords: Mapping[str, Any]) -> tuple[ReadingOptions, ScheduleVariant]:
+    """Sort the keywords of `load_schedule` likewise."""
+    changes = {key: value for key, value in keywords.items() if key in vars(ScheduleVariant())}
+    layout = {key: value for key, value in keywords.items() if key not in changes}
+    return ReadingOptions(**layout), ScheduleVariant(**changes)
+
+
+def _place_of(source: object) -> StrPath:
+    """An object's class stands in the place of a file's name."""
+    return source if isinstance(source, str | os.PathLike) else type(source).__name__
 
 
 def _is_bundled(source: StrPath) -> bool:
@@ -323,14 +391,19 @@ def _is_script_of_a_case(source: StrPath) -> bool:
     return holds_case(content) or (isinstance(content, list) and has_unit_variables(content))
 
 
-def _content_in_memory(source: object, options: ReadingOptions) -> Content:
+def _content_in_memory(source: object, options: ReadingOptions) -> tuple[Content, StrPath]:
+    """With what stands for its file's name."""
     from ucverify.formats.documents.ours import OurDocument
-    from ucverify.formats.readers.objects import units_grid
 
     if isinstance(source, Mapping) and "units" in source and "demand" in source:  # a parsed case file
-        return OurDocument(dict(source))
+        return OurDocument(dict(source)), _IN_MEMORY
+    with located(_place_of(source)):
+        if (content := read_object(source, options)) is not None:
+            return content, _place_of(source)
+    from ucverify.formats.readers.objects import units_grid
+
     with located(_IN_MEMORY):
-        return [units_grid(source, options)]
+        return [units_grid(source, options)], _IN_MEMORY
 
 
 def _content_of(source: StrPath, options: ReadingOptions, names: tuple[str, ...] = ()) -> Content:

@@ -11,8 +11,10 @@ from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.formats.documents.ours import OurDocument
 from ucverify.formats.interpreting import schedule_from
+from ucverify.formats.io.files import located
 from ucverify.formats.io.options import IN_MEMORY_KEYWORDS, ReadingOptions
 from ucverify.formats.loading import load_schedule
+from ucverify.formats.sources import read_object
 from ucverify.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -28,7 +30,7 @@ def as_schedule(case: Case, source: object) -> Schedule:
     Args:
         case: The case that it is for.
         source: A `Schedule`, a path, a parsed schedule file, rows by unit name, a pandas frame, an array of units by
-            hours, or a commitment and its power as a pair of such arrays.
+            hours, or a commitment and its power as a pair of such arrays. Or a solved object of PyPSA or Egret.
 
     Returns:
         The schedule. If it had no names of its own, it has the case's.
@@ -40,6 +42,9 @@ def as_schedule(case: Case, source: object) -> Schedule:
         return source
     if isinstance(source, str | os.PathLike):
         return load_schedule(source, case)
+    with located(type(source).__name__):
+        if (content := read_object(source, _OPTIONS)) is not None:
+            return schedule_from(content, case, _OPTIONS)
     if isinstance(source, Mapping):
         return _from_mapping(case, source)
     if hasattr(source, "iloc"):  # which spares everyone else the import of pandas

@@ -2,9 +2,17 @@
 
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats.io.files import StrPath, located, refuse_existing, suffix_of, write_atomically
+from ucverify.formats.io.files import (
+    StrPath,
+    located,
+    refuse_existing,
+    refuse_existing_folder,
+    suffix_of,
+    write_atomically,
+    write_folder_atomically,
+)
 from ucverify.formats.registry import AnyFormat, formats_by_written_extension, writable_formats
-from ucverify.formats.registry.entry import Written
+from ucverify.formats.registry.entry import Written, WrittenFolder
 from ucverify.schedule import Schedule
 from ucverify.spelling import require_choice
 from ucverify.wording import alternatives
@@ -16,7 +24,8 @@ def save_case(case: Case, path: StrPath, *, to: str | None = None, overwrite: bo
     Args:
         case: The case to write.
         path: The file. Its extension, .json, .csv or .xlsx, names the format, and a further .gz packs it.
-        to: The format, if not that of the extension: "json", "csv", "xlsx" or "pglib".
+        to: The format, if not that of the extension: "json", "csv", "xlsx", "pglib", "egret" or "pypsa". The last
+            makes a new folder of CSV files, unless `path` ends in .nc.
         overwrite: Whether a file that exists may be replaced.
 
     Returns:
@@ -53,8 +62,17 @@ def check_target(path: StrPath, *, to: str | None = None, overwrite: bool = Fals
     file_format = by_extension[extension] if to is None else writable_formats()[to]
     if extension in by_extension and extension not in file_format.extensions:
         raise InputError(f"{path}: a {file_format.name} file of that name could not be read back; change the extension")
-    refuse_existing(path, overwrite=overwrite)
+    if names_a_folder(path, file_format):
+        refuse_existing_folder(path)
+    else:
+        refuse_existing(path, overwrite=overwrite)
     return file_format
+
+
+def names_a_folder(path: StrPath, file_format: AnyFormat) -> bool:
+    """Whether the format is written there as a folder of files."""
+    writer = file_format.case_writer
+    return bool(writer and writer.write_folder) and suffix_of(path) not in file_format.extensions
 
 
 def render(subject: Case | Schedule, file_format: AnyFormat) -> Written:
@@ -69,9 +87,26 @@ def render(subject: Case | Schedule, file_format: AnyFormat) -> Written:
     return file_format.case_writer.write(subject)
 
 
+def render_for(path: StrPath, subject: Case | Schedule, file_format: AnyFormat) -> Written | WrittenFolder:
+    """The content of the file or the folder that `path` names."""
+    writer = file_format.case_writer
+    if isinstance(subject, Case) and writer and writer.write_folder and names_a_folder(path, file_format):
+        writer.support.require(subject)
+        return writer.write_folder(subject)
+    return render(subject, file_format)
+
+
+def write(path: StrPath, written: Written | WrittenFolder, *, overwrite: bool) -> None:
+    """Put all of it on the disk, or nothing."""
+    if isinstance(written, WrittenFolder):
+        write_folder_atomically(path, written.files)
+    else:
+        write_atomically(path, written.content, overwrite=overwrite)
+
+
 def _save(subject: Case | Schedule, path: StrPath, to: str | None, *, overwrite: bool) -> list[str]:
     file_format = check_target(path, to=to, overwrite=overwrite)
     with located(path):
-        written = render(subject, file_format)
-    write_atomically(path, written.content, overwrite=overwrite)
+        written = render_for(path, subject, file_format)
+    write(path, written, overwrite=overwrite)
     return list(written.notes)

@@ -8,7 +8,7 @@ from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.features import RampRule, ReserveRule
 from ucverify.spelling import option, require_choice
-from ucverify.variants.choices import Ignorable, StartPricing
+from ucverify.variants.choices import Ignorable, StartPricing, UnmodelledConstraint
 from ucverify.variants.units import IGNORING, PRICING_STARTS, UnitChange, hot_within_cold_hours
 from ucverify.wording import alternatives, near_miss
 
@@ -21,7 +21,7 @@ class CaseVariant:
     reserve_rule: ReserveRule | None = None
     tcold: bool = False
     starts: StartPricing | None = None
-    ignore: tuple[Ignorable, ...] = ()
+    ignore: tuple[Ignorable | UnmodelledConstraint, ...] = ()
 
     def __post_init__(self) -> None:
         require_choice("ramp_rule", self.ramp_rule, get_args(RampRule))
@@ -49,18 +49,20 @@ class CaseVariant:
             yield "tcold", hot_within_cold_hours
         if self.starts:
             yield f"starts {self.starts}", PRICING_STARTS[self.starts]
-        for part in self.ignore:
-            yield f"no {part}", IGNORING[part]
+        for part, change in IGNORING.items():
+            if part in self.ignore:
+                yield f"no {part}", change
 
 
-def parts_to_ignore(given: str | Iterable[str] | None) -> tuple[Ignorable, ...]:
+def parts_to_ignore(given: str | Iterable[str] | None) -> tuple[Ignorable | UnmodelledConstraint, ...]:
     """From names that stand alone or between commas."""
     if given is None:
         return ()
     texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     names = [name.strip().replace("-", "_") for text in texts for name in str(text).split(",")]
+    known = (*IGNORING, *get_args(UnmodelledConstraint))
     for name in names:
-        if name not in IGNORING:
-            advice = f"; {option('reserve', 0)} drops the reserve" if name == "reserve" else near_miss(name, IGNORING)
-            raise InputError(f"{option('ignore')}: must be {alternatives(IGNORING)}, not {name!r}{advice}")
-    return tuple(part for part in IGNORING if part in names)
+        if name not in known:
+            advice = f"; {option('reserve', 0)} drops the reserve" if name == "reserve" else near_miss(name, known)
+            raise InputError(f"{option('ignore')}: must be {alternatives(known)}, not {name!r}{advice}")
+    return tuple(part for part in known if part in names)

@@ -15,4 +15,6 @@ Ignorable = Literal[
     "stop_cost",
     "no_load_cost",
 ]
+# What a reader of another tool's file can leave out, because the model has no such constraint.
+UnmodelledConstraint = Literal["outages",]
 UnitOrder = Literal["largest", "smallest", "cheapest", "dearest", "reversed", "alphabetical"]

@@ -26,8 +26,16 @@ from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, read_s
 def command(
     case: CaseArgument,
     schedule: Annotated[
-        str, typer.Argument(metavar="SCHEDULE", help="A JSON, CSV, text, XLSX, MAT or NPY file; - is standard input.")
-    ],
+        str | None,
+        typer.Argument(
+            metavar="[SCHEDULE]",
+            help="A JSON, CSV, text, XLSX, MAT or NPY file; - is standard input. Leave it out if CASE holds it too.",
+            show_default=False,
+        ),
+    ] = None,
+    claimed_cost: Annotated[
+        str | None, typer.Option(metavar="COST", help="What it is said to cost, in the place of its own claim.")
+    ] = None,
     tolerance: ToleranceOption = None,
     reference: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Take the lower bound from a file that `bound -o` wrote.")
@@ -49,13 +57,17 @@ def command(
     """
     from ucverify.api.check import check
     from ucverify.formats.io.files import refuse_unwritable
+    from ucverify.formats.loading import load_both
     from ucverify.report.terminal.console import say_each
     from ucverify.report.terminal.schedules import show_check
 
     if report:
         refuse_unwritable(report, overwrite=force)
-    loaded_case, reading = read_case(case, case_options)
-    loaded_schedule = read_schedule(schedule, loaded_case, schedule_options)
+    if schedule is None:
+        loaded_case, reading, loaded_schedule = load_both(case, case_options, schedule_options)
+    else:
+        loaded_case, reading = read_case(case, case_options)
+        loaded_schedule = read_schedule(schedule, loaded_case, schedule_options)
     if report or figures:
         load_drawing()
     if figures:
@@ -63,7 +75,9 @@ def command(
 
         refuse_unwritable_figures(figures, figure_format, overwrite=force)
 
-    judge = partial(check, loaded_case, loaded_schedule, tolerance=tolerance, reference=reference)
+    judge = partial(
+        check, loaded_case, loaded_schedule, claimed_cost=claimed_cost, tolerance=tolerance, reference=reference
+    )
     try:
         with progress_bar("check", shown=bound) as progress:
             result = judge(bound=bound, progress=progress)

@@ -11,6 +11,7 @@ from ucverify.cli.reading import CaseOptions, ScheduleOptions, read_case, reads_
 from ucverify.errors import InputError
 from ucverify.formats.io import files
 from ucverify.formats.registry import AnyFormat, formats_by_written_extension, writable_formats
+from ucverify.formats.registry.entry import Written
 from ucverify.wording import alternatives, printable
 
 if TYPE_CHECKING:
@@ -58,11 +59,13 @@ def command(
     subject, source_reading = loading.load_either(source, loaded_case, case_options, schedule_options)
     reading += source_reading
     with files.writing(f"{target}: a temporary file for it"), files.located(source):
-        content, notes = saving.render(subject, file_format)
+        written = saving.render_for(target, subject, file_format)
     if is_printed:
-        sys.stdout.buffer.write(files.as_bytes(content))
+        assert isinstance(written, Written)  # a text format is one file
+        sys.stdout.buffer.write(files.as_bytes(written.content))
     else:
-        files.write_atomically(target, content, overwrite=force)
+        saving.write(target, written, overwrite=force)
+    notes = written.notes
     kind = type(subject).__name__.lower()
 
     def show() -> None:

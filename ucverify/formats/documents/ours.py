@@ -7,6 +7,7 @@ from ucverify.case import Case
 from ucverify.formats.documents.case_json import case_from_dict
 from ucverify.formats.documents.document import Document
 from ucverify.formats.documents.jsonio import JsonObject
+from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.formats.documents.schedule_json import bare_rows, schedule_from_dict
 from ucverify.schedule import Schedule
 
@@ -19,7 +20,7 @@ class OurDocument(Document):
     def holds_case(self) -> bool:
         return str(self.data.get("format")).startswith("ucverify-case") or "units" in self.data
 
-    def case(self, default_name: str) -> Case:
+    def case(self, default_name: str, log: ReaderLog) -> Case:
         return case_from_dict(self.data, default_name)
 
     def schedule(self, case: Case | None) -> Schedule:

@@ -12,6 +12,7 @@ from ucverify.case import Case, ExponentialStart, Piecewise, Quadratic, Renewabl
 from ucverify.errors import InputError
 from ucverify.formats.documents.document import Document
 from ucverify.formats.documents.jsonio import JsonObject
+from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.formats.documents.schedule_json import bare_rows
 from ucverify.formats.documents.schema import FailFast, Number, Schema, Series, validated
 from ucverify.schedule import Schedule
@@ -72,7 +73,7 @@ class PglibDocument(Document):
     def holds_case(self) -> bool:
         return True
 
-    def case(self, default_name: str) -> Case:
+    def case(self, default_name: str, log: ReaderLog) -> Case:
         return case_from_pglib(self.data, default_name)
 
     def schedule(self, case: Case | None) -> Schedule:

@@ -3,12 +3,13 @@
 import gzip
 import io
 import os
+import shutil
 import stat
 import sys
 import tempfile
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -75,6 +76,14 @@ def read_bytes(path: StrPath) -> bytes:
     if not data or data.isspace():
         raise InputError("is empty")
     return data
+
+
+def names_in(folder: StrPath) -> frozenset[str]:
+    """The names of what a folder holds."""
+    try:
+        return frozenset(entry.name for entry in Path(folder).iterdir())
+    except OSError as error:
+        raise InputError(f"cannot be read: {_cause(error)}") from None
 
 
 def _read_standard_input() -> bytes:
@@ -166,6 +175,27 @@ def write_atomically(path: StrPath, content: bytes | str, *, overwrite: bool = F
             _write_stream(Path(path), data)
         else:
             _replace(Path(os.path.realpath(path)), data)
+
+
+def refuse_existing_folder(path: StrPath) -> None:
+    """Fail unless a new folder could take this name. One that exists may hold anything, and so is never replaced."""
+    if os.path.lexists(path):
+        raise InputError(f"{path}: already exists, and a folder replaces nothing; remove it, or choose another name")
+    refuse_unwritable(path)
+
+
+def write_folder_atomically(path: StrPath, files: Mapping[str, bytes | str]) -> None:
+    """Make a folder with all of these files, or nothing."""
+    refuse_existing_folder(path)
+    draft = Path(path).parent / f".{os.urandom(8).hex()}.tmp"
+    with writing(path):
+        try:
+            draft.mkdir()
+            for name, content in files.items():
+                _replace(draft / name, as_bytes(content))
+            _rename(draft, Path(path))
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
 
 
 def _is_stream(path: Path) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, get_args
 
 from ucverify.errors import InputError
 from ucverify.formats.io.files import StrPath
@@ -13,6 +13,21 @@ if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import ArrayLike
 
+
+class PypsaNetwork(Protocol):
+    """A `pypsa.Network`, for type checkers."""
+
+    @property
+    def snapshots(self) -> object: ...
+
+
+class EgretModelData(Protocol):
+    """An Egret `ModelData`, for type checkers."""
+
+    def clone_in_service(self) -> object: ...
+
+
+ToolObject: TypeAlias = PypsaNetwork | EgretModelData | Mapping[str, object]
 SeriesSource: TypeAlias = "StrPath | ArrayLike | pd.DataFrame"
 UnitData: TypeAlias = "pd.DataFrame | ArrayLike | Sequence[Mapping[str, object]] | Mapping[str, object]"
 FieldExpressions = Mapping[str, str | float | None] | Sequence[str]
@@ -20,6 +35,8 @@ DecimalMark = Literal["point", "comma"]
 Direction = Literal["down", "across"]
 Quantity = Literal["mw", "status"]
 QuadraticColumn = Literal["a", "c"]
+
+TABLE_OPTIONS = ("sheet", "cell_range", "variable", "hours", "values")  # which say nothing of a document
 
 _TAKE_NAMES = ("sheet", "variable")  # a name may hold blanks, so a shell needs it in quotation marks
 _PLAIN_WORD = re.compile(r"[\w%,.:=+-]+")
@@ -156,9 +173,13 @@ class Supplements:
 
 @dataclass(frozen=True)
 class CaseRequest:
-    """All the arguments of one call of `load_case`. `rules` are the keywords that change a case once it is read."""
+    """All the arguments of one call of `load_case`. `rules` are the keywords that change a case once it is read.
+
+    `ignore` has the names in the keyword of that name, one by one.
+    """
 
     source: object
     given: Supplements
     options: ReadingOptions
     rules: Mapping[str, object]
+    ignore: tuple[str, ...] = ()

@@ -22,7 +22,8 @@ def register(entry: AnyFormat | ForeignFormat[Any]) -> None:
 
 def readable_formats(container: type | None = None) -> list[AnyFormat]:
     """All of them in the order of their entry, or those of one container."""
-    return [entry for entry in _entries if isinstance(entry, FileFormat) and container in (None, entry.container)]
+    formats = [entry for entry in _entries if isinstance(entry, FileFormat)]
+    return [entry for entry in formats if container is None or entry.form_in(container)]
 
 
 def writable_formats() -> dict[str, AnyFormat]:
@@ -39,6 +40,10 @@ def formats_by_written_extension() -> dict[str, AnyFormat]:
 
 
 def recognise(file: object) -> AnyFormat | ForeignFormat[Any] | None:
-    """The entry for an opened file."""
-    in_this_container = [entry for entry in _entries if entry.container is type(file)]
-    return next((entry for entry in reversed(in_this_container) if entry.recognises(file)), None)
+    """The entry for what is in a container."""
+    return next((entry for entry in reversed(_entries) if _recognises(entry, file)), None)
+
+
+def _recognises(entry: AnyFormat | ForeignFormat[Any], file: object) -> bool:
+    form = entry if isinstance(entry, ForeignFormat) else entry.form_in(type(file))
+    return form is not None and form.container is type(file) and form.recognises(file)

@@ -232,4 +232,13 @@ NPZ = FileFormat(
 
 
 # Of the entries for one container the last is asked first, so a special case follows the general one.
-ENTRIES = (JSON, CSV, XLSX, PGLIB, MAT, NPY, NPZ, *FOREIGN)
+ENTRIES = (
+    JSON,
+    CSV,
+    XLSX,
+    PGLIB,
+    MAT,
+    NPY,
+    NPZ,
+    *FOREIGN,
+)

@@ -1,12 +1,16 @@
 """The formats that ucverify does not read, and recognises only to name them."""
 
-import os
 import re
 from collections.abc import Callable
-from pathlib import Path
 
-from ucverify.formats.io.files import StrPath
-from ucverify.formats.registry.entry import BinaryContainer, ForeignFormat, JsonContainer, TextContainer, ZipContainer
+from ucverify.formats.registry.entry import (
+    BinaryContainer,
+    FolderContainer,
+    ForeignFormat,
+    JsonContainer,
+    TextContainer,
+    ZipContainer,
+)
 
 SAVE_AS_A_TABLE = "save the table as XLSX or CSV"
 
@@ -15,13 +19,6 @@ _NO_CASE = f"{_NOT_READ}; save its units and its demand as tables"
 _NO_SCHEDULE = f"{_NOT_READ}; save the units' outputs as a table"
 _HDF5_SIGNATURE = b"\x89HDF"
 _START_EXAMINED = 200_000  # characters
-
-
-def foreign_folder(path: StrPath) -> str | None:
-    """What a folder is, if it is another tool's way to save a case."""
-    if all(os.path.exists(Path(path, name)) for name in ("buses.csv", "generators.csv")):  # noqa: PTH110
-        return f"a PyPSA network in CSV files, {_NO_CASE}"
-    return None
 
 
 def _by_signature(description: str, *signatures: bytes) -> ForeignFormat[BinaryContainer]:
@@ -70,6 +67,11 @@ FOREIGN = (
         "a Python pickle, which could run code when read", b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"
     ),
     ForeignFormat(f"a PyPSA network, {_NO_CASE}", BinaryContainer, _is_pypsa),
+    ForeignFormat(
+        f"a PyPSA network in CSV files, {_NO_CASE}",
+        FolderContainer,
+        lambda folder: {"buses.csv", "generators.csv"} <= folder.names,
+    ),
     _by_member(f"an OpenDocument file, such as ODS; {SAVE_AS_A_TABLE}", "META-INF/manifest.xml"),
     _by_member(f"a binary XLSB workbook; {SAVE_AS_A_TABLE}", "xl/workbook.bin"),
     _by_member("a Word document; paste the table into a text file", "word/document.xml"),
