@@ -16,17 +16,17 @@ class Approximation(NamedTuple):
 
 
 def dispatch(case: Case, on: Bools) -> Floats:
-    """MW, units by hours, with the renewables last.
+    """MW, with a row for each of the case's names.
 
     If no dispatch serves the commitment, this is the nearest one, and the checker names the hours that it misses.
     """
     on = on.astype(bool)
     if HOURLY_DISPATCH.covers(case):
         return dispatch_hourly(case, on)
-    from ucverify.dispatch.ramped import LP_DISPATCH, dispatch_ramped
+    from ucverify.dispatch.whole_system import LP_DISPATCH, dispatch_by_lp
 
     LP_DISPATCH.require(case)
-    return dispatch_ramped(normalised(case), on) * scale_of(case).power
+    return dispatch_by_lp(normalised(case), on) * scale_of(case).power
 
 
 def within_limits(case: Case, on: Bools) -> Floats | None:
@@ -34,10 +34,10 @@ def within_limits(case: Case, on: Bools) -> Floats | None:
     on = on.astype(bool)
     if HOURLY_DISPATCH.covers(case):
         return dispatch_hourly(case, on)
-    from ucverify.dispatch.ramped import LP_DISPATCH, serve_ramped
+    from ucverify.dispatch.whole_system import LP_DISPATCH, serve_by_lp
 
     LP_DISPATCH.require(case)
-    power = serve_ramped(normalised(case), on)
+    power = serve_by_lp(normalised(case), on)
     return None if power is None else power * scale_of(case).power
 
 
@@ -47,9 +47,9 @@ def approximations(case: Case, on: Bools) -> Iterator[Approximation]:
     if HOURLY_DISPATCH.covers(case):
         yield Approximation(dispatch_hourly(case, on), 0.0)
         return
-    from ucverify.dispatch.ramped import LP_DISPATCH, approach_ramped
+    from ucverify.dispatch.whole_system import LP_DISPATCH, approach_by_lp
 
     LP_DISPATCH.require(case)
     scale = scale_of(case)
-    for power, excess in approach_ramped(normalised(case), on):
+    for power, excess in approach_by_lp(normalised(case), on):
         yield Approximation(power * scale.power, excess * scale.money)

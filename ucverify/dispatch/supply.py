@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ucverify.case import Case, Floats, Quadratic, Unit
+from ucverify.case import Bools, Case, Floats, Piecewise, Quadratic, Unit
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,7 @@ class Supply:
     """An entry for each segment. Over it, the marginal cost rises evenly from `first_price` to `last_price` $/MWh."""
 
     owner: NDArray[np.intp]  # its unit
+    applies: Bools  # segments by hours: where its curve is the unit's
     offset: Floats  # MW above minimum at which it begins
     width: Floats
     first_price: Floats
@@ -29,14 +30,29 @@ class _Segment(NamedTuple):
 
 
 def supply_of(case: Case) -> Supply:
-    curves = [_segments(unit) for unit in case.units]
-    owner = np.repeat(np.arange(len(curves)), [len(curve) for curve in curves])
-    columns = np.array([segment for curve in curves for segment in curve]).T
-    return Supply(owner, *columns)
+    owners: list[int] = []
+    applies: list[Bools] = []
+    segments: list[_Segment] = []
+    for g, unit in enumerate(case.units):
+        for fuel, hours in _curves(unit, case.hours).items():
+            own = _segments(unit, fuel)
+            owners += [g] * len(own)
+            applies += [hours] * len(own)
+            segments += own
+    return Supply(np.array(owners), np.array(applies), *np.array(segments).T)
 
 
-def _segments(unit: Unit) -> list[_Segment]:
-    fuel = unit.fuel
+def _curves(unit: Unit, hours: int) -> dict[Quadratic | Piecewise, Bools]:
+    """Each of a unit's curves, and the hours in which it holds."""
+    if not (unit.series and unit.series.fuel):
+        return {unit.fuel: np.ones(hours, dtype=bool)}
+    curves = {fuel: np.zeros(hours, dtype=bool) for fuel in unit.series.fuel}
+    for t, fuel in enumerate(unit.series.fuel):
+        curves[fuel][t] = True
+    return curves
+
+
+def _segments(unit: Unit, fuel: Quadratic | Piecewise) -> list[_Segment]:
     span = unit.p_max - unit.p_min
     if isinstance(fuel, Quadratic):
         first_price = fuel.linear + 2 * fuel.quadratic * unit.p_min

@@ -1,0 +1,54 @@
+"""The network's part of the dispatch LP. A bus-hour is numbered `bus * hours + hour`."""
+
+import numpy as np
+from scipy import sparse
+
+from ucverify.case import Floats
+from ucverify.dispatch.program import Miss, Program, grouping
+from ucverify.powerflow import PowerFlow
+
+_OVERLOADED = 1e-9  # MW
+_NEW_LIMITS_A_STEP = 8  # one limit often mends its neighbours, and each is a dense row
+
+
+class Lines:
+    """Adds each island's balance to a program, and then the line limits that its solutions break.
+
+    The supply at the bus-hours is `supply @ columns + fixed_supply`.
+    """
+
+    def __init__(self, lp: Program, network: PowerFlow, supply: sparse.csr_array, fixed_supply: Floats) -> None:
+        self._lp = lp
+        self._network = network
+        self._supply = supply
+        self._fixed_supply = fixed_supply
+        self._limited = np.zeros(network.limit.shape, dtype=bool)
+        self._add_balance()
+
+    def limit_overloads(self) -> bool:
+        """Says if there were any."""
+        lp, network = self._lp, self._network
+        supply = self._fixed_supply + lp.value_of(self._supply).reshape(network.load.shape)
+        overloaded = network.worst_overloads(supply, self._limited, above=_OVERLOADED, most=_NEW_LIMITS_A_STEP)
+        if not overloaded.any():
+            return False
+        self._limited |= overloaded
+        line, hour = np.nonzero(overloaded)
+        distinct, which = np.unique(line, return_inverse=True)
+        factors = sparse.coo_array(network.laws.shift_factors(distinct)[which])
+        bus_hour = factors.col * network.load.shape[1] + hour[factors.row]
+        by_bus_hour = sparse.csr_array((factors.data, (factors.row, bus_hour)), (len(line), network.load.size))
+        overflow = lp.add_two_sided_misses(len(line), Miss.LINE, network.overflow_cost[overloaded])
+        fixed_flow = network.flows(self._fixed_supply)[overloaded]
+        limit = network.limit[overloaded]
+        lp.add_rows(lp.widened(by_bus_hour @ self._supply) - overflow, low=-limit - fixed_flow, high=limit - fixed_flow)
+        return True
+
+    def _add_balance(self) -> None:
+        lp, network = self._lp, self._network
+        hours = network.load.shape[1]
+        island_hour = np.add.outer(network.island_of_bus * hours, np.arange(hours)).ravel()
+        by_island = grouping(island_hour, network.islands * hours)
+        need = by_island @ (network.load - self._fixed_supply).ravel()
+        missed = lp.add_two_sided_misses(len(need), Miss.BALANCE)
+        lp.add_rows(lp.widened(by_island @ self._supply) + missed, low=need, high=need)
