@@ -7,6 +7,7 @@ from ucverify.bounding.messages import ModelBuilt, NearestSchedule, News, NoSolu
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch
+from ucverify.features import POWER_SYSTEM
 from ucverify.models.diagnosis import shortened, suspects
 from ucverify.process import Link
 from ucverify.schedule import Dispatched
@@ -15,10 +16,11 @@ from ucverify.tolerances import tolerances_of
 
 def run_heuristic(link: Link[News, Report], case: Case, price_seconds: float | None, iterations: int) -> None:
     """Find hourly prices within `price_seconds`, then schedules with so many iterations of the memetic search."""
-    from ucverify.heuristics.prices import search_prices
+    from ucverify.heuristics.prices import better_prices
 
-    link.send(PricesFound(search_prices(case, price_seconds)))
-    if not iterations:
+    for prices in better_prices(case, price_seconds):
+        link.send(PricesFound(prices))
+    if not iterations or not case.features.keys().isdisjoint(POWER_SYSTEM):
         return
     from ucverify.heuristics.framework.commitment import CommitmentSearch
     from ucverify.heuristics.framework.search import Stop

@@ -1,0 +1,149 @@
+"""The climb to the best prices: quasi-Newton steps on a smooth dual function, which is sharpened round by round."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ucverify.case import Floats
+from ucverify.heuristics.market.dual import Dual, Value
+from ucverify.reference import Prices
+
+# The blur, as a share of the price level.
+_FIRST_BLUR = 0.3
+_LAST_BLUR = 1e-3
+_SHARPEN = 0.5
+_MOST_ROUNDS = 60
+_PRECISION = 1e-5  # as a share of the floor
+_RUNAWAY = 1e9  # times the price level: only an infeasible case climbs so far
+
+_STEPS_A_ROUND = 40
+_STEPS_A_CURVATURE = 4
+_MEMORY = 20  # steps
+_MOST_TRIALS = 25  # of a stride
+_LEVEL_ENOUGH = 0.7  # of the slope at the beginning of a stride
+_LENGTHEN = 4.0
+
+
+class _Step(NamedTuple):
+    move: Floats  # of the prices
+    fall: Floats  # of the gradient
+    product: float
+
+
+class Ascent:
+    """One search.
+
+    Attributes:
+        prices: Where it is now.
+        best: The best prices so far, as they are stored.
+        floor: Theirs.
+    """
+
+    def __init__(self, dual: Dual, expired: Callable[[], bool]) -> None:
+        self._dual = dual
+        self._expired = expired
+        self.prices = dual.first_prices()
+        self.best: Prices = dual.nodes.as_stored(self.prices)
+        self.floor = -np.inf
+        self.evaluations = 0
+
+    def rounds(self) -> Iterator[None]:
+        """Climb, and pause after each round."""
+        dual = self._dual
+        blur = _FIRST_BLUR
+        dual.anchor(blur)
+        dual.smooth(self.prices)
+        self._keep_if_best()
+        for _ in range(_MOST_ROUNDS):
+            dual.anchor(blur)
+            before = self.floor
+            tolerance = 1e-4 * blur * dual.price_level * dual.peak * dual.case.weights.sum()
+            arrived = self._climb(tolerance * blur)
+            self._keep_if_best()
+            self.log = (blur, arrived, self.evaluations, len(dual.nodes.lines), self.floor)
+            yield
+            if self._must_end():
+                return
+            if new_lines := dual.price_overloaded_lines():
+                self.prices = np.pad(self.prices, ((0, new_lines), (0, 0)))
+            elif blur > _LAST_BLUR:
+                blur *= _SHARPEN if arrived else _SHARPEN**0.5
+            elif self.floor - before <= _PRECISION * abs(self.floor):
+                return
+
+    def _must_end(self) -> bool:
+        highest = _RUNAWAY * self._dual.price_level * self._dual.case.weights.max()
+        return self._expired() or not np.abs(self.prices).max() < highest
+
+    def _keep_if_best(self) -> None:
+        prices = self._dual.nodes.within_caps(self.prices)
+        floor = self._dual.floor(prices)
+        if floor > self.floor:
+            self.floor = floor
+            self.best = self._dual.nodes.as_stored(prices)
+
+    def _climb(self, tolerance: float) -> bool:
+        """Returns whether it came so near the top that a step promises less than `tolerance`."""
+        here = self._dual.smooth(self.prices)
+        steps: deque[_Step] = deque(maxlen=_MEMORY)
+        for count in range(_STEPS_A_ROUND):
+            if count % _STEPS_A_CURVATURE == 0:
+                inverse = np.linalg.inv(self._dual.curvature())
+            direction = _direction(here.gradient, inverse, steps)
+            slope = float(np.vdot(direction, here.gradient))
+            if slope <= tolerance and count:
+                return True
+            if self._must_end():
+                break
+            length, there = self._stride(direction, here, slope)
+            move = length * direction
+            fall = here.gradient - there.gradient
+            self.prices = self.prices + move
+            here = there
+            if (product := float(np.vdot(move, fall))) > 1e-6 * length * slope:
+                steps.append(_Step(move, fall, product))
+        return False
+
+    def _stride(self, direction: Floats, here: Value, slope: float) -> tuple[float, Value]:
+        """Find a length at which the function is higher, and its slope has levelled off."""
+        short, slope_short = 0.0, slope
+        long, slope_long = np.inf, 0.0
+        length = 1.0
+        for trial in range(1, _MOST_TRIALS + 1):
+            there = self._dual.smooth(self.prices + length * direction)
+            self.evaluations += 1
+            slope_there = float(np.vdot(direction, there.gradient))
+            is_higher = slope_there >= 0 or there.height > here.height
+            if (is_higher and slope_there <= _LEVEL_ENOUGH * slope) or trial == _MOST_TRIALS or self._expired():
+                break
+            if is_higher:
+                short, slope_short = length, slope_there
+            else:
+                long, slope_long = length, slope_there
+            if long == np.inf:
+                length *= _LENGTHEN
+            else:
+                share = slope_short / max(slope_short - slope_long, 1e-300)
+                length = short + (long - short) * min(max(share, 0.1), 0.5)
+        return length, there
+
+
+def _direction(gradient: Floats, inverse: Floats, steps: deque[_Step]) -> Floats:
+    """L-BFGS, with the inverse of each step's own curvature as its first guess."""
+
+    def guess(vector: Floats) -> Floats:
+        return np.asarray((inverse @ vector.T[:, :, None])[:, :, 0].T)
+
+    rest = gradient.copy()
+    shares = []
+    for step in reversed(steps):
+        shares.append(np.vdot(step.move, rest) / step.product)
+        rest -= shares[-1] * step.fall
+    direction = guess(rest)
+    if steps:
+        direction *= steps[-1].product / np.vdot(steps[-1].fall, guess(steps[-1].fall))
+    for step, share in zip(steps, reversed(shares), strict=True):
+        direction += (share - np.vdot(step.fall, direction) / step.product) * step.move
+    return direction

@@ -1,0 +1,137 @@
+"""The Lagrangian dual function of a power system: exact, and in a smooth form that can be climbed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ucverify.case import Case, Floats
+from ucverify.heuristics.market.fleet import Elasticity, Fleet
+from ucverify.heuristics.market.nodes import Nodes
+from ucverify.heuristics.market.traders import Traders
+
+_REACH = 0.2  # of the peak load
+_OVERLOAD = 1e-4  # of a line's limit
+_NEW_LINES = 12  # at a time, or as many as have a price already
+_LEAST_ELASTICITY = 1e-4  # of any price, as a share of one full offer's
+
+
+class Value(NamedTuple):
+    """The smooth dual function at some prices."""
+
+    height: float
+    gradient: Floats  # what the answers leave unserved; shaped like the prices
+
+
+class Dual:
+    """Lines have no price until `price_overloaded_lines` gives them one.
+
+    Attributes:
+        nodes: The meaning of each row of prices.
+        fleet: The units.
+        storage: The offers of charge, discharge, inflow and level; none without stores.
+        price_level: The size of an ordinary price for a MW in a step of weight 1. It is never 0.
+        peak: The highest load, or else some other MW of the system's size.
+    """
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.nodes = Nodes(case)
+        load = np.abs(self.nodes.needs[: self.nodes.buses]).sum(axis=0)
+        capacity = sum(unit.p_max for unit in case.units)
+        self.peak = float(load.max()) or capacity or 1.0
+        self._reach = _REACH * self.peak
+        self.fleet = Fleet(case, self.nodes, self._reach)
+        self._traders = Traders(case, self.nodes, 2 * (capacity + self.peak), self._reach)
+        self.at_buses = list(self._traders.at_buses())
+        self.storage = list(self._traders.storage())
+        self._offers = [*self.at_buses, *self.storage]
+        self._slack = [self._traders.reserves()]  # what the floor has no term for, as it caps prices instead
+        self._supply = np.zeros_like(self.nodes.needs)
+        self._blur = np.ones(case.hours)
+        self._merit_prices = self._marginal_prices()
+        self.price_level = self._price_level()
+
+    def first_prices(self) -> Floats:
+        """For energy, the full-load cost of the last unit that each step needs."""
+        prices = np.zeros((self.nodes.spread.shape[1], self.case.hours))
+        prices[: self.nodes.islands] = self._merit_prices
+        first_store = self.nodes.islands + 2
+        prices[first_store : first_store + len(self.case.storage)] = (self._merit_prices / self.case.durations).mean()
+        return prices
+
+    def anchor(self, blur: float) -> None:
+        """Smooth the function anew around the last answers. `blur` is a share of the price level."""
+        self._blur = blur * self.price_level * self.case.weights
+        self.fleet.anchor(self._blur)
+        for offers in (*self._offers, *self._slack):
+            offers.anchor(self._blur)
+
+    def smooth(self, prices: Floats) -> Value:
+        node_prices = self.nodes.spread @ prices
+        self._supply = np.zeros_like(node_prices)
+        height = self.fleet.answer(node_prices, self._supply) + np.vdot(node_prices, self.nodes.needs)
+        for offers in (*self._offers, *self._slack):
+            height += offers.answer(node_prices).sum()
+            for end in offers.ends:
+                end.deliver(offers.amount, self._supply)
+        return Value(float(height), self.nodes.spread.T @ (self.nodes.needs - self._supply))
+
+    def floor(self, prices: Floats) -> float:
+        """The exact function, at prices that are within their caps."""
+        node_prices = self.nodes.spread @ prices
+        trade = sum(offers.least_net_cost(node_prices).sum() for offers in self._offers)
+        return float(self.fleet.least_net_cost(node_prices) + np.vdot(node_prices, self.nodes.needs) + trade)
+
+    def curvature(self) -> Floats:
+        """About the last answers, how the gradient falls as prices rise: a matrix for each step, taken alone."""
+        spread = self.nodes.spread
+        steps = self.case.hours
+        rows = spread.shape[1]
+        curvature = np.zeros((steps, rows, rows))
+        at_nodes = np.zeros_like(self._supply)
+        of_offers = [Elasticity(offers.elasticity(), offers.ends) for offers in (*self._offers, *self._slack)]
+        for mw, ends in (*self.fleet.elasticities(), *of_offers):
+            if len(ends) == 1 or ends[-1].lag:
+                for end in ends:
+                    end.deliver(mw * end.factor, at_nodes)
+                continue
+            root = np.sqrt(mw)
+            moves = sum((root * end.factor).T[:, :, None] * spread[end.nodes] for end in ends)
+            curvature += np.swapaxes(moves, 1, 2) @ moves
+        for t in range(steps):
+            curvature[t] += (spread.T * at_nodes[:, t]) @ spread
+        return curvature + (_LEAST_ELASTICITY * self._reach / self._blur)[:, None, None] * np.eye(rows)
+
+    def price_overloaded_lines(self) -> int:
+        """Give a price to the lines that the last answers overload most. Returns how many."""
+        flow = self.nodes.grid.flows(self._supply[: self.nodes.buses])
+        limit = self.nodes.grid.limit
+        excess = (np.abs(flow) - (1 + _OVERLOAD) * limit).clip(0.0).sum(axis=1)
+        excess[self.nodes.lines] = 0.0
+        worst = np.argsort(-excess, kind="stable")[: max(_NEW_LINES, len(self.nodes.lines) // 2)]
+        numbers = worst[excess[worst] > 0].tolist()
+        if numbers:
+            within, *overflows = self._traders.lines(numbers, self.nodes.add_lines(numbers))
+            within.amount = flow[numbers].clip(-limit[numbers], limit[numbers])
+            self._offers.append(within)
+            self._slack += overflows
+        return len(numbers)
+
+    def _marginal_prices(self) -> Floats:
+        case = self.case
+        price = self.fleet.full_load_price
+        order = price.argsort(axis=0, kind="stable")
+        capacity = np.take_along_axis(self.fleet.most * (self.fleet.status >= 0), order, axis=0).cumsum(axis=0)
+        needed = np.array(case.demand) + case.required_reserve - case.renewable_limits[1].sum(axis=0)
+        last = np.minimum((capacity < needed).sum(axis=0), len(price) - 1)
+        steps = np.arange(case.hours)
+        return np.asarray(price[order[last, steps], steps])
+
+    def _price_level(self) -> float:
+        weights = self.case.weights
+        candidates = (self._merit_prices, self.fleet.full_load_price, *(offers.terms.price for offers in self.at_buses))
+        for prices in candidates:
+            sizes = np.abs(prices / weights)
+            if sizes.any():
+                return float(np.median(sizes[sizes > 0]))
+        return 1.0
