@@ -16,5 +16,12 @@ Ignorable = Literal[
     "no_load_cost",
 ]
 # What a reader of another tool's file can leave out, because the model has no such constraint.
-UnmodelledConstraint = Literal["outages",]
+UnmodelledConstraint = Literal[
+    "outages",
+    "interfaces",
+    "security_constraints",
+    "storage_rates",
+    "angle_limits",
+    "network",
+]
 UnitOrder = Literal["largest", "smallest", "cheapest", "dearest", "reversed", "alphabetical"]

@@ -12,7 +12,6 @@ FILES = {
     "a UnitCommitment.jl case": ("c.json", (FIELD / "ucjl.json").read_bytes()),
     "a UnitCommitment.jl solution": ("c.json", b'{"Is on": {"g": [1]}, "Switch on": {"g": [0]}}'),
     "an OR-Library unit-commitment case": ("c.mod", (FIELD / "orlib.mod").read_bytes()),
-    "an Egret case": ("c.json", b'{"system": {}, "elements": {"generator": {}}}'),
     "a PyPSA network": ("c.nc", b"\x89HDF\r\n\x1a\n\x00network_pypsa_version\x00"),
     "a MATPOWER case": ("c.m", b"function mpc = c\nmpc.baseMVA = 100;\nmpc.bus = [\n1 3 0 0;\n];\n"),
     "AMPL or Pyomo data": ("c.dat", b"set G := a b;\nparam: Pmin Pmax :=\na 1 2\nb 3 4;\n"),

@@ -13,7 +13,9 @@ from ucverify.formats.registry.entry import (
     CaseWriter,
     Content,
     FileFormat,
+    Form,
     JsonContainer,
+    ObjectContainer,
     TextContainer,
     Written,
     ZipContainer,
@@ -231,6 +233,28 @@ NPZ = FileFormat(
 )
 
 
+def _is_egret(file: JsonContainer) -> bool:
+    return "format" not in file.data and "system" in file.data and "elements" in file.data
+
+
+def _read_egret(file: JsonContainer | ObjectContainer, options: ReadingOptions) -> Content:
+    from ucverify.formats.tools.egret.document import EgretDocument
+
+    return EgretDocument(file.data if isinstance(file, JsonContainer) else file.value.data)
+
+
+EGRET = FileFormat(
+    name="egret",
+    title="Egret",
+    extensions=(".json",),
+    container=JsonContainer,
+    recognises=_is_egret,
+    read=_read_egret,
+    other_forms=(Form(ObjectContainer, lambda held: held.is_a("egret", "ModelData"), _read_egret),),
+    found_as="JSON",
+)
+
+
 # Of the entries for one container the last is asked first, so a special case follows the general one.
 ENTRIES = (
     JSON,
@@ -241,4 +265,5 @@ ENTRIES = (
     NPY,
     NPZ,
     *FOREIGN,
+    EGRET,
 )

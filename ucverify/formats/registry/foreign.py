@@ -77,7 +77,6 @@ FOREIGN = (
     _by_member("a Word document; paste the table into a text file", "word/document.xml"),
     _by_keys(f"a UnitCommitment.jl case, {_NO_CASE}", "Parameters", "Generators"),
     _by_keys(f"a UnitCommitment.jl solution, {_NO_SCHEDULE}", "Is on", "Switch on"),
-    _by_keys(f"an Egret case or solution, {_NO_CASE}", "system", "elements"),
     _by_keys(f"a PowerModels case, {_NO_CASE}", "baseMVA", "bus", "gen"),
     _by_keys(f"a pandapower network, {_NO_CASE}", "_module", "_class", "_object"),
     _by_keys(f"a Jupyter notebook; {SAVE_AS_A_TABLE}", "cells", "nbformat"),

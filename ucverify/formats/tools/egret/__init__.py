@@ -1,0 +1,1 @@
+"""Egret's cases and results, under the rules of its default model (docs/egret.md). Egret is never imported."""

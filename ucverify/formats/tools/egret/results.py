@@ -1,0 +1,188 @@
+"""The schedule in a result. Only Egret's decisions are read: no flow on a line, level, reserve or cost of a unit."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import numpy as np
+
+import ucverify.case.values as values
+from ucverify.case import Bools, Case, Floats, Injection, Quadratic
+from ucverify.checker import verify
+from ucverify.checker.power_flow import supply_at_buses
+from ucverify.checker.pricing import fuel_cost
+from ucverify.errors import InputError
+from ucverify.formats.tools.claims import claim_of
+from ucverify.formats.tools.egret.curves import stated_curves
+from ucverify.formats.tools.egret.elements import Element, as_object, number
+from ucverify.formats.tools.egret.formulation import MISMATCH, Formulation
+from ucverify.formats.tools.egret.penalties import mismatch_price
+from ucverify.formats.tools.egret.problem import Problem
+from ucverify.formats.tools.egret.unmodelled import CONSTRAINT_KINDS
+from ucverify.schedule import Schedule
+from ucverify.tolerances import tolerances_of
+from ucverify.wording import hours_in_words, listed
+
+Rows = dict[str, Floats]
+
+_STATUS_NOISE = 1e-6
+
+
+def is_solved(problem: Problem) -> bool:
+    return any(generator.has("commitment") or generator.has_series("pg") for generator in problem.data.thermal)
+
+
+def schedule_of(problem: Problem, case: Case | None) -> Schedule:
+    """`case` is the one that it will be judged by, which may come from another file."""
+    if not is_solved(problem):
+        raise InputError("is an Egret case that was not solved: no generator has a series for commitment or pg")
+    generators = {unit.name: problem.origins[unit.name] for unit in problem.case.units}
+    has_status = any(generator.has("commitment") for generator in generators.values())
+    has_power = any(generator.has_series("pg") for generator in generators.values())
+    commitment = {name: _commitment(generator) for name, generator in generators.items()} if has_status else None
+    power = _power(problem) if has_power else None
+    notes = list(_on_another_case(problem, case))
+    if power is not None:
+        slack = _slack(problem, power)
+        if commitment is not None:
+            notes += _on_the_cost(problem, Schedule(commitment, power | slack))
+        power |= _slack_for(case, problem.case, slack) if case else slack
+    claim: Decimal | None = None
+    if broken := listed(_broken_soft_constraints(problem)):
+        notes.append(f"total_cost is not checked, because it holds penalties for {broken}")
+    elif problem.data.system.has("total_cost"):
+        total = values.money(problem.data.system.value("total_cost"), "system, total_cost", signed=True)
+        claim = claim_of(total, case or problem.case)
+    return Schedule(commitment, power, claim, "; ".join(["an Egret result", *notes]) if notes else None)
+
+
+def _result(element: Element, key: str) -> Floats:
+    if element.has(key) and not element.has_series(key):
+        raise element.error(key, "must be a time series, as in a result")
+    return np.array(element.series(key, signed=True))
+
+
+def _commitment(generator: Element) -> Floats:
+    status = _result(generator, "commitment")
+    for t in np.flatnonzero(np.minimum(np.abs(status), np.abs(status - 1)) > _STATUS_NOISE):
+        cause = f"must be 0 or 1, not {status[t]:g}; a relaxed solve gives no schedule"
+        raise generator.error(f"commitment, step {t + 1}", cause)
+    return status
+
+
+def _power(problem: Problem) -> Rows:
+    """Without slack."""
+    power: Rows = {}
+    for name, element in problem.origins.items():
+        if element.kind == "generator":
+            power[name] = _result(element, "pg")
+        elif element.kind == "load":
+            power[name] = np.array(element.series("p_load")) - _result(element, "p_load_shed")
+        elif element.kind == "dc_branch":
+            power[name] = _result(element, "pf")
+    for store in problem.case.storage:
+        power[store.row("charge")] = _result(problem.origins[store.name], "p_charge")
+        power[store.row("discharge")] = _result(problem.origins[store.name], "p_discharge")
+    return power
+
+
+def _slack(problem: Problem, power: Rows) -> Rows:
+    """A mismatch for which Egret has no slack gets no row, and so shows as a balance that is missed."""
+    if problem.formulation is Formulation.COPPER_PLATE:
+        shed, surplus = _on_the_copper_plate(problem, power)
+        return {slack.name: shed if slack.kind == "shed" else surplus for slack in _slacks(problem.case).values()}
+    stated = {bus.name: _result(bus, MISMATCH) for bus in problem.data.all("bus") if bus.has(MISMATCH)}
+    rows = {}
+    for slack in _slacks(problem.case).values():
+        shortage = stated.get(slack.bus or problem.data.reference_bus, np.zeros(problem.case.hours))
+        rows[slack.name] = np.maximum(shortage if slack.kind == "shed" else -shortage, 0.0)
+    return rows
+
+
+def _on_the_copper_plate(problem: Problem, power: Rows) -> tuple[Floats, Floats]:
+    """Shed load, which Egret leaves in per unit; and surplus, which it does not record."""
+    case = problem.case
+    shed = np.maximum(_result(problem.data.system, MISMATCH), 0.0) * problem.data.base_mva
+    table = np.array([power.get(name, np.zeros(case.hours)) for name in case.names])
+    return shed, np.maximum(supply_at_buses(case, table)[0] + shed - case.demand, 0.0)
+
+
+def _slacks(case: Case) -> dict[tuple[str, str | None], Injection]:
+    """By kind and bus."""
+    return {(slack.kind, slack.bus): slack for slack in case.injections if slack.is_slack}
+
+
+def _slack_for(case: Case, own: Case, rows: Rows) -> Rows:
+    """Another case has its own names for slack, or has none."""
+    theirs = _slacks(case)
+    return {theirs[place].name: rows[slack.name] for place, slack in _slacks(own).items() if place in theirs}
+
+
+def _on_another_case(problem: Problem, case: Case | None) -> Iterator[str]:
+    if case is None or problem.formulation is Formulation.BUS_BALANCE or case.fingerprint == problem.case.fingerprint:
+        return
+    is_copper_plate = problem.formulation is Formulation.COPPER_PLATE
+    how = "on Egret's copper plate" if is_copper_plate else "with SlackType.TRANSMISSION_LIMITS"
+    yield f"this was solved {how}; to judge it by those rules, check the result alone, with no other case"
+
+
+def _on_the_cost(problem: Problem, schedule: Schedule) -> Iterator[str]:
+    """How far Egret's price lies from what the file's data say."""
+    case = problem.case
+    on, power = schedule.arrays(case)
+    assert on is not None and power is not None
+    tolerances = tolerances_of(case)
+    if problem.formulation is Formulation.COPPER_PLATE:
+        _refuse_surplus_as_reserve(problem, on, power)
+    by_chords = _excess_of_chords(problem, on, power)
+    if by_chords >= tolerances.half_cent:
+        true_cost = tolerances.money(verify(case, on, power).cost.total - by_chords)
+        yield f"on the quadratic curves themselves this schedule costs {true_cost}, {tolerances.money(by_chords)} less"
+    price = mismatch_price(problem.data)
+    overcharge = sum(
+        max(float(np.max(slack.price)) - price, 0.0) * float(mw @ case.weights)
+        for slack, mw in zip(case.injections, power[case.rows.injections], strict=True)
+        if slack.is_slack
+    )
+    if overcharge >= tolerances.half_cent:
+        yield f"Egret overcharges the mismatch by {tolerances.money(overcharge)}, which is part of the cost here too"
+
+
+def _excess_of_chords(problem: Problem, on: Bools, power: Floats) -> float:
+    excess = 0.0
+    for g, unit in enumerate(problem.case.units):
+        charged = fuel_cost(unit, power[g])
+        for t, curve in enumerate(stated_curves(problem.origins[unit.name], problem.data.base_mva)):
+            if on[g, t] and isinstance(curve, Quadratic):
+                excess += charged[t] - (
+                    curve.constant + curve.linear * power[g, t] + curve.quadratic * power[g, t] ** 2
+                )
+    return excess * problem.data.step_hours
+
+
+def _refuse_surplus_as_reserve(problem: Problem, on: Bools, power: Floats) -> None:
+    """We would charge for a shortfall that Egret does not see."""
+    slack = verify(problem.case, on, power).slack
+    steps = {kind: {t for miss in slack if miss.kind == kind for t in miss.hours} for kind in ("surplus", "reserve")}
+    if both := sorted(steps["surplus"] & steps["reserve"]):
+        cause = (
+            f"Egret's copper plate counts surplus as reserve, as this result does in "
+            f"{hours_in_words(both, problem.case.step)}, and ucverify does not model that; solve with a network model"
+        )
+        raise problem.data.system.error("reserve_requirement", cause)
+
+
+def _broken_soft_constraints(problem: Problem) -> Iterator[str]:
+    """Those that the case leaves out, and that Egret says it has paid for."""
+    noise = tolerances_of(problem.case).arithmetic
+    for kind in CONSTRAINT_KINDS:
+        for element in problem.data.all(kind):
+            if any(abs(mw) > noise for mw in _violations(element)):
+                yield f"{kind} {element.name}"
+
+
+def _violations(constraint: Element) -> Iterator[float]:
+    yield from constraint.series("pf_violation", 0.0, signed=True)
+    place = constraint.place("monitored_branches")
+    for branches in constraint.entries("monitored_branches", {}):
+        for flow in as_object(branches, place).values():
+            yield number(as_object(flow, place).get("pf_violation", 0.0), place, signed=True)
