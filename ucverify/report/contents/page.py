@@ -16,6 +16,7 @@ class Section:
     Attributes:
         title: The heading.
         text: A sentence or two on how to read the section.
+        lines: Further lines, each a paragraph.
         table: Its table, if it has one.
         figures: Its figures, each under the stem of the file that it is saved in.
         footnotes: Lines under the table.
@@ -28,6 +29,7 @@ class Section:
     figures: Mapping[str, Drawing] = field(default_factory=dict)
     footnotes: Sequence[str] = ()
     folded: bool = False
+    lines: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +40,7 @@ class Page:
         title: The heading of the page.
         verdict: The answer in a line.
         good: Whether the verdict is shown in green, or in red.
+        qualified: Whether a good verdict has a caveat, and so is shown in amber.
         facts: The main figures, each under its label.
         notes: Lines under the facts.
         sections: The rest, in order.
@@ -46,6 +49,7 @@ class Page:
     title: str
     verdict: str
     good: bool
+    qualified: bool = False
     facts: Mapping[str, str]
     notes: Sequence[str]
     sections: Sequence[Section]

@@ -6,22 +6,27 @@ from math import inf
 
 from ucverify.api.check import CheckResult
 from ucverify.api.solve import SolveResult
+from ucverify.case import Case
 from ucverify.experiments.tables import Column, Table
 from ucverify.report.contents.page import MOST_ROWS, Page, Section, note_if_cut
+from ucverify.report.contents.system import line_sections, slack_sections, storage_sections
 from ucverify.report.figures.commitment import commitment_figure
 from ucverify.report.figures.convergence import run_convergence_figure
 from ucverify.report.figures.dispatch import dispatch_figure
-from ucverify.report.phrases import money, percent, why_infeasible
+from ucverify.report.phrases import (
+    caveats,
+    claim,
+    cost_parts,
+    feasible_with_caveats,
+    money,
+    not_checked,
+    percent,
+    why_infeasible,
+)
 from ucverify.wording import counted
 
 _LEAST_GAP_TO_EXPLAIN = 1e-8
 _HINT_COLUMNS = (Column("kind", "Cause"), Column("message", "What would fit"))
-_VIOLATION_COLUMNS = (
-    Column("constraint", "Rule"),
-    Column("unit", "Unit"),
-    Column("hour", "Hour", "count"),
-    Column("message", "What is wrong"),
-)
 
 
 def check_page(result: CheckResult) -> Page:
@@ -29,6 +34,7 @@ def check_page(result: CheckResult) -> Page:
         title=f"Schedule for {result.case.name}",
         verdict=_headline(result),
         good=not result.violations,
+        qualified=bool(caveats(result)),
         facts=_facts(result),
         notes=_notes(result),
         sections=_sections(result),
@@ -37,19 +43,18 @@ def check_page(result: CheckResult) -> Page:
 
 def _headline(result: CheckResult) -> str:
     if not result.feasible:
-        return f"Infeasible: {why_infeasible(result)}"
-    if result.violations:
-        return "Feasible, but the claimed cost is wrong"
-    return "Feasible"
+        return "; ".join([f"Infeasible: {why_infeasible(result)}", *not_checked(result.not_checked)])
+    return feasible_with_caveats("Feasible", result)
 
 
 def _facts(result: CheckResult) -> dict[str, str]:
     case = result.case
-    cost = result.cost
     total = "Total cost" if result.feasible else "Total cost, not comparable"
-    facts = {total: money(cost.total, case), "Fuel": money(cost.fuel, case), "Start-up": money(cost.startup, case)}
-    if cost.shutdown:
-        facts["Shut-down"] = money(cost.shutdown, case)
+    facts = {total: money(result.cost.total, case)}
+    if claimed := claim(result):
+        amount, comparison = claimed
+        facts[f"Claimed cost: {comparison}"] = amount
+    facts |= {label: money(paid, case) for label, paid in cost_parts(result).items()}
     if result.lower_bound is not None:
         facts["Lower bound"] = money(result.lower_bound, case)
     if result.gap is not None:
@@ -59,8 +64,7 @@ def _facts(result: CheckResult) -> dict[str, str]:
 
 def _notes(result: CheckResult) -> list[str]:
     case = result.case
-    size = f"{counted(len(case.units), 'unit')}, {counted(case.hours, 'hour')}"
-    notes = [f"{size}, tolerance {result.tolerance:g} MW.", f"Rules: {result.rules}", *result.notes]
+    notes = [f"{_size(case)}, tolerance {result.tolerance:g} MW.", f"Rules: {result.rules}", *result.notes]
     notes += [f"Note: {note}." for note in case.notes]
     if result.feasible and result.lower_bound is None:
         notes.append("No lower bound is known for this case, so its gap is unknown.")
@@ -74,6 +78,28 @@ def _notes(result: CheckResult) -> list[str]:
     return notes
 
 
+def _size(case: Case) -> str:
+    parts = [counted(len(case.units), "unit")]
+    if case.storage:
+        parts.append(counted(len(case.storage), "store"))
+    if case.network:
+        buses = len(case.network.buses)
+        parts += ["1 bus" if buses == 1 else f"{buses:,} buses", counted(len(case.network.lines), "line")]
+    return ", ".join([*parts, counted(case.hours, case.step)])
+
+
+def _violations(result: CheckResult) -> Section:
+    case = result.case
+    columns = (
+        Column("constraint", "Rule"),
+        Column("unit", "Name" if case.network or case.storage or case.injections else "Unit"),
+        Column("hour", case.step.capitalize(), "count"),
+        Column("message", "What is wrong"),
+    )
+    rows = tuple(asdict(violation) for violation in result.violations[:MOST_ROWS])
+    return Section("Violations", note_if_cut(len(result.violations)), Table(columns, rows))
+
+
 def _sections(result: CheckResult) -> list[Section]:
     commitment = partial(commitment_figure, result)
     sections = []
@@ -82,9 +108,11 @@ def _sections(result: CheckResult) -> list[Section]:
         sections.append(Section("Hints", "Each was verified by the checker. None changes the verdict.", hints))
     sections.append(Section("Commitment", "A grey cell is a unit that is off.", figures={"commitment": commitment}))
     if result.violations:
-        rows = tuple(asdict(violation) for violation in result.violations[:MOST_ROWS])
-        sections.append(Section("Violations", note_if_cut(len(result.violations)), Table(_VIOLATION_COLUMNS, rows)))
+        sections.append(_violations(result))
+    sections += slack_sections(result)
     sections.append(Section("Dispatch", figures={"dispatch": partial(dispatch_figure, result)}))
+    sections += line_sections(result)
+    sections += storage_sections(result)
     if history := _feasible_history(result):
         convergence = partial(run_convergence_figure, history, result.lower_bound)
         sections.append(Section("Convergence", figures={"convergence": convergence}))

@@ -13,6 +13,7 @@ from ucverify.api.check import CheckResult
 from ucverify.case import Case
 from ucverify.report.figures.drawing import VIOLATION_RED, WIDTH, label
 from ucverify.report.figures.hours import HALF_CELL, draw_hour_axis, hour_edges, spans
+from ucverify.report.usage import owner_of
 
 _ROW_HEIGHT = 0.22  # inches
 _LOWEST_GRID = 0.66  # inches, which leave room for the label of the colour bar
@@ -98,7 +99,7 @@ def _mark_violations(axes: Axes, result: CheckResult) -> None:
     for violation in result.violations:
         if violation.hour is None:  # a wrong claim
             continue
-        if violation.unit in row_of:
+        if violation.unit in row_of and owner_of(violation) == "unit":
             cells.add(_Cell(violation.hour, row_of[violation.unit]))
         else:
             hours.add(violation.hour)
@@ -129,4 +130,4 @@ def _cross_cells(axes: Axes, case: Case, cells: list[_Cell]) -> None:
 def _frame_hours(axes: Axes, case: Case, hours: set[int]) -> None:
     all_rows = (-HALF_CELL, len(case.units))
     frames = axes.broken_barh(spans(hours), all_rows, facecolor="none", edgecolor=VIOLATION_RED, linewidth=1.4)
-    frames.set(label="the hour breaks a rule", zorder=3, clip_on=False)
+    frames.set(label=f"the {case.step} breaks a rule", zorder=3, clip_on=False)

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter
 from matplotlib.typing import ColorType
 
 from ucverify.api.check import CheckResult
-from ucverify.case import Case, Floats, Quadratic, Unit
+from ucverify.case import Case, Floats, Piecewise, Quadratic, Unit, each_step, limit_by_step, table_of
 from ucverify.report.figures.drawing import INK, VIOLATION_RED, WIDTH, in_full, label
 from ucverify.report.figures.hours import draw_hour_axis, hour_edges, spans
 from ucverify.wording import counted
@@ -22,6 +22,13 @@ _BANDS_OF_A_LARGE_FLEET = 10
 _MOST_HOURS_WITH_OUTLINES = 200
 _RENEWABLE_GREEN = "#7fbf7b"
 _CAPACITY_BLUE = "#56b4e9"
+_SOURCE_TEAL = "#35978f"
+_STORAGE_PURPLE = "#8073ac"
+_CHARGE_LILAC = "#c2b9dd"
+_LOAD_PINK = "#cc79a7"
+_EXPORT_TEAL = "#a6dbd3"
+_LINK_GREY = "#999999"
+_SLACK_RED = "#f4a6a0"
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class _Band:
     name: str
     output: Floats
     colour: ColorType
+    hatch: str | None = None
 
 
 def dispatch_figure(result: CheckResult) -> Figure:
@@ -43,18 +51,28 @@ def draw_dispatch(axes: Axes, result: CheckResult) -> None:
     case = result.case
     on, power = result.schedule.arrays(case)
     assert on is not None and power is not None  # a checked schedule has both
-    renewable_output = power[len(case.units) :].sum(axis=0)
-    capacity = np.array([unit.p_max for unit in case.units]) @ on + renewable_output
-    bands = _thermal_bands(case, power)
+    renewable_output = power[case.rows.renewables].sum(axis=0)
+    others, withdrawals = _other_bands(case, power, result.tolerance)
+    p_max = np.array([each_step(limit_by_step(unit, "p_max"), case.hours) for unit in case.units])
+    capacity = (p_max * on).sum(axis=0) + renewable_output + sum(band.output for band in others)
+    bands = _thermal_bands(case, power) + others
     if case.renewables:
         bands.insert(0, _Band("renewables", renewable_output, _RENEWABLE_GREEN))
 
-    artists = [*_stack(axes, case, bands), *_draw_levels(axes, case, capacity), *_tint_failed_hours(axes, result)]
+    artists = [
+        *_stack(axes, case, withdrawals)[::-1],
+        *_stack(axes, case, bands),
+        *_draw_levels(axes, case, capacity, withdrawals),
+        *_tint_failed_hours(axes, result),
+    ]
     top_down = artists[::-1]
     names = [str(artist.get_label()) for artist in top_down]  # given outright, or Matplotlib would drop "_name"
     axes.legend(top_down, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
     axes.set_ylabel("MW")
-    axes.set_ylim(bottom=0)
+    if withdrawals:
+        axes.axhline(0, color=INK, linewidth=0.6)
+    else:
+        axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda mw, _: in_full(mw)))
     draw_hour_axis(axes, case)
 
@@ -73,14 +91,17 @@ def _stack(axes: Axes, case: Case, bands: list[_Band]) -> list[Artist]:
             facecolor=band.colour,
             edgecolor="white",
             linewidth=outline,
+            hatch=band.hatch,
             label=band.name,
         )
+        if band.output.min() < 0:  # or the axis would end exactly at a layer's top
+            layer.sticky_edges.y.clear()
         layers.append(layer)
         bottom = top
     return layers
 
 
-def _draw_levels(axes: Axes, case: Case, capacity: Floats) -> list[Artist]:
+def _draw_levels(axes: Axes, case: Case, capacity: Floats, withdrawals: list[_Band]) -> list[Artist]:
     def level(name: str, mw: Floats, *, color: str = INK, linestyle: str = "-", zorder: int = 3) -> Artist:
         edges = hour_edges(case)
         return axes.stairs(
@@ -89,8 +110,13 @@ def _draw_levels(axes: Axes, case: Case, capacity: Floats) -> list[Artist]:
 
     demand = np.array(case.demand)
     lines = [level("demand", demand)]
+    need, name = demand, "demand"
+    if withdrawals:  # the stack above 0 must serve those too
+        need = demand - sum(band.output for band in withdrawals)
+        name = "demand + all below 0"
+        lines.append(level(name, need, linestyle=":"))
     if case.required_reserve.any():
-        lines.append(level("demand + reserve", demand + case.required_reserve, linestyle="--"))
+        lines.append(level(f"{name} + reserve", need + case.required_reserve, linestyle="--"))
     # Capacity often equals the need, and must not hide it.
     lines.append(level("committed capacity", capacity, color=_CAPACITY_BLUE, zorder=2))
     return lines
@@ -106,6 +132,34 @@ def _tint_failed_hours(axes: Axes, result: CheckResult) -> list[Artist]:
     )
     tint.set(label="balance or reserve fails", linewidth=0, zorder=0)
     return [tint]
+
+
+def _other_bands(case: Case, power: Floats, tolerance: float) -> tuple[list[_Band], list[_Band]]:
+    """What stores and injections add to the supply, and what they take from it. Those that are idle are left out."""
+    amounts = power[case.rows.injections]
+    kinds = np.array([injection.kind for injection in case.injections], dtype=str)
+    sources = amounts[kinds == "source"]
+    loads = amounts[kinds == "load"]
+    # A link only moves power, so the system sees no more than its losses.
+    by_links = ((table_of(case.injections, "efficiency", case.hours) - 1) * amounts)[kinds == "link"].sum(axis=0)
+    bands = [
+        _Band("priced sources", sources.clip(min=0).sum(axis=0) - loads.clip(max=0).sum(axis=0), _SOURCE_TEAL),
+        _Band("discharging", power[case.rows.discharge].sum(axis=0), _STORAGE_PURPLE),
+        _Band("gains of links", by_links.clip(min=0), _LINK_GREY),
+        _Band("shed demand", amounts[kinds == "shed"].sum(axis=0), _SLACK_RED, hatch="////"),
+    ]
+    withdrawals = [
+        _Band("charging", -power[case.rows.charge].sum(axis=0), _CHARGE_LILAC),
+        _Band("flexible loads", -loads.clip(min=0).sum(axis=0), _LOAD_PINK),
+        _Band("exports", sources.clip(max=0).sum(axis=0), _EXPORT_TEAL),
+        _Band("losses of links", by_links.clip(max=0), _LINK_GREY),
+        _Band("surplus", -amounts[kinds == "surplus"].sum(axis=0), _SLACK_RED, hatch="xxxx"),
+    ]
+
+    def in_use(layers: list[_Band]) -> list[_Band]:
+        return [band for band in layers if np.abs(band.output).max() > tolerance]
+
+    return in_use(bands), in_use(withdrawals)
 
 
 def _thermal_bands(case: Case, power: Floats) -> list[_Band]:
@@ -139,9 +193,12 @@ def _full_load_price(unit: Unit) -> float:
     """The average cost at maximum output, in $/MWh."""
     if unit.p_max == 0:
         return 0.0
-    fuel = unit.fuel
+    curves = (unit.series and unit.series.fuel) or (unit.fuel,)
+    return sum(_full_load_cost(fuel, unit.p_max) for fuel in curves) / len(curves) / unit.p_max
+
+
+def _full_load_cost(fuel: Quadratic | Piecewise, p_max: float) -> float:
     if isinstance(fuel, Quadratic):
-        cost = fuel.constant + fuel.linear * unit.p_max + fuel.quadratic * unit.p_max**2
-    else:
-        _, cost = fuel.points[-1]
-    return cost / unit.p_max
+        return fuel.constant + fuel.linear * p_max + fuel.quadratic * p_max**2
+    _, cost = fuel.points[-1]
+    return cost

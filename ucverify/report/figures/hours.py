@@ -32,5 +32,13 @@ def spans(hours: Iterable[int]) -> list[Span]:
 
 def draw_hour_axis(axes: Axes, case: Case) -> None:
     most_ticks = 24 if case.hours <= _LONGEST_SHORT_HORIZON else 14
-    axes.set(xlabel="Hour", xlim=(HALF_CELL, case.hours + HALF_CELL))
+    axes.set(xlabel=_title(case), xlim=(HALF_CELL, case.hours + HALF_CELL))
     axes.xaxis.set_major_locator(MaxNLocator(most_ticks, integer=True, min_n_ticks=1))
+
+
+def _title(case: Case) -> str:
+    """Steps are drawn equally wide, so the axis says how long they are."""
+    if case.step == "hour":
+        return "Hour"
+    shortest, longest = case.durations.min(), case.durations.max()
+    return f"Step, of {shortest:.3g} h" if shortest == longest else f"Step, of {shortest:.3g} to {longest:.3g} h"

@@ -1,9 +1,13 @@
-"""A commitment drawn in characters: a row for each unit, a character for each hour."""
+"""A commitment drawn in characters: a row for each unit, a character for each hour. Lines and stores follow."""
 
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
+from math import isnan
 from typing import TYPE_CHECKING
 
+from ucverify.case import Bools, Floats
 from ucverify.report.terminal.console import align_left, as_shown, is_unicode, say
+from ucverify.report.usage import LineUse, StoreUse, owner_of
 from ucverify.wording import printable
 
 if TYPE_CHECKING:
@@ -14,7 +18,11 @@ _MOST_HOURS = 96
 _MOST_UNITS_APART = 20  # in a larger fleet, units that do the same share a row
 _LONGEST_NAME = 24
 _HOURS_A_TICK = 6
+_MOST_GAUGES = 5  # of lines, and of stores
 _VIOLATION = "x"
+_FULL = "F"
+_OVERFLOW = "+"
+_UNKNOWN = "?"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,30 +41,36 @@ class _Line:
     marks: str
 
 
-def show_picture(result: "CheckResult") -> None:
+def show_picture(result: "CheckResult", line_uses: Sequence[LineUse] = (), stores: Sequence[StoreUse] = ()) -> None:
     hours = range(1, min(result.case.hours, _MOST_HOURS) + 1)
     marks = _BLOCKS if is_unicode() else _ASCII
     unit_lines = _unit_lines(result, hours, marks)
     if len(unit_lines) > _MOST_ROWS:
         unit_lines.sort(key=lambda line: _VIOLATION not in line.marks)  # violations first, so that they are shown
 
-    lines = [_ruler(hours), *unit_lines[:_MOST_ROWS]]
+    lines = [_ruler(hours, result.case.step), *unit_lines[:_MOST_ROWS]]
     system = _system_line(result, hours)
     if system.marks:
         lines.append(system)
+    limited = [use for use in line_uses if use.line.limit is not None and use.has_flow]
+    gauges = [_line_gauge(use, hours) for use in limited[:_MOST_GAUGES]]
+    gauges += [_store_gauge(use, hours, result.tolerance) for use in stores[:_MOST_GAUGES]]
+    lines += gauges
     labels = align_left([line.label for line in lines])
     for label, line in zip(labels, lines, strict=True):
         say(f"{label}  {line.marks}")
     say(_legend(result, marks, rows=len(unit_lines)), "dim")
+    if gauges:
+        say(_gauge_legend(gauges, lines=len(limited), stores=len(stores)), "dim")
 
 
-def _ruler(hours: range) -> _Line:
+def _ruler(hours: range, step: str) -> _Line:
     ticks = (str(hour).ljust(_HOURS_A_TICK) for hour in hours[::_HOURS_A_TICK])
-    return _Line("hour", "".join(ticks).rstrip())
+    return _Line(step, "".join(ticks).rstrip())
 
 
 def _unit_lines(result: "CheckResult", hours: range, marks: _Marks) -> list[_Line]:
-    violated = {(violation.unit, violation.hour) for violation in result.violations}
+    violated = {(v.unit, v.hour) for v in result.violations if owner_of(v) == "unit"}
 
     def mark(name: str, hour: int, on: bool) -> str:
         if (name, hour) in violated:
@@ -66,10 +80,14 @@ def _unit_lines(result: "CheckResult", hours: range, marks: _Marks) -> list[_Lin
     lines = []
     for name, status in (result.schedule.commitment or {}).items():
         row = "".join(mark(name, hour, on) for hour, on in zip(hours, status, strict=False))
-        lines.append(_Line(as_shown(printable(name)[:_LONGEST_NAME]), row))
+        lines.append(_Line(_label(name), row))
     if len(lines) > _MOST_UNITS_APART:
         return _merge_alike(lines)
     return lines
+
+
+def _label(name: str) -> str:
+    return as_shown(printable(name)[:_LONGEST_NAME])
 
 
 def _merge_alike(lines: list[_Line]) -> list[_Line]:
@@ -100,5 +118,42 @@ def _legend(result: "CheckResult", marks: _Marks, *, rows: int) -> str:
     if rows > _MOST_ROWS:
         entries.append(f"{rows - _MOST_ROWS:,} more rows not shown")
     if result.case.hours > _MOST_HOURS:
-        entries.append(f"first {_MOST_HOURS} of {result.case.hours:,} hours")
+        entries.append(f"first {_MOST_HOURS} of {result.case.hours:,} {result.case.step}s")
+    return ", ".join(entries)
+
+
+def _line_gauge(use: LineUse, hours: range) -> _Line:
+    over = _VIOLATION if use.line.overflow_price is None else _OVERFLOW
+    marks = _gauge(use.loading, hours, full=use.is_full, flawed=set(use.is_over.nonzero()[0] + 1), flaw=over)
+    return _Line(_label(f"line {use.line.name}"), marks)
+
+
+def _store_gauge(use: StoreUse, hours: range, tolerance: float) -> _Line:
+    is_full = use.level >= use.capacity - tolerance
+    marks = _gauge(use.share, hours, full=is_full, flawed=use.violated, flaw=_VIOLATION)
+    return _Line(_label(f"store {use.store.name}"), marks)
+
+
+def _gauge(shares: Floats, hours: range, *, full: Bools, flawed: Container[int], flaw: str) -> str:
+    """A digit for each hour: the whole tenths of a limit that are used."""
+
+    def mark(hour: int) -> str:
+        share = float(shares[hour - 1])
+        if hour in flawed:
+            return flaw
+        if isnan(share):
+            return _UNKNOWN
+        return _FULL if full[hour - 1] else str(min(max(int(round(10 * share, 6)), 0), 9))
+
+    return "".join(map(mark, hours))
+
+
+def _gauge_legend(gauges: Sequence[_Line], *, lines: int, stores: int) -> str:
+    used = "".join(gauge.marks for gauge in gauges)
+    meanings = {_FULL: "full", _OVERFLOW: "priced overflow", _UNKNOWN: "unknown"}
+    entries = ["0 to 9: tenths of the limit", *(f"{mark} {text}" for mark, text in meanings.items() if mark in used)]
+    if lines > _MOST_GAUGES:
+        entries.append(f"the {_MOST_GAUGES} fullest lines")
+    if stores > _MOST_GAUGES:
+        entries.append(f"{_MOST_GAUGES} of {stores:,} stores")
     return ", ".join(entries)

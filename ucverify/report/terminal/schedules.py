@@ -6,9 +6,22 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ucverify.case import Case
-from ucverify.report.phrases import money, percent, why_infeasible
+from ucverify.report.phrases import (
+    caveats,
+    claim,
+    cost_parts,
+    feasible_with_caveats,
+    line_summary,
+    money,
+    not_checked,
+    percent,
+    slack_lines,
+    storage_summary,
+    why_infeasible,
+)
 from ucverify.report.terminal.console import say, say_each
 from ucverify.report.terminal.picture import show_picture
+from ucverify.report.usage import line_uses, store_uses
 from ucverify.tolerances import tolerances_of
 
 if TYPE_CHECKING:
@@ -41,11 +54,18 @@ def show_check(result: "CheckResult") -> None:
     """The picture, the verdict, the cost, and the gap if a bound is known."""
     if result.reading:
         say(f"Schedule read as: {result.reading}")
-    show_picture(result)
+    lines = line_uses(result)
+    stores = store_uses(result)
+    show_picture(result, lines, stores)
+    if lines:
+        say(line_summary(result.case, lines))
+    if stores:
+        say(storage_summary(result.case, stores))
     say()
     _show_headline(result)
     show_rules(result.rules)
     _show_violations(result.violations)
+    _show_slack(slack_lines(result))
     show_amounts([*_costs(result), *_bounds_and_gap(result), *_losses(result)])
     say_each(result.notes, "yellow")
     show_hints(result.hints)
@@ -66,6 +86,7 @@ def show_solve(result: "SolveResult") -> None:
 def show_bound(result: "BoundResult") -> None:
     status = result.status.replace("_", " ").upper()
     style = "bold red" if result.status == "infeasible" else "bold"
+    status = "; ".join([status, *not_checked(result.case.not_checked)])
     say(f"{status} ({result.case.name}, {result.seconds:.1f} s)", style)
     show_rules(result.rules)
     say_each(result.reason.split("\n"))
@@ -93,11 +114,17 @@ def show_amounts(amounts: Sequence[Amount]) -> None:
 def _show_headline(result: "CheckResult") -> None:
     terms = f"({result.case.name}, tolerance {result.tolerance:g} MW)"
     if not result.feasible:
-        say(f"INFEASIBLE: {why_infeasible(result)} {terms}", "bold red")
-    elif result.violations:
-        say(f"FEASIBLE, but the claimed cost is WRONG {terms}", "bold red")
+        verdict = "; ".join([f"INFEASIBLE: {why_infeasible(result)}", *not_checked(result.not_checked)])
     else:
-        say(f"FEASIBLE {terms}", "bold green")
+        verdict = feasible_with_caveats("FEASIBLE", result)
+    colour = "yellow" if caveats(result) else "green"
+    say(f"{verdict} {terms}", "bold red" if result.violations else f"bold {colour}")
+
+
+def _show_slack(lines: Sequence[str]) -> None:
+    if lines:
+        say("Priced slack, which breaks no rule:")
+        say_each((f"  {line}" for line in lines), "yellow")
 
 
 def _show_violations(violations: Sequence["Violation"]) -> None:
@@ -111,12 +138,11 @@ def _show_violations(violations: Sequence["Violation"]) -> None:
 
 def _costs(result: "CheckResult") -> list[Amount]:
     case = result.case
-    cost = result.cost
-    amounts = [Amount("Fuel", money(cost.fuel, case)), Amount("Start-up", money(cost.startup, case))]
-    if cost.shutdown:
-        amounts.append(Amount("Shut-down", money(cost.shutdown, case)))
+    amounts = [Amount(label, money(paid, case)) for label, paid in cost_parts(result).items()]
     remark = "" if result.feasible else "infeasible, so not comparable"
-    amounts.append(Amount("Total", money(cost.total, case), remark, style="bold"))
+    amounts.append(Amount("Total", money(result.cost.total, case), remark, style="bold"))
+    if claimed := claim(result):
+        amounts.append(Amount("Claimed", *claimed))
     return amounts
 
 
@@ -131,7 +157,8 @@ def _bounds_and_gap(result: "CheckResult | BoundResult") -> list[Amount]:
 
 def _bounds(case: Case, lower_bound: float, floor: float | None) -> list[Amount]:
     """The lower bound and what it rests on. If that is a solver, also the floor, which needs none."""
-    verified = "verified by the checker from hourly prices, without a solver"
+    prices = "hourly prices" if case.step == "hour" else "each step's prices"
+    verified = f"verified by the checker from {prices}, without a solver"
     if floor is not None and floor >= lower_bound:
         return [Amount("Lower bound", money(lower_bound, case), verified)]
     amounts = [Amount("Lower bound", money(lower_bound, case), "from the MILP; rests on HiGHS")]
