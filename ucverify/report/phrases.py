@@ -78,9 +78,12 @@ def why_infeasible(result: "CheckResult") -> str:
 
 def caveats(result: _WithSlack) -> list[str]:
     """What must be said in the same breath as "feasible"."""
-    kinds = {slack.kind for slack in result.slack}
-    slack = [f"uses priced slack ({', '.join(kind for kind in _SLACK_KINDS if kind in kinds)})"] if kinds else []
-    return slack + not_checked(result.case.not_checked)
+    return _uses_slack(result) + not_checked(result.case.not_checked)
+
+
+def _uses_slack(result: _WithSlack) -> list[str]:
+    cost = fsum(slack.cost for slack in result.slack)
+    return [f"uses priced slack for {money(cost, result.case)}"] if result.slack else []
 
 
 def not_checked(constraints: Sequence[str]) -> list[str]:
@@ -89,8 +92,8 @@ def not_checked(constraints: Sequence[str]) -> list[str]:
 
 
 def feasible_with_caveats(word: str, result: "CheckResult") -> str:
-    """As in "Feasible, but uses priced slack (shed); NOT CHECKED: line outages"."""
-    flaws = [flaw for flaw in caveats(result) if flaw not in not_checked(result.not_checked)]
+    """As in "Feasible, but uses priced slack for 90.00 $; NOT CHECKED: line outages"."""
+    flaws = _uses_slack(result)
     if result.violations:
         flaws = [f"the claimed cost is {'WRONG' if word.isupper() else 'wrong'}", *(f"it {flaw}" for flaw in flaws)]
     verdict = f"{word}, but {', and '.join(flaws)}" if flaws else word
@@ -166,7 +169,7 @@ def _loading(case: Case, uses: Sequence[LineUse], lines: int) -> str:
     when = f"in {case.step} {first.peak + 1}"
     if first.line.limit is None:
         most = energy(abs(first.flow[first.peak]), case).removesuffix("h")
-        return f"No limit applies; the busiest line is {first.line.name}, with {most} {when}."
+        return f"The busiest line is {first.line.name}, with {most} {when}; it has no limit."
     over = [use.line.name for use in uses if use.is_over.any()]
     full = [use.line.name for use in uses if use.is_full.any() and not use.is_over.any()]
     if not over and not full:

@@ -8,6 +8,7 @@ import numpy as np
 from ucverify.case import Bools, Floats, Line, Storage, table_of
 from ucverify.checker import Violation
 from ucverify.checker.storage import level_limits
+from ucverify.tolerances import tolerances_of
 
 if TYPE_CHECKING:
     from ucverify.api.check import CheckResult
@@ -89,14 +90,14 @@ def owner_of(violation: Violation) -> Owner:
 
 
 def line_uses(result: "CheckResult") -> list[LineUse]:
-    """The fullest first: by their overloads, their steps at the limit, and their peak. Those with no limit are last."""
+    """The fullest first: by violations, overloads, steps at the limit, and peak. Those with no limit are last."""
     case = result.case
     lines = case.network.lines if case.network else ()
     flow = result._derived.flows.values
     limit = table_of(lines, "limit", case.hours)
     size = np.abs(flow)
     is_closed = limit <= result.tolerance  # it can carry nothing, so it is either idle or overloaded
-    is_over = size > limit + result.tolerance
+    is_over = size - limit > result.tolerance + tolerances_of(case).arithmetic
     is_full = is_over | ((size >= limit - result.tolerance) & ~is_closed)
     loading = np.where(is_closed & ~is_over, 0.0 * size, size / np.maximum(limit, np.finfo(np.float32).tiny))
     stress = np.nan_to_num(np.where(np.isinf(limit), size, loading), nan=-1.0)
@@ -105,7 +106,8 @@ def line_uses(result: "CheckResult") -> list[LineUse]:
     stress = np.where(is_full & ~is_over, 1.0, stress)
     worst_overload = np.where(is_over.any(axis=1), highest, 0.0)
     has_no_limit = np.isinf(limit).all(axis=1)
-    order = np.lexsort((-stress.max(axis=1), -is_full.sum(axis=1), -worst_overload, has_no_limit))
+    is_violated = is_over.any(axis=1) & np.array([line.overflow_price is None for line in lines], dtype=bool)
+    order = np.lexsort((-stress.max(axis=1), -is_full.sum(axis=1), -worst_overload, ~is_violated, has_no_limit))
     peaks = stress.argmax(axis=1).tolist()
     return [
         LineUse(

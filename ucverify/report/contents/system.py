@@ -26,7 +26,7 @@ _SLACK_COLUMNS = (
 )
 _STORE_COLUMNS = (
     Column("name", "Store"),
-    Column("capacity", "Most", "printed"),
+    Column("capacity", "Capacity", "printed"),
     Column("initial", "At the start", "printed"),
     Column("lowest", "Lowest", "printed"),
     Column("highest", "Highest", "printed"),
@@ -53,7 +53,8 @@ def slack_sections(result: CheckResult) -> Iterator[Section]:
         for slack in sorted(result.slack, key=lambda slack: -slack.cost)[:MOST_ROWS]
     )
     yield Section("Priced slack", "It breaks no rule, and its price is part of the cost.", lines=slack_lines(result))
-    yield _table_section("Slack by place", Table(_SLACK_COLUMNS, rows), len(result.slack))
+    if len(result.slack) > len({slack.kind for slack in result.slack}):
+        yield _table_section("Slack by place", Table(_SLACK_COLUMNS, rows), len(result.slack))
 
 
 def line_sections(result: CheckResult) -> Iterator[Section]:

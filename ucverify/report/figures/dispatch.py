@@ -17,6 +17,7 @@ from ucverify.report.figures.hours import draw_hour_axis, hour_edges, spans
 from ucverify.wording import counted
 
 _HEIGHT = 3.8  # inches
+_LEGEND_ENTRY_HEIGHT = 0.21  # inches, with its share of the margins
 _MOST_UNITS_APART = 12
 _BANDS_OF_A_LARGE_FLEET = 10
 _MOST_HOURS_WITH_OUTLINES = 200
@@ -43,7 +44,10 @@ class _Band:
 
 def dispatch_figure(result: CheckResult) -> Figure:
     figure = Figure((WIDTH, _HEIGHT), layout="constrained")
-    draw_dispatch(figure.add_subplot(), result)
+    axes = figure.add_subplot()
+    draw_dispatch(axes, result)
+    entries = len(axes.get_legend_handles_labels()[0])
+    figure.set_figheight(max(_HEIGHT, _LEGEND_ENTRY_HEIGHT * entries))
     return figure
 
 
@@ -70,6 +74,7 @@ def draw_dispatch(axes: Axes, result: CheckResult) -> None:
     axes.legend(top_down, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
     axes.set_ylabel("MW")
     if withdrawals:
+        axes.use_sticky_edges = False  # or the axis would end at the lowest layer's edge
         axes.axhline(0, color=INK, linewidth=0.6)
     else:
         axes.set_ylim(bottom=0)
@@ -94,8 +99,6 @@ def _stack(axes: Axes, case: Case, bands: list[_Band]) -> list[Artist]:
             hatch=band.hatch,
             label=band.name,
         )
-        if band.output.min() < 0:  # or the axis would end exactly at a layer's top
-            layer.sticky_edges.y.clear()
         layers.append(layer)
         bottom = top
     return layers
@@ -113,7 +116,7 @@ def _draw_levels(axes: Axes, case: Case, capacity: Floats, withdrawals: list[_Ba
     need, name = demand, "demand"
     if withdrawals:  # the stack above 0 must serve those too
         need = demand - sum(band.output for band in withdrawals)
-        name = "demand + all below 0"
+        name = "all consumption"
         lines.append(level(name, need, linestyle=":"))
     if case.required_reserve.any():
         lines.append(level(f"{name} + reserve", need + case.required_reserve, linestyle="--"))

@@ -16,7 +16,7 @@ from ucverify.report.usage import LineUse
 _MOST_ROWS = 25
 _PEAKS_HEIGHT = 2.0  # inches
 _HIGHEST_SHOWN = 200  # per cent
-_BELOW_LIMIT = "#fdb863"
+_BELOW_LIMIT = "#7bccc4"
 
 
 def lines_figure(case: Case, uses: Sequence[LineUse]) -> Figure:
@@ -57,14 +57,14 @@ def _draw_flows(axes: Axes, case: Case, uses: Sequence[LineUse]) -> None:
 
 
 def _draw_lines(axes: Axes, case: Case, uses: Sequence[LineUse], values: Floats, *, most: float, title: str) -> None:
-    shades = colormaps["YlOrBr"](np.linspace(0.03, 0.62, 64))  # without the darkest, on which no mark would show
+    shades = colormaps["GnBu"](np.linspace(0.03, 0.75, 64))  # without the darkest, on which no mark would show
     draw_rows(axes, case, [use.line.name for use in uses], values, shades=shades, most=most, title=title)
 
 
 def _draw_peaks(axes: Axes, uses: Sequence[LineUse]) -> None:
     peaks = np.sort([100 * use.loading[use.peak] for use in uses if use.has_flow])[::-1]
     axes.stairs(peaks, fill=True, color=_BELOW_LIMIT)
-    axes.stairs(np.maximum(peaks, 100), baseline=100, fill=True, color=VIOLATION_RED)
+    axes.stairs(np.maximum(peaks, 100), baseline=100, fill=True, color=INK)
     axes.axhline(100, color=INK, linewidth=0.8, linestyle="--")
     axes.set(
         title="Every line with a limit, at its peak",

@@ -15,7 +15,7 @@ from ucverify.report.figures.rows import MARGIN_HEIGHT, draw_rows, legend_above,
 from ucverify.report.usage import StoreUse
 
 _MOST_PANELS = 4
-_MOST_ROWS = 40
+_MOST_ROWS = 25
 _PANEL_HEIGHT = 1.6  # inches
 _LEVEL_PURPLE = "#5e3c99"
 _ALLOWED = "#e9e5f2"
@@ -52,12 +52,12 @@ def _sum_and_rows(case: Case, uses: Sequence[StoreUse]) -> Figure:
     above.label_outer()
     levels = 100 * np.array([use.share for use in shown])
     shades = colormaps["Purples"](np.linspace(0.08, 0.85, 64))
-    draw_rows(below, case, [use.store.name for use in shown], levels, shades=shades, most=100, title="Level, % of most")
+    draw_rows(below, case, [use.store.name for use in shown], levels, shades=shades, most=100, title="% of capacity")
     is_violated = np.array([[step in use.violated for step in range(1, case.hours + 1)] for use in shown])
     mark_cells(below, is_violated, _VIOLATION, marker="X", color=VIOLATION_RED)
     legend_above(below)
     if len(shown) < len(uses):
-        below.set_title(f"{len(shown)} of them: {'any that break a rule, then ' * bool(is_violated.any())}the largest")
+        below.set_title(f"{len(shown)} of them" if is_violated.any() else f"The {len(shown)} largest")
     return figure
 
 
