@@ -9,8 +9,6 @@ from ucverify import InputError, load_case, load_schedule
 
 FIELD = ROOT / "tests" / "data" / "field"
 FILES = {
-    "a UnitCommitment.jl case": ("c.json", (FIELD / "ucjl.json").read_bytes()),
-    "a UnitCommitment.jl solution": ("c.json", b'{"Is on": {"g": [1]}, "Switch on": {"g": [0]}}'),
     "an OR-Library unit-commitment case": ("c.mod", (FIELD / "orlib.mod").read_bytes()),
     "a PyPSA network": ("c.nc", b"\x89HDF\r\n\x1a\n\x00network_pypsa_version\x00"),
     "a MATPOWER case": ("c.m", b"function mpc = c\nmpc.baseMVA = 100;\nmpc.bus = [\n1 3 0 0;\n];\n"),

@@ -44,7 +44,10 @@ class ReaderLog:
         unasked = [omission for omission in self.omissions if omission.name not in ignore]
         if not unasked:
             return
-        causes = dict.fromkeys(f"{omission.key}: ucverify cannot check {omission.description}" for omission in unasked)
+        first_keys: dict[str, str] = {}
+        for omission in unasked:
+            first_keys.setdefault(omission.description, omission.key)
+        causes = [f"{key}: ucverify cannot check {description}" for description, key in first_keys.items()]
         names = ",".join(dict.fromkeys(omission.name for omission in self.omissions))
         advice = spelt(python=f"load_case(..., ignore={names!r})", shell=option("ignore", names))
         raise InputError(f"{'; '.join(causes)}; use {advice} to judge all the rest")

@@ -5,6 +5,7 @@ Every command lists them at its start, so each reader and writer is imported onl
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Feature, Support
@@ -255,6 +256,33 @@ EGRET = FileFormat(
 )
 
 
+def _is_ucjl(file: JsonContainer) -> bool:
+    def is_solution(data: object) -> bool:
+        tables = ("Is on", "Production (MW)", "Thermal production (MW)", "Thermal: Is on")
+        return isinstance(data, Mapping) and any(isinstance(data.get(key), Mapping) for key in tables)
+
+    is_instance = "Generators" in file.data and ("Parameters" in file.data or "Buses" in file.data)
+    has_scenarios = bool(file.data) and all(map(is_solution, file.data.values()))
+    return is_instance or is_solution(file.data) or has_scenarios
+
+
+def _read_ucjl(file: JsonContainer, options: ReadingOptions) -> Content:
+    from ucverify.formats.tools.ucjl.document import UcjlDocument
+
+    return UcjlDocument(file.data)
+
+
+UCJL = FileFormat(
+    name="ucjl",
+    title="UnitCommitment.jl",
+    extensions=(".json",),
+    container=JsonContainer,
+    recognises=_is_ucjl,
+    read=_read_ucjl,
+    found_as="JSON",
+)
+
+
 # Of the entries for one container the last is asked first, so a special case follows the general one.
 ENTRIES = (
     JSON,
@@ -265,5 +293,6 @@ ENTRIES = (
     NPY,
     NPZ,
     *FOREIGN,
+    UCJL,
     EGRET,
 )

@@ -16,7 +16,6 @@ SAVE_AS_A_TABLE = "save the table as XLSX or CSV"
 
 _NOT_READ = "which ucverify does not read"
 _NO_CASE = f"{_NOT_READ}; save its units and its demand as tables"
-_NO_SCHEDULE = f"{_NOT_READ}; save the units' outputs as a table"
 _HDF5_SIGNATURE = b"\x89HDF"
 _START_EXAMINED = 200_000  # characters
 
@@ -75,8 +74,6 @@ FOREIGN = (
     _by_member(f"an OpenDocument file, such as ODS; {SAVE_AS_A_TABLE}", "META-INF/manifest.xml"),
     _by_member(f"a binary XLSB workbook; {SAVE_AS_A_TABLE}", "xl/workbook.bin"),
     _by_member("a Word document; paste the table into a text file", "word/document.xml"),
-    _by_keys(f"a UnitCommitment.jl case, {_NO_CASE}", "Parameters", "Generators"),
-    _by_keys(f"a UnitCommitment.jl solution, {_NO_SCHEDULE}", "Is on", "Switch on"),
     _by_keys(f"a PowerModels case, {_NO_CASE}", "baseMVA", "bus", "gen"),
     _by_keys(f"a pandapower network, {_NO_CASE}", "_module", "_class", "_object"),
     _by_keys(f"a Jupyter notebook; {SAVE_AS_A_TABLE}", "cells", "nbformat"),
