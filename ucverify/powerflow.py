@@ -72,7 +72,7 @@ class PowerFlow:
 
     def worst_overloads(self, supply: Floats, known: Bools, *, above: float, most: int) -> Bools:
         """Lines by steps: in each step the `most` lines, other than those `known`, that are furthest over a limit."""
-        excess = np.where(known, 0.0, np.abs(self.flows(supply)) - self.limit)
+        excess = np.where(known, -np.inf, np.abs(self.flows(supply)) - self.limit)
         rank = np.argsort(np.argsort(-excess, axis=0, kind="stable"), axis=0)
         return np.asarray((excess > above) & (rank < most))
 
@@ -84,6 +84,7 @@ class KirchhoffsLaws:
         leaving: Buses by lines: 1 where a line begins, and -1 where it ends.
         cycles: Cycles by lines: each line's reactance, signed by its direction, as a share of the cycle's largest.
         shifted: For each cycle, what its phase shifts drive.
+        free_buses: All but the reference buses, whose laws follow from the others'.
     """
 
     def __init__(self, network: Network) -> None:
@@ -93,19 +94,20 @@ class KirchhoffsLaws:
         self.leaving = sparse.csr_array(entries, shape=(len(network.buses), count))
         self.cycles = sparse.csr_array((0, count))
         self.shifted: Floats = np.empty(0)
+        self.free_buses: list[int] = []
         if not count:
             return
         from scipy.sparse.linalg import splu
 
+        self.free_buses = [bus for island in network.islands for bus in island[1:]]
         directions = _cycle_basis(ends)
         if directions.shape[0]:
             reactances = directions @ sparse.diags_array([1 / line.susceptance for line in network.lines])
             largest = abs(reactances).max(axis=1).toarray().ravel()
             self.cycles = sparse.csr_array(sparse.diags_array(1 / largest) @ reactances)
             self.shifted = -(directions @ np.radians([line.phase_shift for line in network.lines])) / largest
-        self._free_buses = [bus for island in network.islands for bus in island[1:]]
         try:
-            self._factors = splu(sparse.csc_array(sparse.vstack([self.leaving[self._free_buses], self.cycles])))
+            self._factors = splu(sparse.csc_array(sparse.vstack([self.leaving[self.free_buses], self.cycles])))
         except RuntimeError:
             raise InputError("lines: their susceptances cancel, so the flows cannot be computed") from None
 
@@ -114,7 +116,7 @@ class KirchhoffsLaws:
         steps = net_supply.shape[1]
         if not self.leaving.shape[1]:
             return np.empty((0, steps))
-        known = np.vstack([net_supply[self._free_buses], np.repeat(self.shifted[:, None], steps, axis=1)])
+        known = np.vstack([net_supply[self.free_buses], np.repeat(self.shifted[:, None], steps, axis=1)])
         return np.asarray(self._factors.solve(known))
 
     def shift_factors(self, lines: ArrayLike) -> Floats:
@@ -124,8 +126,22 @@ class KirchhoffsLaws:
         factors = np.zeros((len(lines), buses))
         if lines.size:
             chosen = np.equal.outer(np.arange(count), lines).astype(float)
-            factors[:, self._free_buses] = self._factors.solve(chosen, trans="T")[: len(self._free_buses)].T
+            factors[:, self.free_buses] = self._factors.solve(chosen, trans="T")[: len(self.free_buses)].T
         return factors
+
+
+def range_beside_units(case: Case) -> tuple[Floats, Floats]:
+    """For each step, the least and the most MW that renewables, injections and stores bring to the system."""
+    hours = case.hours
+    nothing = np.zeros((len(case.storage), hours))
+    rates = [table_of(case.storage, key, hours) for key in ("max_charge", "max_discharge")]
+    least = np.vstack([table_of([*case.renewables, *case.injections], "p_min", hours), nothing, nothing])
+    most = np.vstack([table_of([*case.renewables, *case.injections], "p_max", hours), *rates])
+    connections = _connections(case)
+    factor = np.zeros((len(case.names), hours))
+    np.add.at(factor, connections.row, connections.factor)
+    ends = factor[len(case.units) : case.rows.spill.start] * [least, most]
+    return ends.min(axis=0).sum(axis=0), ends.max(axis=0).sum(axis=0)
 
 
 @lru_cache(maxsize=2)

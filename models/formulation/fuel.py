@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pyomo.core as pyo
 
+from ucverify.case import Piecewise, Quadratic
 from ucverify.models.formulation.generation import Generation
 from ucverify.models.formulation.pyomo_types import Expression
 from ucverify.models.formulation.tangents import intercept
@@ -17,31 +18,32 @@ class _Line(NamedTuple):
     lifts: list[Weights]  # a unit held low by a start or a stop cannot reach the touching point, so the line lifts
 
 
-def fuel_cost(generation: Generation, slopes: Sequence[Sequence[float]]) -> Expression:
+def fuel_cost(generation: Generation, slopes: Sequence[Sequence[float]], weights: Sequence[float]) -> Expression:
     """`slopes` has each hour's lines, flattest first. That one is in the objective; `fuel_above` is what others add."""
     unit, status, output = generation.unit, generation.status, generation.output
-    flattest = slopes[0][0]
-    base = intercept(unit, flattest, unit.span)
-    cost = sum(base * status.on[t] + flattest * output[t] for t in status.hours)
-    if len(slopes[0]) == 1:
-        return cost
 
     @cache
-    def line_of(slope: float) -> _Line:
-        level = intercept(unit, slope, unit.span)
+    def line_of(fuel: Quadratic | Piecewise, slope: float) -> _Line:
+        level = intercept(unit, fuel, slope, unit.span)
 
         def lift(ceiling: float) -> float:
-            return intercept(unit, slope, ceiling) - level
+            return intercept(unit, fuel, slope, ceiling) - level
 
         return _Line(level, weighted_rows(unit, generation.rising, generation.falling, lift))
+
+    flattest = [lines[0] for lines in slopes]
+    base = [line_of(unit.fuel_in(t), flattest[t]).intercept for t in status.hours]
+    cost = sum(weights[t] * base[t] * status.on[t] + weights[t] * flattest[t] * output[t] for t in status.hours)
+    if all(len(lines) == 1 for lines in slopes):
+        return cost
 
     block = status.block
     block.fuel_above = pyo.Var(status.hours, bounds=(0, None))
     block.tangents = pyo.ConstraintList()
     for t, above in block.fuel_above.items():
         for slope in slopes[t][1:]:
-            line = line_of(slope)
+            line = line_of(unit.fuel_in(t), slope)
             for lift in line.lifts:
-                over_flattest = (line.intercept - base) * status.on[t] + (slope - flattest) * output[t]
+                over_flattest = (line.intercept - base[t]) * status.on[t] + (slope - flattest[t]) * output[t]
                 block.tangents.add(over_flattest + lift.sum_at(status, t) <= above)
-    return cost + sum(block.fuel_above.values())
+    return cost + sum(weights[t] * above for t, above in block.fuel_above.items())

@@ -39,7 +39,8 @@ class Generation:
         block.limits = pyo.ConstraintList()
         self.ceiling = [unit.span * status.on[t] - available_rows[0].sum_at(status, t) for t in hours]
         self.available = self.ceiling
-        if unit.ramp_up < inf or len(available_rows) > 1:
+        depends_on_outputs = unit.ramp_up < inf or (unit.returnable and unit.ramp_down < inf)
+        if depends_on_outputs or unit.steps or len(available_rows) > 1:
             block.available = pyo.Var(hours, bounds=(0, most))
             self.available = list(block.available.values())
             self._limit(self.available, available_rows)

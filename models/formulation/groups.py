@@ -6,11 +6,12 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from ucverify.case import Case, Piecewise, Quadratic, Start, Unit, reachable_starts
-from ucverify.features import INDEPENDENT_HOURS, RAMPS, Support
+from ucverify.case import Case, Piecewise, Quadratic, Start, Unit, once_per_case, reachable_starts
+from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
+from ucverify.models.formulation.step_limits import StepLimits, above_minimum, is_returnable, limits_of
 from ucverify.tolerances import tolerances_of
 
-GROUPING = Support("the grouping of identical units", *INDEPENDENT_HOURS, *RAMPS)
+GROUPING = Support("the grouping of identical units", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
 """The features that `UnitType` holds, or that make no two units differ."""
 
 
@@ -32,13 +33,29 @@ class UnitType:
     ramp_up: float  # infinite if it cannot bind
     ramp_down: float
     startup_ceiling: float  # on output plus reserve in a run's first hour; negative if the unit cannot start
-    shutdown_ceiling: float  # and in its last hour; negative if the unit cannot stop
-    last_output: float  # the most output in that hour, which a ramp down may hold lower
+    shutdown_ceiling: float  # and in its last hour
+    last_output: float  # the most output in that hour, which may be lower; negative if the unit cannot stop
     initial_output: float | None  # None if unknown, or if no ramp makes it matter
+    bus: int  # 0 where the place makes no difference
+    gives_reserve: bool
+    returnable: bool  # whether its reserve uses up its ramp down
+    own_limits: StepLimits
+    steps: tuple[StepLimits, ...]  # empty unless it has series or floors
+    fuels: tuple[Quadratic | Piecewise, ...]  # empty unless its curve varies
 
     @property
     def ramped(self) -> bool:
-        return self.ramp_up < inf or self.ramp_down < inf
+        return any(min(limits.ramp_up, limits.ramp_down) < inf for limits in self.steps or [self.own_limits])
+
+    @property
+    def can_share_variables(self) -> bool:
+        return not (self.ramped or self.steps or self.returnable)
+
+    def in_step(self, t: int) -> StepLimits:
+        return self.steps[t] if self.steps else self.own_limits
+
+    def fuel_in(self, t: int) -> Quadratic | Piecewise:
+        return self.fuels[t] if self.fuels else self.fuel
 
     @property
     def can_start(self) -> bool:
@@ -46,7 +63,7 @@ class UnitType:
 
     @property
     def can_stop(self) -> bool:
-        return self.shutdown_ceiling >= 0
+        return self.last_output >= 0
 
     @property
     def start_cost_falls(self) -> bool:
@@ -74,7 +91,7 @@ def group_units(case: Case, *, grouped: bool = True) -> list[Group]:
     members: dict[UnitType | int, list[int]] = {}
     types = unit_types(case)
     for index, unit in enumerate(types):
-        stays_alone = unit.ramped or not grouped
+        stays_alone = not (grouped and unit.can_share_variables)
         members.setdefault(index if stays_alone else unit, []).append(index)
     return [Group(types[indices[0]], tuple(indices)) for indices in members.values()]
 
@@ -88,20 +105,18 @@ def unit_types(case: Case) -> list[UnitType]:
 def _type_of(unit: Unit, case: Case, noise: float) -> UnitType:
     hours = case.hours
     span = unit.p_max - unit.p_min
-    ramp_up = _binding(unit.ramp_up, span)
-    ramp_down = _binding(unit.ramp_down, span)
-    startup_ceiling = _above_minimum(unit, unit.startup_limit, noise)
-    shutdown_ceiling = last_output = _above_minimum(unit, unit.shutdown_limit, noise)
-    if case.ramp_rule == "above_minimum":
-        startup_ceiling = min(startup_ceiling, ramp_up)
-        last_output = min(last_output, ramp_down)
+    own = limits_of(unit, case, noise)
+    varies = unit.series is not None or own.startup_floor or own.shutdown_floor
+    steps = tuple(limits_of(unit, case, noise, t) for t in range(hours)) if varies else ()
     starts = reachable_starts(unit, hours)
     was_on, fixed_hours, hours_off = _history(unit, cold_after=starts[-1].after)
     initial_output = None
     if was_on and unit.initial_power is not None:
-        initial_output = max(0.0, _above_minimum(unit, unit.initial_power, noise))
-        may_stop_from = last_output + noise
-        fixed_hours = max(fixed_hours, _hours_to_come_down(initial_output, may_stop_from, min(ramp_down, span), hours))
+        initial_output = max(0.0, above_minimum(unit, unit.initial_power, noise))
+        coming_down = _hours_to_come_down(initial_output, own.last_output + noise, min(own.ramp_down, span), hours)
+        first_ramp = steps[0].ramp_down if steps and case.ramp_rule == "above_minimum" else inf
+        may_stop_at_once = own.shutdown_floor - noise <= initial_output <= first_ramp + noise
+        fixed_hours = max(fixed_hours, coming_down, 0 if may_stop_at_once else 1)
     return UnitType(
         p_min=unit.p_min,
         span=span,
@@ -114,13 +129,26 @@ def _type_of(unit: Unit, case: Case, noise: float) -> UnitType:
         starts=starts,
         stop_cost=unit.stop_cost,
         must_run=unit.must_run,
-        ramp_up=ramp_up,
-        ramp_down=ramp_down,
-        startup_ceiling=startup_ceiling,
-        shutdown_ceiling=shutdown_ceiling,
-        last_output=last_output,
-        initial_output=initial_output if min(ramp_up, ramp_down) < inf else None,
+        ramp_up=own.ramp_up,
+        ramp_down=own.ramp_down,
+        startup_ceiling=own.startup_ceiling,
+        shutdown_ceiling=own.shutdown_ceiling,
+        last_output=own.last_output,
+        initial_output=initial_output if steps or min(own.ramp_up, own.ramp_down) < inf else None,
+        bus=case.network.bus_number[unit.bus] if case.network and location_matters(case) else 0,
+        gives_reserve=unit.gives_reserve,
+        returnable=is_returnable(unit, case),
+        own_limits=own,
+        steps=steps,
+        fuels=(unit.series and unit.series.fuel) or (),
     )
+
+
+@once_per_case
+def location_matters(case: Case) -> bool:
+    """Whether the network can keep power from going where it is needed."""
+    network = case.network
+    return network is not None and (len(network.islands) > 1 or any(line.limit is not None for line in network.lines))
 
 
 class _History(NamedTuple):
@@ -136,16 +164,6 @@ def _history(unit: Unit, cold_after: int) -> _History:
         return _History(was_on=True, fixed_hours=max(0, unit.min_up - unit.initial_hours), hours_off=0)
     hours_off = -unit.initial_hours
     return _History(was_on=False, fixed_hours=max(0, unit.min_down - hours_off), hours_off=min(hours_off, cold_after))
-
-
-def _binding(ramp: float | None, span: float) -> float:
-    return inf if ramp is None or ramp >= span else ramp
-
-
-def _above_minimum(unit: Unit, limit: float | None, noise: float) -> float:
-    ceiling = unit.p_max if limit is None else min(limit, unit.p_max)
-    above = ceiling - unit.p_min
-    return 0.0 if abs(above) <= noise else above
 
 
 def _hours_to_come_down(output: float, goal: float, ramp: float, hours: int) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
@@ -11,38 +12,86 @@ from ucverify.models.formulation.commitment import Status
 from ucverify.models.formulation.fuel import fuel_cost
 from ucverify.models.formulation.generation import Generation
 from ucverify.models.formulation.groups import Group
-from ucverify.models.formulation.pyomo_types import Model
+from ucverify.models.formulation.pyomo_types import Expression, Model
 from ucverify.models.formulation.ramps import add_ramps
-from ucverify.models.formulation.reserve_down import add_reserve_down
+from ucverify.models.formulation.series import add_step_limits
 from ucverify.models.formulation.size_counts import add_size_counts
 from ucverify.models.formulation.support import MILP
 from ucverify.models.formulation.switching import switching_cost
-from ucverify.models.formulation.system import add_system, missed_mw
+from ucverify.models.formulation.system.coupling import (
+    add_balance,
+    add_imbalance,
+    add_reserve,
+    shortfall_cost,
+    unit_feeds,
+)
+from ucverify.models.formulation.system.network import add_bus_supply, add_flows
+from ucverify.models.formulation.system.reserve_down import add_reserve_down
+from ucverify.models.formulation.system.storage import add_storage, storage_cost
+from ucverify.models.formulation.system.supply import add_injections, add_renewables, injection_cost
 from ucverify.models.formulation.tangents import Tangents
+from ucverify.powerflow import PowerFlow
+
+# What a MW or MWh that the elastic model misses counts, beside one of reserve.
+_MISSED = {"short": 2, "surplus": 2, "no_reserve_down": 1, "level_gain": 10, "level_loss": 10}
+_OVERFLOW = 1.5
 
 
-def formulate(case: Case, groups: Sequence[Group], tangents: Tangents | None) -> Model:
-    """Hours count from 0. Without `tangents` the model is elastic: it minimises the MW of demand and reserve missed."""
+def formulate(case: Case, groups: Sequence[Group], tangents: Tangents | None, *, with_flows: bool = True) -> Model:
+    """Hours count from 0. Without `tangents` the model is elastic: it minimises what is missed of the system's rules.
+
+    Without flows no line has a limit, and the caller adds those that it needs.
+    """
     MILP.require(case)
+    elastic = tangents is None
     with PauseGC():  # the collector would walk the growing model again and again
         hours = range(case.hours)
+        network = PowerFlow(case)
         model = pyo.ConcreteModel("unit_commitment")
-        model.group = pyo.Block(range(len(groups)))
-        fleet = []
-        for block, group in zip(model.group.values(), groups, strict=True):
-            generation = Generation(Status(block, group, hours))
-            add_ramps(generation)
-            fleet.append(generation)
-        add_system(model, case, fleet, elastic=tangents is None)
+        fleet = _add_units(model, groups, hours)
+        others = [*add_renewables(model, case, network), *add_injections(model, case, network)]
+        if case.storage:
+            others += add_storage(model, case, elastic=elastic)
+        if elastic:
+            others += add_imbalance(model, network, hours)
+        feeds = [*unit_feeds(case, fleet), *others]
+        add_balance(model, case, network, feeds)
+        add_reserve(model, case, fleet, others, elastic=elastic)
         if Feature.RESERVE_DOWN in case.features:
-            add_reserve_down(model, case, fleet, elastic=tangents is None)
+            add_reserve_down(model, case, fleet, elastic=elastic)
         add_size_counts(model, groups, hours)
+        overflow = 0.0
+        if np.isfinite(network.limit).any():
+            add_bus_supply(model, feeds, hours)
+            overflow = add_flows(model, network, elastic=elastic) if with_flows else 0.0
         if tangents is None:
-            cost = missed_mw(model)
+            model.cost = pyo.Objective(expr=_missed(model, case) + _OVERFLOW * overflow)
         else:
-            cost = sum(
-                fuel_cost(generation, slopes) + switching_cost(generation.status)
-                for generation, slopes in zip(fleet, tangents.slopes, strict=True)
-            )
-        model.cost = pyo.Objective(expr=cost)
+            model.cost = pyo.Objective(expr=_cost(model, case, fleet, tangents) + overflow)
         return model
+
+
+def _add_units(model: Model, groups: Sequence[Group], hours: range) -> list[Generation]:
+    model.group = pyo.Block(range(len(groups)))
+    fleet = []
+    for block, group in zip(model.group.values(), groups, strict=True):
+        generation = Generation(Status(block, group, hours))
+        add_ramps(generation)
+        add_step_limits(generation)
+        fleet.append(generation)
+    return fleet
+
+
+def _cost(model: Model, case: Case, fleet: Sequence[Generation], tangents: Tangents) -> Expression:
+    weights = case.weights.tolist()
+    cost = sum(
+        fuel_cost(generation, slopes, weights) + switching_cost(generation.status)
+        for generation, slopes in zip(fleet, tangents.slopes, strict=True)
+    )
+    cost += injection_cost(model, case) + shortfall_cost(model, case)
+    return cost + storage_cost(model, case) if case.storage else cost
+
+
+def _missed(model: Model, case: Case) -> Expression:
+    weights = _MISSED if Feature.RESERVE_SHORTFALL in case.features else _MISSED | {"no_reserve": 1}
+    return sum(weight * sum(model.component(name).values()) for name, weight in weights.items() if hasattr(model, name))

@@ -12,31 +12,39 @@ from ucverify.models.formulation.pyomo_types import Expression
 def add_ramps(generation: Generation) -> None:
     if generation.unit.ramped:
         generation.status.block.ramps = pyo.ConstraintList()
-    if generation.unit.ramp_up < inf:
         _add_ramp_up(generation)
-    if generation.unit.ramp_down < inf:
-        limit_fall(generation, generation.output)
+        limit_fall(generation, generation.output, with_reserve=generation.unit.returnable)
 
 
 def _add_ramp_up(generation: Generation) -> None:
     """It limits reserve as well as output."""
     unit, status = generation.unit, generation.status
     rows = status.block.ramps
-    if unit.initial_output is not None:
-        rows.add(generation.available[0] <= (unit.initial_output + unit.ramp_up) * status.on[0])
-    less_at_a_start = unit.ramp_up - max(unit.startup_ceiling, 0.0)
-    for t in status.hours[1:]:
-        most = unit.ramp_up * status.on[t] - less_at_a_start * status.start[t]
-        rows.add(generation.available[t] - generation.output[t - 1] <= most)
+    for t in status.hours:
+        now = unit.in_step(t)
+        if now.ramp_up == inf:
+            continue
+        if t > 0:
+            less_at_a_start = now.ramp_up - max(now.startup_ceiling, 0.0)
+            most = now.ramp_up * status.on[t] - less_at_a_start * status.start[t]
+            rows.add(generation.available[t] - generation.output[t - 1] <= most)
+        elif unit.initial_output is not None:
+            rows.add(generation.available[0] <= (unit.initial_output + now.ramp_up) * status.on[0])
 
 
-def limit_fall(generation: Generation, level: Sequence[Expression]) -> None:
-    """Hold each hour's `level` within a ramp down of the output in the hour before."""
+def limit_fall(generation: Generation, level: Sequence[Expression], *, with_reserve: bool = False) -> None:
+    """Hold each hour's `level` within a ramp down of the output in the hour before, or of output plus reserve."""
     unit, status = generation.unit, generation.status
     rows = status.block.ramps
-    if unit.initial_output is not None:
-        rows.add(level[0] >= (unit.initial_output - unit.ramp_down) * status.on[0])
-    less_at_a_stop = unit.ramp_down - max(unit.last_output, 0.0)
-    for t in status.hours[1:]:
-        most = unit.ramp_down * status.on[t - 1] - less_at_a_stop * status.stop[t]
-        rows.add(generation.output[t - 1] - level[t] <= most)
+    top = generation.available if with_reserve else generation.output
+    for t in status.hours:
+        ramp_down = unit.in_step(t).ramp_down
+        if ramp_down == inf:
+            continue
+        if t > 0:
+            before = unit.in_step(t - 1)
+            less_at_a_stop = ramp_down - max(before.shutdown_ceiling if with_reserve else before.last_output, 0.0)
+            most = ramp_down * status.on[t - 1] - less_at_a_stop * status.stop[t]
+            rows.add(top[t - 1] - level[t] <= most)
+        elif unit.initial_output is not None:
+            rows.add(level[0] >= (unit.initial_output - ramp_down) * status.on[0])

@@ -13,9 +13,8 @@ _MOST_EVEN_LINES = 12
 _LEAST_ERROR = 1e-12  # $, for a curve that costs nothing
 
 
-def intercept(unit: UnitType, slope: float, ceiling: float) -> float:
+def intercept(unit: UnitType, fuel: Quadratic | Piecewise, slope: float, ceiling: float) -> float:
     """The least of `fuel cost - slope * output` for outputs above minimum up to `ceiling`."""
-    fuel = unit.fuel
     if isinstance(fuel, Piecewise):
         corners = _corners_up_to(fuel, unit.p_min + ceiling)
         return min(cost - slope * (mw - unit.p_min) for mw, cost in corners)
@@ -42,12 +41,13 @@ class Tangents:
         self._groups = groups
         self.slopes: list[list[list[float]]] = []  # groups by hours by lines, flattest first
         for group in groups:
-            first_slopes = _first_slopes(group.unit, error)
-            self.slopes.append([list(first_slopes) for _ in range(hours)])
+            unit = group.unit
+            first_slopes = {fuel: _first_slopes(unit, fuel, error) for fuel in set(unit.fuels or [unit.fuel])}
+            self.slopes.append([list(first_slopes[unit.fuel_in(t)]) for t in range(hours)])
 
     def touch(self, g: int, t: int, power: float, error: float) -> bool:
         """Add group g's tangent at this output in hour t, unless its lines are within `error` $ of the curve there."""
-        fuel = self._groups[g].unit.fuel
+        fuel = self._groups[g].unit.fuel_in(t)
         if not isinstance(fuel, Quadratic):
             return False
         slope = marginal_cost(fuel, power)
@@ -73,8 +73,7 @@ def _corners_up_to(fuel: Piecewise, top: float) -> list[tuple[float, float]]:
     return corners
 
 
-def _first_slopes(unit: UnitType, error: float) -> list[float]:
-    fuel = unit.fuel
+def _first_slopes(unit: UnitType, fuel: Quadratic | Piecewise, error: float) -> list[float]:
     if isinstance(fuel, Piecewise):
         slopes = {(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(fuel.points)}
         return sorted(slopes) or [0.0]
@@ -82,7 +81,7 @@ def _first_slopes(unit: UnitType, error: float) -> list[float]:
     steepest = marginal_cost(fuel, unit.p_min + unit.span)
     if flattest == steepest:
         return [flattest]
-    full_cost = abs(intercept(unit, 0.0, 0.0)) + abs(steepest) * unit.span
+    full_cost = abs(intercept(unit, fuel, 0.0, 0.0)) + abs(steepest) * unit.span
     # Midway between two tangents d MW apart, the curve is c (d/2)² above them.
     intervals = ceil(unit.span / 2 * sqrt(fuel.quadratic / (error * full_cost + _LEAST_ERROR)))
     return list(np.linspace(flattest, steepest, min(intervals + 1, _MOST_EVEN_LINES)).tolist())

@@ -76,7 +76,7 @@ class _Subproblems:
 
     def __init__(self, matrix: Matrix, index: ModelIndex, rows: sparse.csr_array) -> None:
         self._matrix = matrix
-        self._renewable = index.renewable
+        self._loose = index.loose
         self._parts = []
         column_part = index.column_group // _GROUPS_AN_LP
         row_part = index.row_group // _GROUPS_AN_LP
@@ -103,7 +103,7 @@ class _Subproblems:
             return part.lp.solve().solution
 
         plan = np.zeros(len(cost))
-        plan[self._renewable] = np.where(cost < 0, self._matrix.high, self._matrix.low)[self._renewable]
+        plan[self._loose] = np.where(cost < 0, self._matrix.high, self._matrix.low)[self._loose]
         for part, solution in zip(self._parts, pool.map(solve, self._parts), strict=True):
             if solution is None:
                 return None
@@ -122,7 +122,7 @@ class _Mix:
 class _Master:
     """Rows: the coupling rows, and for each group that the weights of its plans add up to 1.
 
-    Columns: a purchase and a sale for each coupling row, the renewables, and then the plans. Trading at the edges of
+    Columns: a purchase and a sale for each coupling row, the loose columns, and then the plans. Trading at the edges of
     the box keeps the master feasible and its duals in the box.
     """
 
@@ -136,17 +136,17 @@ class _Master:
         self._plan_commitments: list[Floats] = []
         self._seen: set[tuple[int, bytes]] = set()
         identity = sparse.eye_array(self._rows)
-        first_columns = sparse.hstack([identity, -identity, coupling[:, index.renewable]])
+        first_columns = sparse.hstack([identity, -identity, coupling[:, index.loose]])
         self._first_plan = first_columns.shape[1]
         no_weights = sparse.csc_array((self._groups, self._first_plan))
         without_plans = Matrix(
-            cost=np.zeros(self._first_plan),
+            cost=np.concatenate([np.zeros(2 * self._rows), matrix.cost[index.loose]]),
             offset=matrix.offset,
             rows=sparse.csc_array(sparse.vstack([first_columns, no_weights])),
             row_low=np.concatenate([matrix.row_low[index.coupling], np.ones(self._groups)]),
             row_high=np.concatenate([matrix.row_high[index.coupling], np.ones(self._groups)]),
-            low=np.concatenate([np.zeros(2 * self._rows), matrix.low[index.renewable]]),
-            high=np.concatenate([np.full(2 * self._rows, inf), matrix.high[index.renewable]]),
+            low=np.concatenate([np.zeros(2 * self._rows), matrix.low[index.loose]]),
+            high=np.concatenate([np.full(2 * self._rows, inf), matrix.high[index.loose]]),
             integer=np.zeros(self._first_plan, dtype=bool),
         )
         self._lp = LinearProgram(without_plans, _PRIMAL_SIMPLEX)

@@ -58,6 +58,16 @@ class LinearProgram:
         high = np.full(len(cost), inf)
         self._highs.addCols(len(cost), cost, low, high, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
 
+    def grow_to(self, matrix: Matrix) -> None:
+        """Take the rows and columns that `matrix` has after this one's. The new columns are in new rows only."""
+        rows, columns = self._highs.getNumRow(), self._highs.getNumCol()
+        self._highs.addVars(len(matrix.cost) - columns, matrix.low[columns:], matrix.high[columns:])
+        self.set_costs(matrix.cost)
+        new = sparse.csr_array(matrix.rows[rows:])
+        low, high = matrix.row_low[rows:], matrix.row_high[rows:]
+        status = self._highs.addRows(len(low), low, high, new.nnz, new.indptr[:-1], new.indices, new.data)
+        self._taken_as_given &= status == highspy.HighsStatus.kOk
+
     def solve(self) -> Outcome:
         """Only an optimal solve gives a bound; a failed one is no error, as the search can do without it."""
         if not self._taken_as_given:

@@ -11,13 +11,13 @@ from scipy import sparse
 
 from ucverify.case import Bools, Floats
 from ucverify.models.formulation.pyomo_types import Block, Expression, Model
-from ucverify.models.formulation.system import COUPLING_ROWS
+from ucverify.models.formulation.system.coupling import COUPLING_ROWS
 from ucverify.models.solver.splitting import Counts
 
 Indices = NDArray[np.intp]
 
 NO_GROUP = -1
-_ROUNDING_NOISE = 1e-9  # HiGHS drops entries this small too, but with a warning, and a warning voids its bound
+SMALLEST_ENTRY = 1e-9  # HiGHS drops entries this small too, but with a warning, and a warning voids its bound
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +48,11 @@ class ModelIndex:
     column_group: Indices  # NO_GROUP for the system's own columns
     row_group: Indices
     coupling: Indices  # the rows of COUPLING_ROWS, one after the other
-    renewable: Indices
+    loose: Indices  # the columns of renewables, injections and a reserve's shortfall
+    supply_buses: Indices  # those that have any supply, if a line has a limit
+    supply: Indices  # columns, those buses by hours
+    one_way_steps: Indices  # pairs of a store and an hour
+    charging: Indices  # the column of each
 
     @property
     def on(self) -> Indices:
@@ -67,12 +71,19 @@ def compile_model(model: Model) -> tuple[Matrix, ModelIndex]:
     def indices(component: Expression) -> list[int]:
         return [index_of[id(entry)] for entry in component.values()]
 
+    def used(name: str) -> Indices:
+        """The compiler drops a variable that is in no row."""
+        entries = getattr(model, name, {}).values()
+        return np.array([index_of[id(entry)] for entry in entries if id(entry) in index_of], dtype=np.intp)
+
+    def keys(name: str) -> Indices:
+        return np.array(list(getattr(model, name, ())), dtype=np.intp).reshape(-1, 2)
+
     def owners(kind: type, count: int) -> Indices:
         groups = np.full(count, NO_GROUP)
         for g, block in enumerate(blocks):
             entries = (entry for part in block.component_objects(kind) for entry in part.values())
-            used = [index_of[id(entry)] for entry in entries if id(entry) in index_of]  # the compiler drops the rest
-            groups[used] = g
+            groups[[index_of[id(entry)] for entry in entries if id(entry) in index_of]] = g
         return groups
 
     blocks: list[Block] = list(model.group.values())
@@ -82,13 +93,17 @@ def compile_model(model: Model) -> tuple[Matrix, ModelIndex]:
         column_group=owners(pyo.Var, len(form.columns)),
         row_group=owners(pyo.Constraint, len(form.rows)),
         coupling=np.concatenate([indices(getattr(model, name)) for name in COUPLING_ROWS if hasattr(model, name)]),
-        renewable=np.array(indices(model.renewable)),
+        loose=np.concatenate([used(name) for name in ("renewable", "injection", "no_reserve")]),
+        supply_buses=keys("supply")[:: len(model.balance), 0],
+        supply=used("supply").reshape(-1, len(model.balance)),
+        one_way_steps=keys("charging"),
+        charging=used("charging"),
     )
     integer = np.zeros(len(form.columns), dtype=bool)
-    integer[[*index.status.ravel(), *indices(model.size_count)]] = True
+    integer[[*index.status.ravel(), *indices(model.size_count), *index.charging]] = True
 
     rows = sparse.csc_array(form.A)
-    rows.data[np.abs(rows.data) <= _ROUNDING_NOISE] = 0.0
+    rows.data[np.abs(rows.data) <= SMALLEST_ENTRY] = 0.0
     rows.eliminate_zeros()
     low, high = np.array([variable.bounds for variable in form.columns], dtype=float).T  # None becomes NaN
     sense = np.array([row.bound_type for row in form.rows])  # -1 for >=, 0 for ==, 1 for <=

@@ -6,6 +6,7 @@ import numpy as np
 
 from ucverify.case import Case, Piecewise, Unit
 from ucverify.case.conversion import in_units_of
+from ucverify.powerflow import range_beside_units
 from ucverify.scale import scale_of
 from ucverify.tolerances import tolerances_of
 
@@ -34,15 +35,23 @@ class ScaledCase:
 
 def _without_idle_capacity(case: Case) -> Case:
     """No unit can use more than demand and reserve together, so a `p_max` that stands for "no limit" comes down."""
-    usable = scale_of(case).peak + float(case.required_reserve.max())
+    usable = scale_of(case).peak + float(case.required_reserve.max()) + _most_drawn(case)
     if all(unit.p_max <= _OVERSIZE * usable for unit in case.units):
         return case
     return replace(case, units=tuple(_capped(unit, usable) for unit in case.units))
 
 
+def _most_drawn(case: Case) -> float:
+    """The most MW that injections and stores can take beside the demand."""
+    if not case.injections and not case.storage:
+        return 0.0
+    least, _ = range_beside_units(case)
+    return float(max(-least.min(), 0.0))
+
+
 def _capped(unit: Unit, usable: float) -> Unit:
     top = max(2 * usable, 2 * unit.p_min, unit.initial_power or 0.0)
-    if unit.p_max <= top:
+    if unit.p_max <= top or unit.series or unit.startup_floor or unit.shutdown_floor:
         return unit
     fuel = unit.fuel
     if isinstance(fuel, Piecewise):

@@ -1,4 +1,4 @@
-"""The MILP search: relax, search near the relaxation, then branch and add tangents until the bounds meet."""
+"""The MILP search: relax, search near the relaxation, then branch and refine the model until the bounds meet."""
 
 from dataclasses import dataclass
 from math import inf
@@ -7,13 +7,14 @@ import numpy as np
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.features import Feature
-from ucverify.models.formulation.groups import group_units
+from ucverify.models.formulation.groups import group_units, location_matters
 from ucverify.models.formulation.model import formulate
-from ucverify.models.formulation.system import coupling_duals
+from ucverify.models.formulation.system.coupling import coupling_duals
 from ucverify.models.formulation.tangents import Tangents
 from ucverify.models.solver.best_known import BestKnown
 from ucverify.models.solver.decomposition import decompose
 from ucverify.models.solver.highs import HighsOptions, LinearProgram, Outcome, solve_mip
+from ucverify.models.solver.line_limits import LineLimits
 from ucverify.models.solver.matrix import compile_model
 from ucverify.models.solver.scaling import ScaledCase
 from ucverify.models.solver.splitting import count, split
@@ -56,6 +57,7 @@ class MilpSearch:
             known.distrust("the case's costs span too many orders of magnitude, so its bound was weakened")
         self._groups = group_units(self._case, grouped=options.grouped)
         self._tangents = Tangents(self._groups, case.hours, _FUEL_ERROR)
+        self._lines = LineLimits(self._case)
         self._untouched: list[Dispatched] = []  # schedules at which tangents are still to be added
         self._build()
 
@@ -67,11 +69,11 @@ class MilpSearch:
             self._search_near(relaxed)
         known.wait_for_heuristic()
         if not self._finished():
-            self._add_tangents()
+            self._refine()
         for tolerance in _TOLERANCES:
             while not self._finished():
                 solution = self._branch(tolerance)
-                if not self._finished() and not self._add_tangents(solution):
+                if not self._finished() and not self._refine(solution):
                     break
 
     def _finished(self) -> bool:
@@ -80,15 +82,24 @@ class MilpSearch:
         return known.gap_reached() or known.lower_bound == inf or only_the_margin_is_left
 
     def _build(self) -> None:
-        self._matrix, self._index = compile_model(formulate(self._case, self._groups, self._tangents))
+        matrix, self._index = compile_model(formulate(self._case, self._groups, self._tangents, with_flows=False))
+        self._matrix = self._lines.with_all(matrix, self._index)
 
     def _relax(self) -> Floats | None:
         """Raise the bound to the LP relaxation's, and return its fractional commitment."""
-        if self._matrix.rows.nnz >= self._options.decompose_from:
+        only_hourly_rows_couple = not self._case.storage and not location_matters(self._case)
+        if self._matrix.rows.nnz >= self._options.decompose_from and only_hourly_rows_couple:
             return self._relax_by_decomposition()
-        outcome = LinearProgram(self._matrix).solve()
-        self._take_bound(outcome)
-        return None if outcome.solution is None else outcome.solution[self._index.on]
+        lp = LinearProgram(self._matrix)
+        while True:
+            outcome = lp.solve()
+            self._take_bound(outcome)
+            if outcome.solution is None:
+                return None
+            self._lines.watch_overloads(outcome.solution, self._index)
+            if not self._add_line_limits():
+                return outcome.solution[self._index.on]
+            lp.grow_to(self._matrix)
 
     def _relax_by_decomposition(self) -> Floats | None:
         duals = coupling_duals(self._case, self._known.prices())
@@ -153,11 +164,12 @@ class MilpSearch:
         known.set_running_bound(self._scaled.true_bound(min(bound, objective)))
         if known.gap_reached():
             return True
-        if not self._untouched or Feature.QUADRATIC_FUEL not in self._case.features:
+        lacks_tangents = self._untouched and Feature.QUADRATIC_FUEL in self._case.features
+        if not lacks_tangents and not self._lines.has_new:
             return False
-        # Once the tangents' error is too large for this round to finish, stop as soon as it outweighs the rest.
-        tangents_error = known.cost - objective * money
-        return tangents_error > max(known.allowance(), (objective - bound) * money)
+        # Once the model's error is too large for this round to finish, stop as soon as it outweighs the rest.
+        model_error = known.cost - objective * money
+        return model_error > max(known.allowance(), (objective - bound) * money)
 
     def _take_bound(self, outcome: Outcome) -> None:
         if outcome.warning:
@@ -167,14 +179,31 @@ class MilpSearch:
     def _warm_start(self) -> Floats | None:
         if self._known.best is None:
             return None
-        counts = count(self._groups, self._known.best.on)
-        return LinearProgram(self._matrix.fixing(self._index.status, counts)).solve().solution
+        on, power = self._known.best
+        store, hour = self._index.one_way_steps.T
+        rows = self._case.rows
+        is_charging = (power[rows.charge] > power[rows.discharge])[store, hour]
+        fixed = self._matrix.fixing(self._index.status, count(self._groups, on))
+        return LinearProgram(fixed.fixing(self._index.charging, is_charging)).solve().solution
 
     def _offer(self, solution: Floats) -> None:
+        self._lines.watch_overloads(solution, self._index)
         on = split(self._groups, self._index.counts(solution))
         power = self._known.offer(on)
         if power is not None:
             self._untouched.append(Dispatched(on, power))
+
+    def _refine(self, solution: Floats | None = None) -> bool:
+        """Add what the model has been found to lack. False if that is nothing."""
+        if self._known.best is not None:
+            self._lines.watch_binding(self._known.best.power / self._scaled.power)
+        added_limits = self._add_line_limits()
+        return self._add_tangents(solution) or added_limits
+
+    def _add_line_limits(self) -> bool:
+        has_new = self._lines.has_new
+        self._matrix = self._lines.with_new(self._matrix, self._index)
+        return has_new
 
     def _add_tangents(self, solution: Floats | None = None) -> bool:
         """At the best schedule and the latest others, or else at the MILP's own solution. False if none is needed."""
@@ -182,7 +211,7 @@ class MilpSearch:
         if self._known.best is not None:
             schedules.append(self._known.best)
         self._untouched = []
-        unit_hours = len(self._case.units) * self._case.hours
+        unit_hours = len(self._case.units) * float(self._case.weights.sum())
         error = _TANGENTS_SHARE_OF_GAP * self._known.allowance() / self._scaled.money / unit_hours
         added = [self._touch(schedule, error) for schedule in reversed(schedules)]
         if not any(added) and solution is not None:

@@ -69,7 +69,7 @@ def test_lambda_iteration_and_the_lp_agree(seed):
     if seed % 2:
         case = with_other_rules(case, seed)
     on = np.random.default_rng(seed).random((6, 4)) < 0.8
-    first, second = (verify(case, on, method(case, on), STRICT) for method in (dispatch_hourly, dispatch.whole_system))
+    first, second = (verify(case, on, method(case, on), STRICT) for method in (dispatch_hourly, dispatch_by_lp))
     missed = [{v.hour for v in verdict.violations if v.unit is None} for verdict in (first, second)]
     assert missed[0] == missed[1]
     assert missed[0] or first.cost.total == pytest.approx(second.cost.total, abs=1e-4)

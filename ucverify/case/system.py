@@ -1,7 +1,7 @@
 """The whole problem: what can supply power, and the demand and reserve that it must meet."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from types import MappingProxyType
 from typing import TypeVar, cast, get_args
@@ -56,6 +56,7 @@ class Case:
         step_hours: The length of a step: a number, or one for each step.
         cost_weights: The hours for which a step's running costs and penalties are paid, if not `step_hours`.
         not_checked: Constraints of the source that this case leaves out, in words. Every verdict repeats them.
+        source_notes: Remarks on how another tool's file was read. They are no part of its value, and are not saved.
     """
 
     name: str
@@ -74,13 +75,15 @@ class Case:
     step_hours: Hourly = 1.0
     cost_weights: Hourly | None = None
     not_checked: tuple[str, ...] = ()
+    source_notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         values.name(self.name, "case")
         set_field(self, "demand", values.series(self.demand, "demand"))
         for key in ("units", "renewables", "injections", "storage"):
             set_field(self, key, tuple(getattr(self, key)))
-        set_field(self, "not_checked", values.texts(self.not_checked, "not_checked"))
+        for key in ("not_checked", "source_notes"):
+            set_field(self, key, values.texts(getattr(self, key), key))
         if self.reserve_fraction is not None:
             if self.reserve is not None:
                 raise InputError("reserve: give reserve or reserve_fraction, not both")
@@ -152,8 +155,8 @@ class Case:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """A sentence on each piece of its data that is legal, but most likely a mistake."""
-        return tuple(likely_mistakes(self.units, self.ramp_rule))
+        """Its `source_notes`, and a sentence on each piece of its data that is legal, but most likely a mistake."""
+        return (*self.source_notes, *likely_mistakes(self.units, self.ramp_rule))
 
     @property
     def required_reserve(self) -> Floats:
@@ -177,7 +180,7 @@ class Case:
     def fingerprint(self) -> str:
         """A hash of all that decides the optimum. Names do not, and nor do rules that have nothing to act on."""
         idle = set() if self.has_ramps else {"ramp_rule", "reserve_rule"}
-        idle.add("not_checked")
+        idle |= {"not_checked", "source_notes"}
         if not self.required_reserve_down.any():
             idle.add("reserve_down")
         if Feature.RESERVE_SHORTFALL not in self.features:

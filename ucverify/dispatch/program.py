@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from enum import Enum
+from math import ceil, log2
 
 import highspy
 import numpy as np
@@ -19,6 +20,7 @@ _FEASIBILITY = 1e-9  # MW of the normalised case
 _COARSE_FEASIBILITY = 1e-7
 _SMALLEST_ENTRY = 1e-12  # the least that HiGHS can keep; a shift factor this small moves no flow
 _ABOVE_ANY_PRICE = 100.0
+_LARGEST_PENALTY = 1e6  # far above it, the dual simplex method fails
 
 
 class Miss(Enum):
@@ -27,8 +29,8 @@ class Miss(Enum):
     RESERVE = 1.0
     LINE = 1.5
     BALANCE = 2.0
-    LEVEL = 50.0  # so that a lack of units shows as one, and not as a store that gives more than it holds
-    CYCLE = 100.0
+    LEVEL = 10.0  # so that a lack of units shows as one, and not as a store that gives more than it holds
+    CYCLE = 20.0
 
 
 class Program:
@@ -84,6 +86,8 @@ class Program:
     def allow_misses(self, penalty: float) -> None:
         """From now on hard limits are missed too, by as little as possible. `penalty` is the least price for that."""
         self._penalty = max(penalty, _ABOVE_ANY_PRICE * self._highest_cost)
+        halvings = max(ceil(log2(self._penalty / _LARGEST_PENALTY)), 0)
+        self._highs.setOptionValue("user_objective_scale", -halvings)
         self._release_hard_limits()
 
     def widened(self, matrix: sparse.csr_array) -> sparse.csr_array:

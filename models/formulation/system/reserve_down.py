@@ -15,7 +15,9 @@ def add_reserve_down(model: Model, case: Case, fleet: Sequence[Generation], *, e
     """The elastic model may miss it."""
     hours = range(case.hours)
     required = case.required_reserve_down.tolist()
-    rooms = [_room_below(generation, deliverable=case.reserve_rule == "deliverable") for generation in fleet]
+    deliverable = case.reserve_rule != "capacity"
+    rooms = [_room_below(generation, deliverable=deliverable) for generation in fleet if generation.unit.gives_reserve]
+    rooms.append([0 * model.group[0].on[t] for t in hours])  # a row needs a variable, also if no unit gives reserve
     if elastic:
         model.no_reserve_down = pyo.Var(hours, bounds=(0, None))
         rooms.append(list(model.no_reserve_down.values()))
@@ -23,10 +25,14 @@ def add_reserve_down(model: Model, case: Case, fleet: Sequence[Generation], *, e
 
 
 def _room_below(generation: Generation, *, deliverable: bool) -> list[Expression]:
-    if not deliverable or generation.unit.ramp_down == inf:
-        return generation.output
-    block = generation.status.block
-    block.lowest = pyo.Var(generation.status.hours, bounds=(0, generation.unit.span))
-    lowest = list(block.lowest.values())
-    limit_fall(generation, lowest)
+    unit, status = generation.unit, generation.status
+    lowest = [unit.in_step(t).least * status.on[t] if unit.steps else 0.0 for t in status.hours]
+    if deliverable and any(unit.in_step(t).ramp_down < inf for t in status.hours):
+        block = status.block
+        block.lowest = pyo.Var(status.hours, bounds=(0, unit.span))
+        for t in status.hours:
+            if unit.in_step(t).least:
+                block.ramps.add(block.lowest[t] >= lowest[t])
+        lowest = list(block.lowest.values())
+        limit_fall(generation, lowest)
     return [output - least for output, least in zip(generation.output, lowest, strict=True)]

@@ -1,0 +1,1 @@
+"""The rows beyond the units: what else supplies power, and what ties it all together."""
