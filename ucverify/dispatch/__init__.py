@@ -7,12 +7,18 @@ from ucverify.case import Bools, Case, Floats
 from ucverify.dispatch.lambda_iteration import HOURLY_DISPATCH, dispatch_hourly
 from ucverify.scale import normalised, scale_of
 
-__all__ = ["Approximation", "approximations", "dispatch", "within_limits"]
+__all__ = ["Approximation", "PricedDispatch", "approximations", "dispatch", "priced_dispatch", "within_limits"]
 
 
 class Approximation(NamedTuple):
     power: Floats
     excess: float  # the most $ by which it is dearer than the best dispatch
+
+
+class PricedDispatch(NamedTuple):
+    power: Floats
+    prices: Floats  # $ for a MW in each step: at each bus, and then of upward and of downward reserve
+    miss: float  # the $ that those prices charge for the hard limits that it misses
 
 
 def dispatch(case: Case, on: Bools) -> Floats:
@@ -27,6 +33,16 @@ def dispatch(case: Case, on: Bools) -> Floats:
 
     LP_DISPATCH.require(case)
     return dispatch_by_lp(normalised(case), on) * scale_of(case).power
+
+
+def priced_dispatch(case: Case, on: Bools) -> PricedDispatch:
+    """As `dispatch`, with the marginal costs that tell a search where a unit is wanted."""
+    from ucverify.dispatch.whole_system import LP_DISPATCH, price_by_lp
+
+    LP_DISPATCH.require(case)
+    scale = scale_of(case)
+    power, prices, miss = price_by_lp(normalised(case), on.astype(bool))
+    return PricedDispatch(power * scale.power, prices * (scale.money / scale.power), miss * scale.money)
 
 
 def within_limits(case: Case, on: Bools) -> Floats | None:

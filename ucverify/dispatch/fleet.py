@@ -25,6 +25,7 @@ class Fleet:
         minimum: MW, units by hours, that the units make at their `p_min`.
         output: A row for each unit-hour, whose product with the columns is its output.
         highest_price: The size of the units' marginal costs.
+        reserve_rows: Those of the upward reserve, and then those of any downward one.
     """
 
     def __init__(self, lp: Program, case: Case, on: Bools) -> None:
@@ -54,6 +55,7 @@ class Fleet:
         self.minimum: Floats = limits.p_min * on
         self.output = lp.sums(unit * case.hours + hour, self._load, on.size)
         self.highest_price = float(np.abs(supply.last_price).max() + np.abs(supply.first_price).max())
+        self.reserve_rows: list[Indices] = []
 
     def add_rows(self) -> None:
         """Reserve and ramps."""
@@ -103,7 +105,7 @@ class Fleet:
             fixed_ceiling = self._limits.ceiling * self._gives_reserve
             fixed_ceiling.flat[self._tied] = 0.0
             room += lp.sums(self._tied % case.hours, self._available, case.hours, self._gives_reserve.flat[self._tied])
-        lp.add_rows(room, low=case.required_reserve - fixed_ceiling.sum(axis=0))
+        self.reserve_rows.append(lp.add_rows(room, low=case.required_reserve - fixed_ceiling.sum(axis=0)))
 
     def _add_reserve_down(self) -> None:
         """A deliverable one ends where the ramp down from the hour before does. For hour 1 that is a known number."""
@@ -115,7 +117,7 @@ class Fleet:
         room = lp.add_misses(case.hours, Miss.RESERVE) + self._output_behind_reserve()
         room -= lp.sums(tied % case.hours, lowest, case.hours)
         lp.add_rows(lp.widened(self.output[tied - 1]) - lp.each(lowest), high=self._limits.ramp_down.flat[tied])
-        lp.add_rows(room, low=case.required_reserve_down + fixed_floor.sum(axis=0))
+        self.reserve_rows.append(lp.add_rows(room, low=case.required_reserve_down + fixed_floor.sum(axis=0)))
 
     def _output_behind_reserve(self) -> sparse.csr_array:
         """A row for each hour."""

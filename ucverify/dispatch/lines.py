@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from ucverify.case import Floats
-from ucverify.dispatch.program import Miss, Program, grouping
+from ucverify.dispatch.program import Indices, Miss, Program, grouping
 from ucverify.powerflow import PowerFlow
 
 _OVERLOADED = 1e-9  # MW
@@ -23,7 +23,8 @@ class Lines:
         self._supply = supply
         self._fixed_supply = fixed_supply
         self._limited = np.zeros(network.limit.shape, dtype=bool)
-        self._add_balance()
+        self._limit_rows = np.zeros(network.limit.shape, dtype=np.intp)
+        self._balance_rows = self._add_balance()
 
     def limit_overloads(self) -> bool:
         """Says if there were any."""
@@ -41,14 +42,23 @@ class Lines:
         overflow = lp.add_two_sided_misses(len(line), Miss.LINE, network.overflow_cost[overloaded])
         fixed_flow = network.flows(self._fixed_supply)[overloaded]
         limit = network.limit[overloaded]
-        lp.add_rows(lp.widened(by_bus_hour @ self._supply) - overflow, low=-limit - fixed_flow, high=limit - fixed_flow)
+        flow = lp.widened(by_bus_hour @ self._supply) - overflow
+        self._limit_rows[overloaded] = lp.add_rows(flow, low=-limit - fixed_flow, high=limit - fixed_flow)
         return True
 
-    def _add_balance(self) -> None:
+    def bus_prices(self) -> Floats:
+        """What a MW more of load costs in the last solution, buses by hours."""
+        lp, network = self._lp, self._network
+        energy = lp.marginal_costs(self._balance_rows).reshape(network.islands, -1)
+        lines = np.flatnonzero(self._limited.any(axis=1))
+        congestion = lp.marginal_costs(self._limit_rows[lines]) * self._limited[lines]
+        return np.asarray(energy[network.island_of_bus] + network.laws.shift_factors(lines).T @ congestion)
+
+    def _add_balance(self) -> Indices:
         lp, network = self._lp, self._network
         hours = network.load.shape[1]
         island_hour = np.add.outer(network.island_of_bus * hours, np.arange(hours)).ravel()
         by_island = grouping(island_hour, network.islands * hours)
         need = by_island @ (network.load - self._fixed_supply).ravel()
         missed = lp.add_two_sided_misses(len(need), Miss.BALANCE)
-        lp.add_rows(lp.widened(by_island @ self._supply) + missed, low=need, high=need)
+        return lp.add_rows(lp.widened(by_island @ self._supply) + missed, low=need, high=need)

@@ -52,6 +52,7 @@ class Program:
         self.lazy_rows: list[Callable[[], bool]] = []
         self._binaries: Columns = np.empty(0, dtype=np.int32)
         self._hard_limits: list[tuple[Columns, Miss]] = []
+        self._released: list[tuple[Columns, float]] = []
         self._penalty: float | None = None
         self._highest_cost = 0.0
 
@@ -108,11 +109,21 @@ class Program:
         weights = np.full(len(rows), weight, dtype=float)
         return sparse.csr_array((weights, (rows, columns)), shape=(height, self._highs.getNumCol()))
 
-    def add_rows(self, matrix: sparse.csr_array, *, low: ArrayLike = -np.inf, high: ArrayLike = np.inf) -> None:
+    def add_rows(self, matrix: sparse.csr_array, *, low: ArrayLike = -np.inf, high: ArrayLike = np.inf) -> Indices:
         count = matrix.shape[0]
+        rows = np.arange(count) + int(self._highs.getNumRow())
         low = np.full(count, low, dtype=float)
         high = np.full(count, high, dtype=float)
         self._highs.addRows(count, low, high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+        return rows
+
+    def marginal_costs(self, rows: Indices) -> Floats:
+        """By how much the last solution's cost rises with the limit of each of these rows."""
+        return np.asarray(np.array(self._highs.getSolution().row_dual)[rows])
+
+    def cost_of_misses(self) -> float:
+        """What the last solution pays for the hard limits that it misses."""
+        return float(sum(price * self.values[columns].sum() for columns, price in self._released))
 
     def solve(self) -> bool:
         """Whether an optimum was found that breaks no lazy row."""
@@ -139,6 +150,7 @@ class Program:
             count = len(columns)
             self._highs.changeColsBounds(count, columns, np.zeros(count), np.full(count, np.inf))
             self._highs.changeColsCost(count, columns, np.full(count, kind.value * self._penalty))
+            self._released.append((columns, kind.value * self._penalty))
 
     def _solve_with_binaries(self) -> bool:
         """A MIP's tolerances are coarse, so its choice is fixed, and the rest solved again as an LP."""

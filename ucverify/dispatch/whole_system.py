@@ -21,13 +21,26 @@ _PENALTY = 1e4  # for a MW of reserve that is missed, in multiples of the units'
 
 def dispatch_by_lp(case: Case, on: Bools) -> Floats:
     """`case` must be normalised: HiGHS's tolerances are absolute."""
+    return _solved(case, on).power()
+
+
+def price_by_lp(case: Case, on: Bools) -> tuple[Floats, Floats, float]:
+    """The fields of a `PricedDispatch`."""
+    system = _solved(case, on)
+    reserves = np.zeros((2, case.hours))
+    for prices, rows in zip(reserves, system.fleet.reserve_rows, strict=False):
+        prices[:] = system.lp.marginal_costs(rows)
+    return system.power(), np.vstack([system.lines.bus_prices(), reserves]), system.lp.cost_of_misses()
+
+
+def _solved(case: Case, on: Bools) -> "_System":
     system = _System(case, on)
     if not system.lp.solve():
         system.lp.allow_misses(_PENALTY * (1 + system.fleet.highest_price * case.weights.max()))
         system.lp.solve_or_fail()
     for _ in system.fleet.add_curvature():
         pass
-    return system.power()
+    return system
 
 
 def approach_by_lp(case: Case, on: Bools) -> Iterator[tuple[Floats, float]]:
@@ -61,8 +74,8 @@ class _System:
         network = PowerFlow(case)
         minimum = np.zeros((len(case.names), case.hours))
         minimum[case.rows.units] = self.fleet.minimum
-        lines = Lines(lp, network, self._supply_at_buses(network), network.supply(minimum))
-        lp.lazy_rows.insert(0, lines.limit_overloads)
+        self.lines = Lines(lp, network, self._supply_at_buses(network), network.supply(minimum))
+        lp.lazy_rows.insert(0, self.lines.limit_overloads)
         self.fleet.add_rows()
 
     def power(self) -> Floats:
