@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from importlib.metadata import version
 from math import inf
 from numbers import Integral, Real
@@ -15,6 +16,7 @@ from ucverify.bounding.references import VerifiedReference, scaling_record
 from ucverify.bounding.status import BoundStatus, conclude
 from ucverify.bounding.supervisor import Supervisor
 from ucverify.case import Bools, Case
+from ucverify.checker import Slack, verify
 from ucverify.completion import complete
 from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
 from ucverify.formats import as_schedule, load_case
@@ -70,6 +72,16 @@ class BoundResult:
         """The conventions under which the bounds hold, in one line."""
         return self.case.rules
 
+    @property
+    def not_checked(self) -> tuple[str, ...]:
+        """The constraints that were set aside. The lower bound holds with them too, but the schedule may break them."""
+        return self.case.not_checked
+
+    @cached_property
+    def slack(self) -> tuple[Slack, ...]:
+        """Each soft limit that `schedule` misses at a price."""
+        return () if self.schedule is None else verify(self.case, *complete(self.case, self.schedule)).slack
+
     def __bool__(self) -> bool:
         if self.status == "infeasible":
             return true_with_a_warning("This case is INFEASIBLE", "`.status`")
@@ -80,7 +92,12 @@ class BoundResult:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         keys = ("status", "lower_bound", "upper_bound", "gap", "floor", "seconds", "reason", "failed", "rules")
-        return {"case": self.case.name, **{key: getattr(self, key) for key in keys}}
+        return {
+            "case": self.case.name,
+            **{key: getattr(self, key) for key in keys},
+            "not_checked": list(self.not_checked),
+            "slack": [slack.to_dict() for slack in self.slack],
+        }
 
     def save(self, path: StrPath, *, overwrite: bool = False) -> None:
         """Write a reference file, for `check(..., reference=path)`.

@@ -55,6 +55,13 @@ class NearestSchedule:
 
 
 @dataclass(frozen=True)
+class UnitsWithoutAPlan:
+    """Why there is not even a nearest schedule, a line for each unit."""
+
+    conflicts: list[str]
+
+
+@dataclass(frozen=True)
 class HeuristicEnded:
     """No more schedules or prices will come."""
 
@@ -63,6 +70,14 @@ News = ScheduleFound | PricesFound | BoundProved | HeuristicEnded
 """From the supervisor to a child."""
 
 Report = (
-    ScheduleFound | PricesFound | BoundProved | RunningBound | BoundDoubted | ModelBuilt | NoSolution | NearestSchedule
+    ScheduleFound
+    | PricesFound
+    | BoundProved
+    | RunningBound
+    | BoundDoubted
+    | ModelBuilt
+    | NoSolution
+    | NearestSchedule
+    | UnitsWithoutAPlan
 )
 """From a child to the supervisor."""

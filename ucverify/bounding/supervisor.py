@@ -22,6 +22,7 @@ from ucverify.bounding.messages import (
     Report,
     RunningBound,
     ScheduleFound,
+    UnitsWithoutAPlan,
 )
 from ucverify.case import Case
 from ucverify.checker import floor_at
@@ -201,6 +202,8 @@ class Supervisor(Incumbent):
                 self.infeasible = self.infeasible or _NO_SOLUTION
             case NearestSchedule(breaches):
                 self.nearest = breaches
+            case UnitsWithoutAPlan(conflicts):
+                self.infeasible = "\n".join([_NO_SOLUTION, *conflicts])
             case Finished() | Failed() | Died():
                 assert self._milp is not None
                 self._milp.stop()

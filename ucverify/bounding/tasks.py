@@ -3,9 +3,18 @@
 from math import inf
 
 from ucverify.bounding.linked_incumbent import LinkedIncumbent
-from ucverify.bounding.messages import ModelBuilt, NearestSchedule, News, NoSolution, PricesFound, Report
+from ucverify.bounding.messages import (
+    ModelBuilt,
+    NearestSchedule,
+    News,
+    NoSolution,
+    PricesFound,
+    Report,
+    UnitsWithoutAPlan,
+)
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
+from ucverify.checker.power_flow import supply_at_buses
 from ucverify.dispatch import dispatch
 from ucverify.features import POWER_SYSTEM
 from ucverify.models.diagnosis import shortened, suspects
@@ -51,9 +60,12 @@ def run_milp(link: Link[News, Report], case: Case, gap: float, threads: int) -> 
 
 def _find_nearest(link: Link[News, Report], incumbent: LinkedIncumbent, threads: int) -> None:
     """Say where the nearest schedule fails. If it fails nowhere, the supervisor learns that HiGHS was wrong."""
-    from ucverify.models.solver.elastic import nearest_commitments
+    from ucverify.models.solver.elastic import nearest_commitments, units_without_a_plan
 
     case = incumbent.case
+    if conflicts := list(units_without_a_plan(case)):
+        link.send(UnitsWithoutAPlan(shortened(conflicts)))
+        return
 
     def report(on: Bools) -> None:
         schedule = Dispatched(on, dispatch(case, on))
@@ -66,10 +78,11 @@ def _find_nearest(link: Link[News, Report], incumbent: LinkedIncumbent, threads:
 
 def _breaches(case: Case, schedule: Dispatched) -> list[str]:
     exact = tolerances_of(case).exact
+    supply = supply_at_buses(case, schedule.power).sum(axis=0)
     lines = []
     for breach in verify(case, schedule.on, schedule.power, exact).violations:
         hour = breach.hour or 1
-        too_much = schedule.power[:, hour - 1].sum() > case.demand[hour - 1] + exact
-        surplus = too_much or breach.constraint == "reserve_down"
-        lines.append(f"{breach.constraint}: {breach.message}{suspects(case, schedule.on, hour, surplus=surplus)}")
+        surplus = supply[hour - 1] > case.demand[hour - 1] + exact or breach.constraint == "reserve_down"
+        held_units = suspects(case, schedule.on, hour, surplus=surplus) if breach.unit is None else ""
+        lines.append(f"{breach.constraint}: {breach.message}{held_units}")
     return lines

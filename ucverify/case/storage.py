@@ -73,7 +73,19 @@ class Storage:
             if (most := np.max(getattr(self, key), initial=0)) > 1:
                 raise InputError(f"{at}{key}: is a share, from 0 to 1, not {most:g}")
         hourly.require_order(self, at, "min_level", "max_level")
+        _check_final_levels(self, at)
 
     def row(self, flow: str) -> str:
         """The name in a schedule of its "charge", "discharge" or "spill"."""
         return f"{self.name}.{flow}"
+
+
+def _check_final_levels(store: Storage, at: str) -> None:
+    def last(key: str) -> list[tuple[float, str]]:
+        value = getattr(store, key)
+        return [] if value is None else [(mwh, key) for mwh in np.atleast_1d(value)[-1:]]
+
+    for least, floor in (*last("min_level"), *last("final_min")):
+        for most, ceiling in (*last("max_level"), *last("final_max")):
+            if least > most:
+                raise InputError(f"{at}{floor}: {least:g} MWh is above {ceiling}, {most:g} MWh")

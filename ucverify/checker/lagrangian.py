@@ -14,6 +14,7 @@ from ucverify.checker.pricing import fuel_cost, start_cost
 from ucverify.checker.storage import store_data
 from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
 from ucverify.reference import Prices, Series
+from ucverify.tolerances import tolerances_of
 
 FLOOR = Support("the floor", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
 """It relaxes ramps, the limits and floors at starts and stops, and one-way storage, which keeps a bound true.
@@ -46,7 +47,8 @@ def floor_at(case: Case, prices: Prices) -> float:
     copies = Counter(keys)
     for key, g in {key: g for g, key in enumerate(keys)}.items():
         unit = case.units[g]
-        terms.append(copies[key] * _cheapest_plan(unit, _net_cost_on(unit, case.weights, market.worth[g], market)))
+        net = _net_cost_on(unit, case.weights, market.worth[g], market)
+        terms.append(copies[key] * _cheapest_plan(unit, net, _forced_status(unit, case)))
     # Huge prices cancel badly. Giving up more than any rounding error keeps the bound true.
     capacity = sum(unit.p_max for unit in case.units)
     highest = np.abs(market.worth).max(axis=0) + market.reserve + market.reserve_down
@@ -102,20 +104,27 @@ def _on_one_curve(fuel: Quadratic | Piecewise, worth: Floats) -> Floats:
     return np.array([(worth - fuel.linear) / (2 * fuel.quadratic)])
 
 
-def _cheapest_plan(unit: Unit, net: Floats) -> float:
+def _forced_status(unit: Unit, case: Case) -> list[float]:
+    """Its fixed status; and off where that is free, and no output is within its limits."""
+    status = fixed_status(unit, case.hours)
+    least, most = (each_step(limit_by_step(unit, key), case.hours) for key in ("p_min", "p_max"))
+    status[np.isnan(status) & (least - most > tolerances_of(case).strict)] = 0.0
+    return list(status.tolist())
+
+
+def _cheapest_plan(unit: Unit, net: Floats, status: list[float]) -> float:
     if unit.initial_hours is None:
-        return min(_cheapest_plan_after(unit, net, for_ever) for for_ever in (np.inf, -np.inf))
-    return _cheapest_plan_after(unit, net, unit.initial_hours)
+        return min(_cheapest_plan_after(unit, net, status, for_ever) for for_ever in (np.inf, -np.inf))
+    return _cheapest_plan_after(unit, net, status, unit.initial_hours)
 
 
-def _cheapest_plan_after(unit: Unit, net: Floats, initial_hours: float) -> float:
+def _cheapest_plan_after(unit: Unit, net: Floats, status: list[float], initial_hours: float) -> float:
     """Dynamic programme over the hours at which the unit starts and stops."""
     hours = len(net)
     upto = [0.0, *np.cumsum(net).tolist()]  # the net cost of running in all hours before t
     rest_cost = start_cost(unit, np.arange(hours, dtype=float))
     first_start = start_cost(unit, np.arange(hours, dtype=float) + abs(initial_hours))
     was_on = initial_hours > 0
-    status = fixed_status(unit, hours).tolist()
     unswitched = True  # whether the unit may still be as it was before hour 1
     first_stop = 1 if unit.initial_hours is None else 0  # with no history, hour 1 has no switch
 

@@ -32,6 +32,10 @@ class Slack:
     cost: float
     hours: tuple[int, ...]
 
+    def to_dict(self) -> dict[str, object]:
+        """As `--json` prints it."""
+        return vars(self) | {"hours": list(self.hours)}
+
 
 class Miss(NamedTuple):
     """Each array has a value for every step."""
