@@ -21,6 +21,11 @@ UnmodelledConstraint = Literal[
     "interfaces",
     "security_constraints",
     "storage_rates",
+    "global_constraints",
+    "energy_limits",
+    "angle_limits",
+    "storage_set_points",
+    "link_ramps",
     "angle_limits",
     "network",
 ]

@@ -10,7 +10,7 @@ from ucverify import InputError, load_case, load_schedule
 FIELD = ROOT / "tests" / "data" / "field"
 FILES = {
     "an OR-Library unit-commitment case": ("c.mod", (FIELD / "orlib.mod").read_bytes()),
-    "a PyPSA network": ("c.nc", b"\x89HDF\r\n\x1a\n\x00network_pypsa_version\x00"),
+    "a PyPSA network in HDF5": ("c.h5", b"\x89HDF\r\n\x1a\n\x00pypsa_version\x00"),
     "a MATPOWER case": ("c.m", b"function mpc = c\nmpc.baseMVA = 100;\nmpc.bus = [\n1 3 0 0;\n];\n"),
     "AMPL or Pyomo data": ("c.dat", b"set G := a b;\nparam: Pmin Pmax :=\na 1 2\nb 3 4;\n"),
     "a GAMS model": ("c.gms", b"Equations cost;\nModel uc /all/;\nSolve uc using mip minimizing z;\n"),
@@ -27,11 +27,7 @@ def test_a_file_is_named(tmp_path, description, load):
         load(tmp_path / name)
 
 
-def test_a_folder_and_an_archive(tmp_path):
-    for name in ("buses.csv", "generators.csv"):
-        (tmp_path / name).write_text("name\n")
-    with pytest.raises(InputError, match="is a PyPSA network in CSV files"):
-        load_case(tmp_path)
+def test_an_archive(tmp_path):
     with zipfile.ZipFile(tmp_path / "c.ods", "w") as archive:
         archive.writestr("META-INF/manifest.xml", "")
     with pytest.raises(InputError, match="is an OpenDocument file"):

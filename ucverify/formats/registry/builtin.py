@@ -14,11 +14,13 @@ from ucverify.formats.registry.entry import (
     CaseWriter,
     Content,
     FileFormat,
+    FolderContainer,
     Form,
     JsonContainer,
     ObjectContainer,
     TextContainer,
     Written,
+    WrittenFolder,
     ZipContainer,
 )
 from ucverify.formats.registry.foreign import FOREIGN
@@ -283,6 +285,77 @@ UCJL = FileFormat(
 )
 
 
+def _is_pypsa_netcdf(file: BinaryContainer) -> bool:
+    return file.data.startswith((b"\x89HDF", b"CDF")) and b"network_pypsa_version" in file.data
+
+
+def _read_pypsa_netcdf(file: BinaryContainer, options: ReadingOptions) -> Content:
+    from ucverify.formats.tools.pypsa import document, netcdf
+
+    return document.PypsaDocument(netcdf.read_netcdf(file.data))
+
+
+def _read_pypsa_folder(folder: FolderContainer, options: ReadingOptions) -> Content:
+    from ucverify.formats.tools.pypsa import csv_folder, document
+
+    return document.PypsaDocument(csv_folder.read_folder(folder.names, folder.read, options.encoding))
+
+
+def _read_pypsa_network(held: ObjectContainer, options: ReadingOptions) -> Content:
+    from ucverify.formats.tools.pypsa import document, in_memory
+
+    return document.PypsaDocument(in_memory.read_network(held.value))
+
+
+def _case_as_pypsa_netcdf(case: Case) -> Written:
+    from ucverify.formats.tools.pypsa import netcdf, writing
+
+    return Written(netcdf.to_netcdf(writing.tables_of(case)), writing.notes_on(case))
+
+
+def _case_as_pypsa_folder(case: Case) -> WrittenFolder:
+    from ucverify.formats.tools.pypsa import csv_folder, writing
+
+    return WrittenFolder(csv_folder.to_files(writing.tables_of(case)), writing.notes_on(case))
+
+
+# The writer refuses the forms of these that PyPSA lacks, such as hot and cold starts.
+_PYPSA_SUPPORT = Support(
+    "PyPSA",
+    Feature.QUADRATIC_FUEL,
+    Feature.PIECEWISE_FUEL,
+    Feature.START_COSTS,
+    Feature.STOP_COSTS,
+    Feature.MUST_RUN,
+    Feature.RAMP_LIMITS,
+    Feature.START_STOP_LIMITS,
+    Feature.RAMPS_WHILE_ON,
+    Feature.RENEWABLES,
+    Feature.STEPS,
+    Feature.UNIT_SERIES,
+    Feature.OUTPUT_FLOORS,
+    Feature.RESERVE_ELIGIBILITY,  # which has nothing to act on
+    Feature.INJECTIONS,
+    Feature.STORAGE,
+    Feature.NETWORK,
+    advice=dict.fromkeys(Feature, "write JSON instead"),
+)
+PYPSA = FileFormat(
+    name="pypsa",
+    title="PyPSA",
+    extensions=(".nc",),
+    container=BinaryContainer,
+    recognises=_is_pypsa_netcdf,
+    read=_read_pypsa_netcdf,
+    other_forms=(
+        Form(FolderContainer, lambda folder: "buses.csv" in folder.names, _read_pypsa_folder),
+        Form(ObjectContainer, lambda held: held.is_a("pypsa", "Network"), _read_pypsa_network),
+    ),
+    case_writer=CaseWriter(_PYPSA_SUPPORT, _case_as_pypsa_netcdf, _case_as_pypsa_folder),
+    found_as="a PyPSA network",
+)
+
+
 # Of the entries for one container the last is asked first, so a special case follows the general one.
 ENTRIES = (
     JSON,
@@ -295,4 +368,5 @@ ENTRIES = (
     *FOREIGN,
     UCJL,
     EGRET,
+    PYPSA,
 )

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from ucverify.formats.registry.entry import (
     BinaryContainer,
-    FolderContainer,
     ForeignFormat,
     JsonContainer,
     TextContainer,
@@ -50,7 +49,7 @@ def _is_markup(file: TextContainer) -> bool:
 
 
 def _is_pypsa(file: BinaryContainer) -> bool:
-    return file.data.startswith((_HDF5_SIGNATURE, b"CDF")) and b"pypsa_version" in file.data
+    return file.data.startswith(_HDF5_SIGNATURE) and b"pypsa_version" in file.data
 
 
 FOREIGN = (
@@ -65,12 +64,7 @@ FOREIGN = (
     _by_signature(
         "a Python pickle, which could run code when read", b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"
     ),
-    ForeignFormat(f"a PyPSA network, {_NO_CASE}", BinaryContainer, _is_pypsa),
-    ForeignFormat(
-        f"a PyPSA network in CSV files, {_NO_CASE}",
-        FolderContainer,
-        lambda folder: {"buses.csv", "generators.csv"} <= folder.names,
-    ),
+    ForeignFormat("a PyPSA network in HDF5; save it with n.export_to_netcdf", BinaryContainer, _is_pypsa),
     _by_member(f"an OpenDocument file, such as ODS; {SAVE_AS_A_TABLE}", "META-INF/manifest.xml"),
     _by_member(f"a binary XLSB workbook; {SAVE_AS_A_TABLE}", "xl/workbook.bin"),
     _by_member("a Word document; paste the table into a text file", "word/document.xml"),
