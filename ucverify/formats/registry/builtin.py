@@ -246,6 +246,34 @@ def _read_egret(file: JsonContainer | ObjectContainer, options: ReadingOptions) 
     return EgretDocument(file.data if isinstance(file, JsonContainer) else file.value.data)
 
 
+def _case_as_egret(case: Case) -> Written:
+    import json
+
+    from ucverify.formats.tools.egret.writing.system import case_to_egret, differences
+
+    return Written(json.dumps(case_to_egret(case), indent=1) + "\n", list(differences(case)))
+
+
+_EGRET_SUPPORT = Support(
+    "Egret",
+    Feature.PIECEWISE_FUEL,
+    Feature.START_COSTS,
+    Feature.EXPONENTIAL_STARTS,  # as a step for each rest that can occur
+    Feature.STOP_COSTS,
+    Feature.MUST_RUN,
+    Feature.RAMP_LIMITS,
+    Feature.START_STOP_LIMITS,
+    Feature.RAMPS_WHILE_ON,
+    Feature.RESERVE,
+    Feature.RESERVE_SHORTFALL,
+    Feature.RENEWABLES,
+    Feature.STEPS,
+    Feature.UNIT_SERIES,
+    Feature.INJECTIONS,
+    Feature.STORAGE,
+    Feature.NETWORK,
+    advice={Feature.QUADRATIC_FUEL: "it would price them by two chords. Convert to pglib first, which takes 20"},
+)
 EGRET = FileFormat(
     name="egret",
     title="Egret",
@@ -254,6 +282,7 @@ EGRET = FileFormat(
     recognises=_is_egret,
     read=_read_egret,
     other_forms=(Form(ObjectContainer, lambda held: held.is_a("egret", "ModelData"), _read_egret),),
+    case_writer=CaseWriter(_EGRET_SUPPORT, _case_as_egret),
     found_as="JSON",
 )
 

@@ -29,7 +29,7 @@ class EgretDocument(Document):
     def case(self, default_name: str, log: ReaderLog) -> Case:
         problem = self._problem
         leave_out_constraints(problem.data, problem.case, problem.formulation, log)
-        for sentence in surprises(problem.data, problem.formulation):
+        for sentence in surprises(problem):
             log.note(sentence)
         name = problem.data.system.data.get("name")
         return replace(problem.case, name=name if isinstance(name, str) and name.strip() else default_name)

@@ -87,7 +87,10 @@ class ModelData:
         if not 1 <= self.steps <= MAX_HOURS:
             raise InputError(f"system, time_keys: there are {self.steps:,}; a case has 1 to {MAX_HOURS:,} steps")
         self.system = Element("system", "", system, self.steps)
-        self.step_hours = self._positive("time_period_length_minutes") / 60.0
+        minutes = self._positive("time_period_length_minutes")
+        if not minutes.is_integer():
+            raise self.system.error("time_period_length_minutes", f"must be a whole number, not {minutes:g}")
+        self.step_hours = minutes / 60.0
         self.base_mva = self._positive("baseMVA")
         kinds = as_object(whole.get("elements"), "elements")
         self._elements = {str(kind): self._in_service(str(kind), members) for kind, members in kinds.items()}

@@ -11,7 +11,7 @@ from ucverify.formats.tools.egret.formulation import Formulation
 from ucverify.formats.tools.egret.loads import fixed_loads, shunt_loads
 
 DEFAULT_MISMATCH_PRICE = 1e6  # $/MWh
-RESERVE_PRICE_DIVISOR = 10.0
+_RESERVE_PRICE_DIVISOR = 10.0
 _OVERFLOW_PRICE_DIVISOR = 2.0
 
 
@@ -29,7 +29,7 @@ def mismatch_price(data: ModelData) -> float:
 
 
 def reserve_price(data: ModelData) -> float:
-    return data.system.number("reserve_shortfall_cost", mismatch_price(data) / RESERVE_PRICE_DIVISOR)
+    return data.system.number("reserve_shortfall_cost", mismatch_price(data) / _RESERVE_PRICE_DIVISOR)
 
 
 def overflow_price(data: ModelData) -> float:

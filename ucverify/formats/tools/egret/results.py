@@ -6,21 +6,18 @@ from decimal import Decimal
 import numpy as np
 
 import ucverify.case.values as values
-from ucverify.case import Bools, Case, Floats, Injection, Quadratic
-from ucverify.checker import verify
+from ucverify.case import Case, Floats, Injection
 from ucverify.checker.power_flow import supply_at_buses
-from ucverify.checker.pricing import fuel_cost
 from ucverify.errors import InputError
 from ucverify.formats.tools.claims import claim_of
-from ucverify.formats.tools.egret.curves import stated_curves
+from ucverify.formats.tools.egret.cost_remarks import remarks_on_the_cost
 from ucverify.formats.tools.egret.elements import Element, as_object, number
 from ucverify.formats.tools.egret.formulation import MISMATCH, Formulation
-from ucverify.formats.tools.egret.penalties import mismatch_price
 from ucverify.formats.tools.egret.problem import Problem
 from ucverify.formats.tools.egret.unmodelled import CONSTRAINT_KINDS
 from ucverify.schedule import Schedule
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import hours_in_words, listed
+from ucverify.wording import listed
 
 Rows = dict[str, Floats]
 
@@ -40,19 +37,25 @@ def schedule_of(problem: Problem, case: Case | None) -> Schedule:
     has_power = any(generator.has_series("pg") for generator in generators.values())
     commitment = {name: _commitment(generator) for name, generator in generators.items()} if has_status else None
     power = _power(problem) if has_power else None
+    total = _total_cost(problem.data.system)
     notes = list(_on_another_case(problem, case))
     if power is not None:
         slack = _slack(problem, power)
         if commitment is not None:
-            notes += _on_the_cost(problem, Schedule(commitment, power | slack))
-        power |= _slack_for(case, problem.case, slack) if case else slack
+            notes += remarks_on_the_cost(problem, Schedule(commitment, power | slack), total)
+        power |= _slack_for(case, problem, slack) if case else slack
     claim: Decimal | None = None
     if broken := listed(_broken_soft_constraints(problem)):
         notes.append(f"total_cost is not checked, because it holds penalties for {broken}")
-    elif problem.data.system.has("total_cost"):
-        total = values.money(problem.data.system.value("total_cost"), "system, total_cost", signed=True)
+    elif total is not None:
         claim = claim_of(total, case or problem.case)
     return Schedule(commitment, power, claim, "; ".join(["an Egret result", *notes]) if notes else None)
+
+
+def _total_cost(system: Element) -> float | None:
+    if not system.has("total_cost"):
+        return None
+    return values.money(system.value("total_cost"), system.place("total_cost"), signed=True)
 
 
 def _result(element: Element, key: str) -> Floats:
@@ -89,10 +92,10 @@ def _slack(problem: Problem, power: Rows) -> Rows:
     """A mismatch for which Egret has no slack gets no row, and so shows as a balance that is missed."""
     if problem.formulation is Formulation.COPPER_PLATE:
         shed, surplus = _on_the_copper_plate(problem, power)
-        return {slack.name: shed if slack.kind == "shed" else surplus for slack in _slacks(problem.case).values()}
+        return {slack.name: shed if slack.kind == "shed" else surplus for slack in _slacks(problem.case)}
     stated = {bus.name: _result(bus, MISMATCH) for bus in problem.data.all("bus") if bus.has(MISMATCH)}
     rows = {}
-    for slack in _slacks(problem.case).values():
+    for slack in _slacks(problem.case):
         shortage = stated.get(slack.bus or problem.data.reference_bus, np.zeros(problem.case.hours))
         rows[slack.name] = np.maximum(shortage if slack.kind == "shed" else -shortage, 0.0)
     return rows
@@ -106,15 +109,19 @@ def _on_the_copper_plate(problem: Problem, power: Rows) -> tuple[Floats, Floats]
     return shed, np.maximum(supply_at_buses(case, table)[0] + shed - case.demand, 0.0)
 
 
-def _slacks(case: Case) -> dict[tuple[str, str | None], Injection]:
-    """By kind and bus."""
-    return {(slack.kind, slack.bus): slack for slack in case.injections if slack.is_slack}
+def _slacks(case: Case) -> list[Injection]:
+    return [injection for injection in case.injections if injection.is_slack]
 
 
-def _slack_for(case: Case, own: Case, rows: Rows) -> Rows:
+def _slack_for(case: Case, problem: Problem, rows: Rows) -> Rows:
     """Another case has its own names for slack, or has none."""
-    theirs = _slacks(case)
-    return {theirs[place].name: rows[slack.name] for place, slack in _slacks(own).items() if place in theirs}
+    names = {(slack.kind, slack.bus): slack.name for slack in _slacks(case)}
+    renamed: Rows = {}
+    for slack in _slacks(problem.case):
+        bus = (slack.bus or problem.data.reference_bus) if case.network else None
+        if name := names.get((slack.kind, bus)):
+            renamed[name] = renamed.get(name, 0.0) + rows[slack.name]
+    return renamed
 
 
 def _on_another_case(problem: Problem, case: Case | None) -> Iterator[str]:
@@ -123,52 +130,6 @@ def _on_another_case(problem: Problem, case: Case | None) -> Iterator[str]:
     is_copper_plate = problem.formulation is Formulation.COPPER_PLATE
     how = "on Egret's copper plate" if is_copper_plate else "with SlackType.TRANSMISSION_LIMITS"
     yield f"this was solved {how}; to judge it by those rules, check the result alone, with no other case"
-
-
-def _on_the_cost(problem: Problem, schedule: Schedule) -> Iterator[str]:
-    """How far Egret's price lies from what the file's data say."""
-    case = problem.case
-    on, power = schedule.arrays(case)
-    assert on is not None and power is not None
-    tolerances = tolerances_of(case)
-    if problem.formulation is Formulation.COPPER_PLATE:
-        _refuse_surplus_as_reserve(problem, on, power)
-    by_chords = _excess_of_chords(problem, on, power)
-    if by_chords >= tolerances.half_cent:
-        true_cost = tolerances.money(verify(case, on, power).cost.total - by_chords)
-        yield f"on the quadratic curves themselves this schedule costs {true_cost}, {tolerances.money(by_chords)} less"
-    price = mismatch_price(problem.data)
-    overcharge = sum(
-        max(float(np.max(slack.price)) - price, 0.0) * float(mw @ case.weights)
-        for slack, mw in zip(case.injections, power[case.rows.injections], strict=True)
-        if slack.is_slack
-    )
-    if overcharge >= tolerances.half_cent:
-        yield f"Egret overcharges the mismatch by {tolerances.money(overcharge)}, which is part of the cost here too"
-
-
-def _excess_of_chords(problem: Problem, on: Bools, power: Floats) -> float:
-    excess = 0.0
-    for g, unit in enumerate(problem.case.units):
-        charged = fuel_cost(unit, power[g])
-        for t, curve in enumerate(stated_curves(problem.origins[unit.name], problem.data.base_mva)):
-            if on[g, t] and isinstance(curve, Quadratic):
-                excess += charged[t] - (
-                    curve.constant + curve.linear * power[g, t] + curve.quadratic * power[g, t] ** 2
-                )
-    return excess * problem.data.step_hours
-
-
-def _refuse_surplus_as_reserve(problem: Problem, on: Bools, power: Floats) -> None:
-    """We would charge for a shortfall that Egret does not see."""
-    slack = verify(problem.case, on, power).slack
-    steps = {kind: {t for miss in slack if miss.kind == kind for t in miss.hours} for kind in ("surplus", "reserve")}
-    if both := sorted(steps["surplus"] & steps["reserve"]):
-        cause = (
-            f"Egret's copper plate counts surplus as reserve, as this result does in "
-            f"{hours_in_words(both, problem.case.step)}, and ucverify does not model that; solve with a network model"
-        )
-        raise problem.data.system.error("reserve_requirement", cause)
 
 
 def _broken_soft_constraints(problem: Problem) -> Iterator[str]:

@@ -7,18 +7,22 @@ from ucverify.formats.tools.egret.curves import stated_curves
 from ucverify.formats.tools.egret.elements import Element, ModelData
 from ucverify.formats.tools.egret.formulation import Formulation
 from ucverify.formats.tools.egret.penalties import mismatch_price
+from ucverify.formats.tools.egret.problem import Problem
 from ucverify.formats.tools.egret.resources import DISCHARGE_EFFICIENCY
-from ucverify.formats.tools.egret.thermal import is_overruled
+from ucverify.formats.tools.egret.thermal import is_cut_by_the_tight_model, is_overruled
 from ucverify.formats.tools.egret.unmodelled import CONSTRAINT_KINDS
 from ucverify.wording import listed
 
 _KNOWN_KINDS = {"bus", "load", "generator", "storage", "branch", "dc_branch", "shunt", "area", "zone"}
 
 
-def surprises(data: ModelData, formulation: Formulation) -> Iterator[str]:
+def surprises(problem: Problem) -> Iterator[str]:
     """A sentence for each."""
-    yield from _of_the_formulation(data, formulation)
+    data = problem.data
+    yield from _of_the_formulation(data, problem.formulation)
     yield from _of_thermal_generators(data)
+    if names := listed(unit.name for unit in problem.case.units if is_cut_by_the_tight_model(unit)):
+        yield f"p_max of {names} rises so steeply that Egret's default model may cut off legal output after a start"
     if names := _names(store for store in data.all("storage") if _has_idle_efficiency(store)):
         yield f"Egret ignores discharge_efficiency of {names}: the key that it reads is {DISCHARGE_EFFICIENCY}"
     modelled = {generator.name for generator in (*data.thermal, *data.renewable)}
@@ -26,10 +30,6 @@ def surprises(data: ModelData, formulation: Formulation) -> Iterator[str]:
         yield f"Egret leaves out {names}: the generator_type is not thermal, renewable or virtual"
     if kinds := listed(kind for kind in data.kinds if kind not in {*_KNOWN_KINDS, *CONSTRAINT_KINDS}):
         yield f"Egret's unit commitment ignores the elements of kind {kinds}"
-
-
-def has_parabola(generator: Element, data: ModelData) -> bool:
-    return any(isinstance(curve, Quadratic) and curve.quadratic for curve in stated_curves(generator, data.base_mva))
 
 
 def _of_the_formulation(data: ModelData, formulation: Formulation) -> Iterator[str]:
@@ -50,7 +50,7 @@ def _of_the_formulation(data: ModelData, formulation: Formulation) -> Iterator[s
 
 def _of_thermal_generators(data: ModelData) -> Iterator[str]:
     units = data.thermal
-    if names := _names(unit for unit in units if has_parabola(unit, data)):
+    if names := _names(unit for unit in units if _has_parabola(unit, data)):
         yield f"Egret prices the quadratic curves of {names} by two chords each, and so does this case"
     if names := _names(unit for unit in units if unit.has("p_fuel") and unit.has("p_cost")):
         yield f"Egret ignores p_cost of {names}, because there is a p_fuel"
@@ -65,6 +65,10 @@ def _of_thermal_generators(data: ModelData) -> Iterator[str]:
     for key in ("initial_p_min", "initial_shutdown_capacity"):
         if data.base_mva != 1 and (names := _names(unit for unit in units if unit.has(key))):
             yield f"Egret takes {key} of {names} in units of baseMVA, not in MW"
+
+
+def _has_parabola(generator: Element, data: ModelData) -> bool:
+    return any(isinstance(curve, Quadratic) and curve.quadratic for curve in stated_curves(generator, data.base_mva))
 
 
 def _has_idle_efficiency(store: Element) -> bool:

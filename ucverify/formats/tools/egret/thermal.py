@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from math import isclose
 from typing import TypeVar
 
-from ucverify.case import Unit, UnitSeries
+import numpy as np
+
+from ucverify.case import Unit, UnitSeries, each_step, limit_by_step
 from ucverify.formats.tools.egret.curves import Curve, Range, as_egret_prices, stated_curves
 from ucverify.formats.tools.egret.elements import Element, ModelData, flag
 from ucverify.formats.tools.egret.times import Times, times_of
@@ -66,6 +68,20 @@ def is_overruled(generator: Element, data: ModelData) -> bool:
     """Whether the rest of its initial minimum time contradicts `fixed_commitment`."""
     times = times_of(generator, data.step_hours)
     return (times.initial < 0) in _fixed_commitment(generator)[: times.held]
+
+
+def is_cut_by_the_tight_model(unit: Unit) -> bool:
+    """Whether Egret's default model may hold it lower after a start than its ramp does, and its other models do.
+
+    That model takes the ramp into a step to be at most the `p_max` of the step before.
+    """
+    if unit.min_up == 1 or not (unit.series and unit.series.p_max):
+        return False
+    p_max = np.array(unit.series.p_max)
+    highest_after = np.maximum.accumulate(p_max[::-1])[::-1]
+    ramp_up = each_step(limit_by_step(unit, "ramp_up"), len(p_max))
+    least_start = np.minimum(each_step(limit_by_step(unit, "startup_limit"), len(p_max)), p_max).min()
+    return bool(((ramp_up > p_max) & (highest_after > least_start + p_max)).any())
 
 
 def _limits(generator: Element) -> list[Range]:
