@@ -114,7 +114,11 @@ def test_no_derived_figure_is_trusted():
     data["elements"]["storage"] = {"S": store(p_charge=series([0] * 3), p_discharge=series([0, 0, 10]))}
     data["elements"]["storage"]["S"]["state_of_charge"] = series([0.5] * 3)
     data["elements"]["generator"]["G"] |= {"pg": series([50, 50, 40]), "production_cost": series([0] * 3)}
-    assert {violation.constraint for violation in check(data).violations} == {"line_limit", "storage_level", "claimed_cost"}
+    assert {violation.constraint for violation in check(data).violations} == {
+        "line_limit",
+        "storage_level",
+        "claimed_cost",
+    }
 
 
 def test_the_total_is_claimed_to_the_cent():
