@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,6 @@ from ucverify.formats.cases.reading import CaseFileReader, SeriesKind
 from ucverify.formats.cases.refusal import refusal
 from ucverify.formats.cases.remarks import Remarks
 from ucverify.formats.grid.grid import Grid
-from ucverify.formats.grid.headers import SETTINGS
 from ucverify.formats.io.files import StrPath, located, name_of, place_of, stem_of
 from ucverify.formats.io.options import CASE_KEYWORDS, CaseRequest, SeriesSource
 from ucverify.formats.readers.objects import series_grid
@@ -104,14 +103,19 @@ class CaseAssembly:
             raise UnsettledError(Question(cause, {"demand": "[demand] / 1000"}))
 
     def _read_case(self, original: Case) -> CaseReading:
+        if original.network and self._given.demand is not None:
+            cause = f"{original.name} has a network, and a load at each bus; convert it to JSON or XLSX, and edit those"
+            raise InputError(f"{CASE_KEYWORDS.name('demand')} does not apply: {cause}")
         own = HourlyData.of_case(original)
         no_reserve = StatedReserve(0.0, is_share=True)  # a complete case says so by having none
         hourly = self._supplemented(replace(own, reserve=own.reserve or no_reserve))
         if hourly.reserve is no_reserve:
             hourly = replace(hourly, reserve=None)
         replaced = " and ".join(key for key, value in vars(hourly).items() if value is not getattr(own, key))
-        case = hourly.case(**{key: getattr(original, key) for key in ("units", *SETTINGS.values())})
-        summary = f"{original.name} with its {replaced} replaced: {case.hours:,} hours, {_reserve_in_words(case)}"
+        kept = {field.name for field in fields(Case)} - {*vars(hourly), "reserve_fraction"}
+        with located(original.name):
+            case = hourly.case(**{key: getattr(original, key) for key in kept})
+        summary = f"{original.name} with its {replaced} replaced: {case.hours:,} {case.step}s, {_reserve_in_words(case)}"
         return self._reading(case, summary)
 
     def _reading(self, case: Case, summary: str) -> CaseReading:

@@ -89,7 +89,7 @@ def load_case(
             "-" is standard input. Or a unit table in memory: a frame, an array, a list of rows or of dicts, or a dict
             of columns. Or a file, a folder or an object of PyPSA, Egret or UnitCommitment.jl.
         demand: Hourly demand in MW: a list, an array or a series; or a file or a frame, with a reserve or renewables
-            beside it if it has them. It replaces any demand that the case has.
+            beside it if it has them. It replaces any demand that the case has, unless that is given bus by bus.
         demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet; or the name
             of its variable. They are in the file `demand` if that is given.
         reserve: A share of demand (0.1 or "10%"), a constant ("150MW"), or hourly MW in any form that `demand` takes.
@@ -107,11 +107,11 @@ def load_case(
         encoding: The text encoding of the case's files, such as "cp1251". By default it is Unicode, or else guessed.
         reserve_down: The downward reserve: a constant in MW, a share of demand ("5%"), or a file or list of hourly MW.
         ramp_rule: "above_minimum" or "while_on", in the place of the case's own.
-        reserve_rule: "deliverable" or "capacity", likewise.
+        reserve_rule: "deliverable", "capacity" or "returnable", likewise.
         starts: Price every start as "hot" or as "cold"; or with "after_min_down", undo `tcold`.
         ignore: What to leave out of every unit: any of "ramps", "start_stop_limits", "min_up", "min_down", "must_run",
-            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost". Or a constraint in another tool's file
-            that ucverify cannot check, such as "outages"; the case then lists it in `not_checked`.
+            "fixed_status", "p_min", "history", "start_cost", "stop_cost" and "no_load_cost". Or a constraint in another
+            tool's file that ucverify cannot check, such as "outages"; the case then lists it in `not_checked`.
 
     Returns:
         The case. An option that changed it becomes part of its name, as in "kazarlis10 (reserve 0)".
@@ -171,7 +171,7 @@ def read_case(
             "-" is standard input. Or a unit table in memory: a frame, an array, a list of rows or of dicts, or a dict
             of columns. Or a file, a folder or an object of PyPSA, Egret or UnitCommitment.jl.
         demand: Hourly demand in MW: a list, an array or a series; or a file or a frame, with a reserve or renewables
-            beside it if it has them. It replaces any demand that the case has.
+            beside it if it has them. It replaces any demand that the case has, unless that is given bus by bus.
         demand_range: The cells that hold the demand, such as "B2:B25", or "Load!B2:B25" to name a sheet; or the name
             of its variable. They are in the file `demand` if that is given.
         reserve: A share of demand (0.1 or "10%"), a constant ("150MW"), or hourly MW in any form that `demand` takes.
@@ -189,11 +189,11 @@ def read_case(
         encoding: The text encoding of the case's files, such as "cp1251". By default it is Unicode, or else guessed.
         reserve_down: The downward reserve: a constant in MW, a share of demand ("5%"), or a file or list of hourly MW.
         ramp_rule: "above_minimum" or "while_on", in the place of the case's own.
-        reserve_rule: "deliverable" or "capacity", likewise.
+        reserve_rule: "deliverable", "capacity" or "returnable", likewise.
         starts: Price every start as "hot" or as "cold"; or with "after_min_down", undo `tcold`.
         ignore: What to leave out of every unit: any of "ramps", "start_stop_limits", "min_up", "min_down", "must_run",
-            "p_min", "history", "start_cost", "stop_cost" and "no_load_cost". Or a constraint in another tool's file
-            that ucverify cannot check, such as "outages"; the case then lists it in `not_checked`.
+            "fixed_status", "p_min", "history", "start_cost", "stop_cost" and "no_load_cost". Or a constraint in another
+            tool's file that ucverify cannot check, such as "outages"; the case then lists it in `not_checked`.
 
     Returns:
         The case, and lines that say how its tables were understood and what was left out. Its `notes` come last.

@@ -9,6 +9,7 @@ Ignorable = Literal[
     "min_up",
     "min_down",
     "must_run",
+    "fixed_status",
     "p_min",
     "history",
     "start_cost",

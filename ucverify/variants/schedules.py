@@ -9,6 +9,7 @@ import numpy as np
 
 from ucverify.case import Case, Floats, Unit
 from ucverify.checker import running
+from ucverify.checker.operation import fixed_status
 from ucverify.checker.pricing import fuel_cost
 from ucverify.errors import InputError
 from ucverify.schedule import HourlyRows, Schedule
@@ -29,7 +30,9 @@ def was_scaled(schedule: Schedule) -> bool:
 
 
 def _full_load_price(unit: Unit) -> float:
-    return float(fuel_cost(unit, np.array([unit.p_max]))[0]) / unit.p_max if unit.p_max else inf
+    """The mean over the steps, if its curve varies."""
+    curves = len(unit.series.fuel) if unit.series and unit.series.fuel else 1
+    return float(fuel_cost(unit, np.full(curves, unit.p_max)).mean()) / unit.p_max if unit.p_max else inf
 
 
 SORTED: dict[UnitOrder, Callable[[Sequence[Unit]], Iterable[Unit]]] = {
@@ -130,19 +133,25 @@ def _scaled(power: HourlyRows | None, factor: float | Literal["p_max"], case: Ca
     case = _needed(case, "scale")
     p_max: dict[str, float | Floats] = {unit.name: unit.p_max for unit in case.units}
     p_max |= {source.name: np.array(source.p_max) for source in case.renewables}
-    return {name: row * p_max[name] for name, row in power.items()}
+    if others := [name for name, row in power.items() if name not in p_max and row.any()]:
+        cause = f"it is for units and renewables, but the schedule also has {listed(others)}"
+        raise InputError(f"{option('scale', 'p_max')} does not apply: {cause}")
+    return {name: row * p_max.get(name, 0.0) for name, row in power.items()}
 
 
 def _kept_on(names: str, power: HourlyRows, case: Case) -> HourlyRows:
-    """The named units are on from the first hour that their `min_down` allows, and the others where they produce."""
+    """The named units are on from the first hour that their `min_down` allows, unless they are fixed to be off.
+
+    The others are on where they produce.
+    """
     kept = [name.strip() for name in names.split(",")]
     _require_units(kept, case, "on_at_zero")
-    on = running(case, np.array([power[name] for name in case.names]))
+    on = running(case, np.array([power[unit.name] for unit in case.units]))
     for status, unit in zip(on, case.units, strict=True):
         if unit.name in kept:
             was_off = unit.initial_hours is not None and unit.initial_hours < 0
             first_hour = max(unit.min_down + (unit.initial_hours or 0), 0) if was_off else 0
-            status[first_hour:] = True
+            status[first_hour:] |= fixed_status(unit, case.hours)[first_hour:] != 0
     return {unit.name: status.astype(float) for status, unit in zip(on, case.units, strict=True)}
 
 

@@ -43,6 +43,7 @@ def command(
 
     For a template to fill in: ucverify convert kazarlis10 mine.xlsx
     """
+    from ucverify.case import Case
     from ucverify.formats import loading, saving
 
     is_printed = target == files.STDIN
@@ -65,7 +66,9 @@ def command(
         sys.stdout.buffer.write(files.as_bytes(written.content))
     else:
         saving.write(target, written, overwrite=force)
-    notes = written.notes
+    notes = list(written.notes)
+    if isinstance(subject, Case) and subject.not_checked:
+        notes.append(f"The case leaves out {', '.join(subject.not_checked)}.")
     kind = type(subject).__name__.lower()
 
     def show() -> None:
@@ -76,7 +79,7 @@ def command(
         for line in lines:
             print(printable(line), file=sys.stderr if is_printed else sys.stdout)
 
-    result = {"kind": kind, "format": file_format.name, "path": target, "reading": reading, "notes": list(notes)}
+    result = {"kind": kind, "format": file_format.name, "path": target, "reading": reading, "notes": notes}
     finish(result, show, as_json=as_json)
 
 

@@ -8,6 +8,7 @@ import typer
 from ucverify.cli.ending import finish
 from ucverify.cli.options import CaseArgument, ForceFlag, JsonFlag
 from ucverify.cli.reading import CaseOptions, read_case, reads_tables
+from ucverify.features import Feature
 
 
 @reads_tables
@@ -23,7 +24,6 @@ def command(
     case_options: CaseOptions,
 ) -> None:
     """Write the MILP for another solver. Its optimum is a lower bound on the case's."""
-    from ucverify.case import Quadratic
     from ucverify.formats.milp import save_model
     from ucverify.report.terminal.console import say, say_each
 
@@ -33,7 +33,10 @@ def command(
     def show() -> None:
         say_each(reading)
         say(f"Wrote {output}")
-        if any(isinstance(unit.fuel, Quadratic) and unit.fuel.quadratic for unit in loaded_case.units):
+        if loaded_case.not_checked:
+            say(f"The model leaves out {', '.join(loaded_case.not_checked)}.")
+        if Feature.QUADRATIC_FUEL in loaded_case.features:
             say("Quadratic costs are tangents from below: the file's optimum is a lower bound, not a schedule's cost.")
 
-    finish({"case": loaded_case.name, "output": str(output), "case_reading": reading}, show, as_json=as_json)
+    result = {"case": loaded_case.name, "output": str(output), "not_checked": list(loaded_case.not_checked)}
+    finish(result | {"case_reading": reading}, show, as_json=as_json)
