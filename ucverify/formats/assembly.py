@@ -115,7 +115,9 @@ class CaseAssembly:
         kept = {field.name for field in fields(Case)} - {*vars(hourly), "reserve_fraction"}
         with located(original.name):
             case = hourly.case(**{key: getattr(original, key) for key in kept})
-        summary = f"{original.name} with its {replaced} replaced: {case.hours:,} {case.step}s, {_reserve_in_words(case)}"
+        summary = (
+            f"{original.name} with its {replaced} replaced: {case.hours:,} {case.step}s, {_reserve_in_words(case)}"
+        )
         return self._reading(case, summary)
 
     def _reading(self, case: Case, summary: str) -> CaseReading:

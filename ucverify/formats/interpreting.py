@@ -52,11 +52,11 @@ def _case_in_document(document: Document, default_name: str, ignore: Collection[
     log = ReaderLog()
     case = document.case(default_name, log)
     log.require_ignored(ignore)
-    if log.omissions:
-        left_out = (omission.description for omission in log.omissions)
-        case = replace(case, not_checked=tuple(dict.fromkeys((*case.not_checked, *left_out))))
+    if log.omissions or log.notes:
+        left_out = dict.fromkeys((*case.not_checked, *(omission.description for omission in log.omissions)))
+        case = replace(case, not_checked=tuple(left_out), source_notes=(*case.source_notes, *log.notes))
     changes = dict.fromkeys(f"{omission.name} not checked" for omission in log.omissions)
-    return CaseReading(case, tuple(f"Note: {note}." for note in log.notes), tuple(changes))
+    return CaseReading(case, changes=tuple(changes))
 
 
 def supplemented(read: CaseReading, request: CaseRequest) -> CaseReading:

@@ -41,7 +41,9 @@ def as_folder(case):
 @pytest.fixture(autouse=True)
 def toy(monkeypatch):
     forms = (
-        Form(FolderContainer, lambda folder: "toy.txt" in folder.names, lambda f, _: Solved(f.read("toy.txt").decode())),
+        Form(
+            FolderContainer, lambda folder: "toy.txt" in folder.names, lambda f, _: Solved(f.read("toy.txt").decode())
+        ),
         Form(ObjectContainer, lambda held: held.is_a("toytool", "Model"), lambda held, _: Solved(held.value.text)),
     )
     writer = replace(TOY.case_writer, write_folder=as_folder)
@@ -66,6 +68,7 @@ def test_a_folder_is_written_whole_and_replaces_nothing(tmp_path):
 def test_an_object_is_a_case_a_schedule_or_both():
     model = type("Mine", (Model,), {})(text=json.dumps(SOLVED))
     assert load_case(model).fingerprint == CASE.fingerprint
+    assert check(model).case.notes == ("it is a toy",)
     assert load_schedule(model) == Schedule(power=SOLVED["power"])
     assert check(model).cost.total == check(CASE, model).cost.total == 1100
     assert [violation.constraint for violation in check(model, claimed_cost=1000).violations] == ["claimed_cost"]

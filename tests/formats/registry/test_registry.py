@@ -107,8 +107,8 @@ def test_a_name_is_taken_once():
 
 @pytest.mark.parametrize("name", ["json", "csv", "xlsx", "pglib"])
 def test_every_writer_refuses_a_future_feature_by_name(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(Case, "features", {Feature.RESERVE: "reserve", "storage": "store S1"})
-    with pytest.raises(InputError, match=r"store S1: .* does not support storage"):
+    monkeypatch.setattr(Case, "features", {Feature.RESERVE: "reserve", "hydrogen": "store S1"})
+    with pytest.raises(InputError, match=r"store S1: .* does not support hydrogen"):
         save_case(CASE, tmp_path / "c", to=name)
 
 
@@ -116,8 +116,8 @@ def test_every_writer_refuses_a_future_feature_by_name(tmp_path, monkeypatch, na
 def test_so_does_the_export_of_the_model(tmp_path, monkeypatch, name):
     from ucverify.formats.milp import save_model
 
-    monkeypatch.setattr(Case, "features", {"storage": "store S1"})
-    with pytest.raises(InputError, match=r"store S1: .* does not support storage"):
+    monkeypatch.setattr(Case, "features", {"hydrogen": "store S1"})
+    with pytest.raises(InputError, match=r"store S1: .* does not support hydrogen"):
         save_model(CASE, tmp_path / name)
 
 

@@ -77,7 +77,10 @@ def test_an_initial_power_beyond_the_limits_counts_in_the_first_ramp():
 
 
 def test_a_curve_may_vary_and_repeat_a_point():
-    unit = {"Production cost curve (MW)": [[20, 50], 50, [100, 70]], "Production cost curve ($)": [[200, 500], 500, 1500]}
+    unit = {
+        "Production cost curve (MW)": [[20, 50], 50, [100, 70]],
+        "Production cost curve ($)": [[200, 500], 500, 1500],
+    }
     assert check(instance(unit, load=(60, 60)), Schedule(power={"g": [60, 60]})).cost.total == 700 + 1000
     assert breaches(instance(unit, load=(40, 40)), [40, 40]) == [("output_limit", 2, 10)]
 
