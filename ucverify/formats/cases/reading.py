@@ -1,12 +1,12 @@
 """The grids of one file to the parts of a case: its units and hourly data, or only a demand or a reserve."""
 
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
-from ucverify.case import Unit
+from ucverify.case import Floats, Unit
 from ucverify.errors import InputError
 from ucverify.formats.cases.caveats import account_for_changes, ask_about_computed_reserve
 from ucverify.formats.cases.field_map import FieldMap
@@ -18,11 +18,13 @@ from ucverify.formats.cases.hourly.bare import find_bare_series
 from ucverify.formats.cases.hourly.computed import NoSuchSeriesError, computed_series
 from ucverify.formats.cases.hourly.data import HourlyData, demand_in, renewables_in
 from ucverify.formats.cases.hourly.guesses import demand_by_its_name
-from ucverify.formats.cases.hourly.headed import find_headed_series
+from ucverify.formats.cases.hourly.headed import find_headed_series, find_renewables
 from ucverify.formats.cases.hourly.reserve import StatedReserve, account_for_unread_reserve, reserve_down_in, reserve_in
 from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells
 from ucverify.formats.cases.questions import Question, UnsettledError
 from ucverify.formats.cases.remarks import Remarks
+from ucverify.formats.cases.system.finding import separate
+from ucverify.formats.cases.system.reading import SystemReader
 from ucverify.formats.cases.units.reading import read_units
 from ucverify.formats.cases.usage import CellUsage
 from ucverify.formats.grid.grid import Cells, Grid
@@ -46,7 +48,7 @@ _MOST_SETTINGS = 50  # rows of a label and a value that are searched for setting
 class CaseParts:
     """What a case's own file gives. Its demand may still have to come from another."""
 
-    settings: dict[str, str]
+    settings: dict[str, Any]  # the case's other fields
     units: tuple[Unit, ...]
     direction: Direction
     hourly: HourlyData
@@ -80,6 +82,10 @@ class CaseFileReader:
 
     def read_case(self, options: ReadingOptions) -> CaseParts:
         """The file as one that holds the units."""
+        file = separate(self._grids)
+        system = SystemReader(file)
+        self._grids = file.rest
+        self._regions = [grid.cells() for grid in file.rest]
         picked = picked_regions(self._grids, options)
         fields = {key: expression for key, expression in self._fields.items() if key not in SERIES}
         table = find_fleet(
@@ -94,11 +100,18 @@ class CaseFileReader:
         of_units = self._grids_read()
         self._remarks.notes += account_for_changes(of_units, "variable", options.variable)
         settings = self._settings()
-        hourly = self._hourly_data(picked_sheet=picked[0].grid if options.sheet else None)
+        hourly = self._hourly_data(picked_sheet=picked[0].grid if options.sheet else None, loads=system.demand)
         of_hours = [grid for grid in self._grids_read() if grid not in of_units and not self._is_replaced(grid)]
         self._account_for_changed_series(of_hours, "demand")
         self._remarks.ignored += self._usage.left_over(self._regions)
-        return CaseParts(settings, units, table.direction, hourly)
+        self._remarks.ignored += system.ignored
+        self._remarks.notes += system.notes
+        if not self._remarks.has_open_question:
+            units = system.units(units, table.outline.grid)
+        hourly = replace(hourly, renewables=system.renewables(hourly.renewables or ()) or None)
+        if hourly.demand is not None and self._given.demand is None:
+            system.require_demand(hourly.demand)
+        return CaseParts(settings | system.fields, units, table.direction, hourly)
 
     def read_supplement(self, kind: SeriesKind, file_name: str) -> HourlyData:
         """The file as one that the user gave for the demand or the reserve."""
@@ -195,9 +208,12 @@ class CaseFileReader:
                     rules[field] = value.text()
         return rules
 
-    def _hourly_data(self, picked_sheet: Grid | None) -> HourlyData:
+    def _hourly_data(self, picked_sheet: Grid | None, loads: Floats | None) -> HourlyData:
+        """`loads` is the sum of those of the buses, which stands for a demand that is not given."""
         given = self._given
         found, searched = self._series_beside_units(picked_sheet)
+        if loads is not None and "demand" not in found:
+            found |= find_renewables(searched, self._usage)
         is_replaced = given.demand is not None or bool(given.demand_range)
         found = self._with_computed(found, with_demand=not is_replaced)
         hourly = HourlyData(
@@ -210,6 +226,8 @@ class CaseFileReader:
             return hourly
         if given.demand_range:
             return self._with_picked_demand(hourly, found.get("demand", []), given.demand_range)
+        if hourly.demand is None and loads is not None:
+            return replace(hourly, demand=loads)
         if hourly.demand is None:
             advice = f"add a row or column headed Demand, or give a file with {CASE_KEYWORDS.advice('demand')}"
             guess = demand_by_its_name(self._regions, self._usage, "has nothing that is named as the demand")

@@ -359,14 +359,18 @@ class Cells:
     def fail(self, cause: str) -> NoReturn:
         """Refuse the first of these cells, by its place and its content."""
         cell = Cells(self.grid, self.positions.ravel()[:1])
-        row, column = divmod(int(cell.positions[0]), self.grid.codes.shape[1])
-        place = f"cell {address(row, column)}" if self.grid.holder == "sheet" else f"row {row + 1}, column {column + 1}"
-        if self.grid.title:
-            place = f"{self.grid.title}, {place}"
+        place = self.first_place
         if cell.is_gap[0]:
             raise InputError(f"{place}: the row ends too early; is a value left out, or the file truncated?")
         content = repr(cell.text()[:60]) if cell.text() else "an empty cell"
         raise InputError(f"{place}: {content} {cause}")
+
+    @property
+    def first_place(self) -> str:
+        """That of the first of these cells, as in "sheet Results, cell B2"."""
+        row, column = divmod(int(self.positions.flat[0]), self.grid.codes.shape[1])
+        place = f"cell {address(row, column)}" if self.grid.holder == "sheet" else f"row {row + 1}, column {column + 1}"
+        return f"{self.grid.title}, {place}" if self.grid.title else place
 
     @property
     def cell_range(self) -> str:

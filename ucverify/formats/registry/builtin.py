@@ -82,7 +82,7 @@ def _schedule_as_csv(schedule: Schedule) -> Written:
     return Written(text.to_csv(sheets.schedule_sheets(schedule), FORMAT))
 
 
-_SHEETS_SUPPORT = Support("a case in CSV or XLSX", *INDEPENDENT_HOURS, *RAMPS)
+_SHEETS_SUPPORT = Support("a case in CSV or XLSX", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
 CSV = FileFormat(
     name="csv",
     title="CSV",

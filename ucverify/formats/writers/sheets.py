@@ -1,21 +1,18 @@
 """Cases and schedules as sheets of rows."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, astuple
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple
 
-from ucverify.case import Case, ExponentialStart, Piecewise, Quadratic, Unit
+from ucverify.case import Case, ExponentialStart, Piecewise, Unit
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import Word, label
+from ucverify.formats.grid.cells import Word
 from ucverify.formats.grid.headers import SETTINGS
 from ucverify.formats.io.printing import tidy
+from ucverify.formats.writers.rows import WORKSHEET_COLUMNS, Rows, Sheets, cell, hours_across, hours_down, name_cell
+from ucverify.formats.writers.system import fuel_numbers, system_sheets, unit_columns
 from ucverify.schedule import HourlyRows, Schedule
 
-Rows = Sequence[Sequence[Word]]
-Sheets = Mapping[str, Rows]
-
-_WORKSHEET_COLUMNS = 16_384
 _COOLING_HEADERS = ("start_fixed", "start_cooling", "time_constant")
-_FORMULA_OR_COMMENT_SIGNS = "=+-@'#%/"
 
 
 def schedule_sheets(schedule: Schedule) -> Sheets:
@@ -31,43 +28,50 @@ def schedule_sheets(schedule: Schedule) -> Sheets:
 
 def _schedule_rows(table: HourlyRows) -> Rows:
     """Hours down, unless a worksheet is too narrow for the units."""
-    series = {_name_cell(name): values.tolist() for name, values in table.items()}
-    if len(series) < _WORKSHEET_COLUMNS:
-        return _hours_down(series)
-    return _hours_across(series, corner="unit")
-
-
-def _hours_across(series: Mapping[str, Sequence[float]], corner: str) -> Rows:
-    hours = len(next(iter(series.values())))
-    rows: list[list[Word]] = [[corner, *range(1, hours + 1)]]
-    return rows + [[header, *map(tidy, values)] for header, values in series.items()]
-
-
-def _hours_down(series: Mapping[str, Sequence[float]]) -> Rows:
-    return list(zip(*_hours_across(series, corner="hour"), strict=True))
+    series = {name_cell(name): values.tolist() for name, values in table.items()}
+    if len(series) < WORKSHEET_COLUMNS:
+        return hours_down(series)
+    return hours_across(series, corner="unit")
 
 
 def case_sheets(case: Case) -> Sheets:
-    """Every optional column is there, empty if need be, so that the file serves as a template."""
+    """Every optional column of a fleet on one bus is there, empty if need be, so that the file serves as a template."""
     headers = _unit_headers(case.units)
-    series = _case_series(case)
-    if max(len(headers), len(series) + 1) > _WORKSHEET_COLUMNS:
-        raise InputError(f"the case needs more than {_WORKSHEET_COLUMNS:,} columns; write JSON instead")
-    settings: list[list[Word]] = [[title, _name_cell(getattr(case, key))] for title, key in SETTINGS.items()]
+    ours = unit_columns(case)
+    for header in ours:
+        headers.insert(1 if header == "bus" else len(headers), header)
+    settings: list[list[Word]] = [[title, name_cell(getattr(case, key))] for title, key in SETTINGS.items()]
     if case.reserve_fraction is not None:
         settings.append(["reserve_fraction", tidy(case.reserve_fraction)])
-    units = [[cells.get(header, "") for header in headers] for cells in map(_unit_cells, case.units)]
-    return {"units": [headers, *units], "hours": _hours_down(series), "settings": settings}
+    units = []
+    for unit in case.units:
+        cells = _unit_cells(unit) | {key: cell(getattr(unit, key)) for key in ours}
+        units.append([cells.get(header, "") for header in headers])
+    sheets: dict[str, Rows] = {"settings": settings, "units": [headers, *units]}
+    if series := _case_series(case):  # in a CSV file, only the hours can part the units from settings below them
+        sheets = {"units": sheets["units"], "hours": hours_down(series), "settings": settings}
+    sheets |= system_sheets(case)
+    if any(len(rows[0]) > WORKSHEET_COLUMNS for rows in sheets.values()):
+        raise InputError(f"the case needs more than {WORKSHEET_COLUMNS:,} columns; write JSON instead")
+    return sheets
+
+
+def _loads_give_the_demand(case: Case) -> bool:
+    """Then it is left out, so that a load can be changed in one place."""
+    network = case.network
+    if network is None or not any(isinstance(bus.load, tuple) for bus in network.buses):
+        return False
+    return network.total_load(case.hours) == case.demand
 
 
 def _case_series(case: Case) -> dict[str, Sequence[float]]:
-    series: dict[str, Sequence[float]] = {"demand": case.demand}
+    series: dict[str, Sequence[float]] = {} if _loads_give_the_demand(case) else {"demand": case.demand}
     if case.reserve is not None:
         series["reserve (MW)"] = case.reserve
     if case.reserve_down is not None:
         series["reserve_down (MW)"] = case.reserve_down
     for renewable in case.renewables:
-        name = _name_cell(renewable.name)
+        name = name_cell(renewable.name)
         series[f"{name} p_min"] = renewable.p_min
         series[f"{name} p_max"] = renewable.p_max
     return series
@@ -99,22 +103,6 @@ def _unit_cells(unit: Unit) -> dict[str, Word]:
         for number, start in enumerate(unit.starts, 1):
             numbers[f"start_after_{number}"] = start.after
             numbers[f"start_cost_{number}"] = start.cost
-    if isinstance(unit.fuel, Quadratic):
-        numbers |= asdict(unit.fuel)
-    else:
-        for number, (mw, cost) in enumerate(unit.fuel.points, 1):
-            numbers[f"mw_{number}"] = mw
-            numbers[f"cost_{number}"] = cost
-    words: dict[str, Word] = {"name": _name_cell(unit.name), "initial_hours": "none"}
+    numbers |= fuel_numbers(unit.fuel)
+    words: dict[str, Word] = {"name": name_cell(unit.name), "initial_hours": "none"}
     return {**words, **{header: tidy(value) for header, value in numbers.items()}}
-
-
-def _name_cell(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name as a formula, and our readers take it off again."""
-    needs_apostrophe = name[0] in _FORMULA_OR_COMMENT_SIGNS or name[0].isspace()
-    cell = "'" + name if needs_apostrophe else name
-    if label(cell) != name or not name.isprintable():
-        raise InputError(
-            f"the name {name!r} has blanks or control characters that a table would lose; write JSON instead"
-        )
-    return cell

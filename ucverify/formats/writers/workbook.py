@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 from ucverify.formats.grid.cells import Word
-from ucverify.formats.writers.sheets import Sheets
+from ucverify.formats.writers.rows import Sheets
 
 _COLUMNS_SIZED = 100
 _NARROWEST_COLUMN = 10  # characters

@@ -71,6 +71,15 @@ def find_series_under(written: str, regions: list[Cells], usage: CellUsage) -> l
     return found
 
 
+def find_renewables(regions: list[Cells], usage: CellUsage) -> SeriesByKey:
+    """Those of a file that has no demand for them to stand beside. Their cells are marked as used."""
+    for region in (region.trimmed() for region in regions):
+        for row, column in np.argwhere(region.mentions(" p_m") & ~usage.is_used(region)).tolist():
+            if RENEWABLE_HEADER.fullmatch(region[row, column].text()):
+                return _series_at(region, row, column, "demand", usage)
+    return {}
+
+
 def _possible_headers(region: Cells) -> Iterator[tuple[tuple[int, int], str]]:
     """Text with a value after or below it, by its row and column. In the first row a number may be a header too."""
     is_value = np.pad(region.is_value, (0, 1))
