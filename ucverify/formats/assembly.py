@@ -104,7 +104,7 @@ class CaseAssembly:
 
     def _read_case(self, original: Case) -> CaseReading:
         if original.network and self._given.demand is not None:
-            cause = f"{original.name} has a network, and a load at each bus; convert it to JSON or XLSX, and edit those"
+            cause = f"{original.name} has a network, and a load at each bus; convert it to JSON, and edit those"
             raise InputError(f"{CASE_KEYWORDS.name('demand')} does not apply: {cause}")
         own = HourlyData.of_case(original)
         no_reserve = StatedReserve(0.0, is_share=True)  # a complete case says so by having none

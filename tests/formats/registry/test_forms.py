@@ -81,7 +81,7 @@ def test_one_file_is_read_once_and_its_notes_and_omissions_are_told(run, monkeyp
         return run(f"check - {options}")
 
     assert "outages: ucverify cannot check 2 toy outages; use --ignore outages" in piped("").stderr
-    result = json.loads(piped("--ignore outages --reserve 10MW --claimed-cost 1100 --json").stdout)
+    result = json.loads(piped("--ignore outages --reserve 10MW --claimed-cost 1,100.00 --json").stdout)
     assert (result["feasible"], result["violations"], result["not_checked"]) == (True, [], ["2 toy outages"])
     assert result["case"] == "case (outages not checked, reserve 10 MW)"
     assert "Note: it is a toy." in result["case_reading"]

@@ -1,5 +1,6 @@
 """`ucverify check`."""
 
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -28,7 +29,7 @@ def command(
     schedule: Annotated[
         str | None,
         typer.Argument(
-            metavar="[SCHEDULE]",
+            metavar="SCHEDULE",
             help="A JSON, CSV, text, XLSX, MAT or NPY file; - is standard input. Leave it out if CASE holds it too.",
             show_default=False,
         ),
@@ -61,6 +62,7 @@ def command(
     from ucverify.report.terminal.console import say_each
     from ucverify.report.terminal.schedules import show_check
 
+    claim = None if claimed_cost is None else _as_printed(claimed_cost)
     if report:
         refuse_unwritable(report, overwrite=force)
     if schedule is None:
@@ -75,9 +77,7 @@ def command(
 
         refuse_unwritable_figures(figures, figure_format, overwrite=force)
 
-    judge = partial(
-        check, loaded_case, loaded_schedule, claimed_cost=claimed_cost, tolerance=tolerance, reference=reference
-    )
+    judge = partial(check, loaded_case, loaded_schedule, claimed_cost=claim, tolerance=tolerance, reference=reference)
     try:
         with progress_bar("check", shown=bound) as progress:
             result = judge(bound=bound, progress=progress)
@@ -101,3 +101,10 @@ def command(
         outputs.show()
 
     finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
+
+
+def _as_printed(cost: str) -> Decimal:
+    """In any form that `audit` takes, such as 563,937.68."""
+    from ucverify.experiments.audit.costs import parse_cost
+
+    return parse_cost(cost)

@@ -30,7 +30,7 @@ def case_of(data: Mapping[str, object], default_name: str, log: ReaderLog) -> Ca
     names = RowNames(thermal=thermal, profiled=profiled, loads=loads, stores=stores, buses=grid.buses)
 
     units = [
-        read_thermal(name, unit, parameters.steps_per_hour, bus=grid.bus_of(unit), gives_reserve=reserve.admits(name))
+        read_thermal(name, unit, parameters.steps_per_hour, bus=grid.bus_of(unit), reserve=reserve)
         for name, unit in thermal.items()
     ]
     injections = [read_profiled(names.profiled[name], unit, grid.bus_of(unit)) for name, unit in profiled.items()]

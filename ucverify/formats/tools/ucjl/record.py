@@ -1,7 +1,7 @@
 """One JSON object of a UnitCommitment.jl file, read key by key. As there, null is the same as no key."""
 
 from collections.abc import Collection, Iterator, Mapping
-from math import isclose
+from math import isclose, isnan
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,6 +11,8 @@ from ucverify.case import Hourly
 from ucverify.errors import InputError
 from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.wording import counted, near_miss
+
+_PLAIN_SIZE = 1e9
 
 
 class Record:
@@ -85,8 +87,12 @@ class Record:
         place = self.at(key)
         if not is_list(value):
             return values.number(value, place, signed=signed)
-        steps = enumerate(self._each_step(value, key), 1)
-        numbers = tuple(values.number(entry, f"{place}, step {step}", signed=signed) for step, entry in steps)
+        entries = self._each_step(value, key)
+        if _are_plainly_valid(entries, signed=signed):
+            numbers = tuple(map(float, entries))
+        else:
+            steps = enumerate(entries, 1)
+            numbers = tuple(values.number(entry, f"{place}, step {step}", signed=signed) for step, entry in steps)
         return numbers if len(set(numbers)) > 1 else numbers[0]
 
     def flags(self, key: str, *, default: bool | None) -> tuple[bool | None, ...]:
@@ -126,6 +132,13 @@ class Record:
         if len(value) > self.steps:
             self.log.note(f"'{key}' goes on after the horizon; only its first {counted(self.steps, 'value')} count")
         return list(value[: self.steps])
+
+
+def _are_plainly_valid(entries: list[Any], *, signed: bool) -> bool:
+    """A large file has 100,000s of numbers, and so only a doubtful row is checked one by one."""
+    are_numbers = set(map(type, entries)) <= {float, int}
+    in_range = are_numbers and max(entries) <= _PLAIN_SIZE and min(entries) >= (-_PLAIN_SIZE if signed else 0)
+    return in_range and not any(map(isnan, entries))
 
 
 def is_list(value: object) -> bool:

@@ -50,11 +50,10 @@ def _scenario(file: Record, case: Case | None) -> Record:
     if len(scenarios) == 1:
         return file.record(scenarios[0])
     if not own:
-        advice = f"give {option('case')}" if case is None else f"the case is named {case.name}"
-        raise InputError(
-            f"holds the scenarios {listed(scenarios)}, and one is taken by its case's name; {advice}. "
-            f"Name the instance's file {scenarios[0]}.json, or set its 'Scenario name'"
-        )
+        advice = f"give {option('case')}"
+        if case:
+            advice = f"this is {case.name}, so rename its file, as in {scenarios[0]}.json, or set its 'Scenario name'"
+        raise InputError(f"holds the scenarios {listed(scenarios)}, and the one named like the case is read; {advice}")
     name = max(own, key=len)
     file.log.note(f"scenario {name} of {len(scenarios)}, judged alone although they share one commitment")
     return file.record(name)

@@ -9,7 +9,7 @@ from ucverify.case import Start, Unit, UnitSeries
 from ucverify.formats.io.files import located
 from ucverify.formats.tools.ucjl.curves import OUTPUTS, Curves, read_curves
 from ucverify.formats.tools.ucjl.record import Record
-from ucverify.formats.tools.ucjl.reserve import PROVIDES
+from ucverify.formats.tools.ucjl.reserve import PROVIDES, Reserve
 
 _POWER = "Initial power (MW)"
 _STATUS = "Initial status (h)"
@@ -39,7 +39,7 @@ class _Limits(NamedTuple):
     shutdown: float
 
 
-def read_thermal(name: str, record: Record, steps_per_hour: int, *, bus: str | None, gives_reserve: bool) -> Unit:
+def read_thermal(name: str, record: Record, steps_per_hour: int, *, bus: str | None, reserve: Reserve) -> Unit:
     curves = read_curves(record)
     p_min = min(curves.least)
     p_max = max(curves.most)
@@ -63,7 +63,7 @@ def read_thermal(name: str, record: Record, steps_per_hour: int, *, bus: str | N
         up = _Ramp(max(limits.ramp_up, start_room), limits.ramp_up)
         down = _Ramp(limits.ramp_down, limits.ramp_down)
     if _varying(curves.least):
-        stop_limits_reserve = gives_reserve and limits.shutdown < p_max
+        stop_limits_reserve = name in reserve.providers and reserve.amount and limits.shutdown < p_max
         if min(*up, *down) < p_max - p_min or stop_limits_reserve:
             record.refuse(OUTPUTS, "ucverify does not model a changing minimum beside ramp or shutdown limits")
 
@@ -92,7 +92,7 @@ def read_thermal(name: str, record: Record, steps_per_hour: int, *, bus: str | N
             ramp_down=_finite(max(down)),
             startup_limit=_finite(limits.startup),
             shutdown_limit=_finite(limits.shutdown),
-            gives_reserve=gives_reserve,
+            gives_reserve=reserve.admits(name),
             series=series,
             bus=bus,
         )
