@@ -32,7 +32,7 @@ from ucverify.formats.io.options import (
 from ucverify.formats.registry.entry import Content
 from ucverify.formats.sources import read_object, read_source
 from ucverify.schedule import Schedule
-from ucverify.spelling import spelt
+from ucverify.spelling import option, spelt
 from ucverify.variants.cases import CaseVariant, parts_to_ignore
 from ucverify.variants.choices import StartPricing
 from ucverify.variants.schedules import ScheduleVariant
@@ -320,7 +320,8 @@ def load_either(
     The options are the keywords of `load_case` and of `load_schedule`. Giving any says which of the two is meant.
     """
     if _is_bundled(source) or (case_options and case is None):
-        return read_case(source, **case_options)
+        loaded, lines, held = _read_case(source, case_options)
+        return loaded, [*lines, *_schedule_left_behind(held)]
     if not (case or schedule_options) and _is_script_of_a_case(source):
         return read_case(source)
     options, variant = _schedule_request(schedule_options)
@@ -333,7 +334,14 @@ def load_either(
     if isinstance(content, list):
         for grid in content:
             grid.options = options  # so that its messages name the options of a case
-    return case_from(content, source, CaseRequest(source, Supplements(), options, {})).finished()
+    loaded, lines = case_from(content, source, CaseRequest(source, Supplements(), options, {})).finished()
+    return loaded, [*lines, *_schedule_left_behind(content)]
+
+
+def _schedule_left_behind(content: "Content | None") -> list[str]:
+    if isinstance(content, Document) and content.holds_schedule:
+        return [f"Note: it holds a schedule too; for that, name it again after {option('case')}."]
+    return []
 
 
 def _read_case(source: object, keywords: Mapping[str, Any]) -> tuple[Case, list[str], "Content | None"]:

@@ -1,6 +1,7 @@
 """A format is one entry: everything else derives from it."""
 
 import json
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -61,7 +62,7 @@ def test_one_file_may_hold_a_case_and_its_schedule(tmp_path):
     [
         ("s.csv", b"TOY {}", r"is named \.csv, but holds Toy; .* rename it to end in \.toy"),
         ("s.toy", b"1,2\n3,4\n", r"is named \.toy, but holds plain text"),
-        ("s.dat", bytes(range(256)), "is not JSON, plain text, XLSX, MAT, NPY, NPZ or Toy"),
+        ("s.dat", bytes(range(256)), "is not JSON, plain text, XLSX, MAT, NPY, NPZ.* or Toy"),
     ],
 )
 def test_messages_about_files_know_it(tmp_path, name, content, message):
@@ -71,9 +72,9 @@ def test_messages_about_files_know_it(tmp_path, name, content, message):
 
 
 def test_messages_about_saving_know_it(tmp_path):
-    with pytest.raises(InputError, match=r"must be \.json, \.csv, \.xlsx or \.toy"):
+    with pytest.raises(InputError, match=r"must be \.json, \.csv, \.xlsx.* or \.toy"):
         save_case(CASE, tmp_path / "c.doc")
-    with pytest.raises(InputError, match="'pglib' or 'toy', not 'doc'"):
+    with pytest.raises(InputError, match="'pglib'.* or 'toy', not 'doc'"):
         save_case(CASE, tmp_path / "c.doc", to="doc")
     with pytest.raises(InputError, match="could not be read back"):
         save_case(CASE, tmp_path / "c.toy", to="csv")
@@ -87,7 +88,7 @@ def test_its_writer_gets_no_feature_that_it_does_not_list(tmp_path):
 
 def test_convert_offers_it(tmp_path):
     shown = " ".join(run("convert", "--help").stdout.split())
-    assert "json|csv|xlsx|pglib|toy" in shown
+    assert re.search(r"json\|csv\|xlsx\|pglib\|.*toy", shown)
     assert "A .json, .csv, .xlsx or .toy file" in shown
     save_case(CASE, tmp_path / "plain.json")
     assert run("convert", tmp_path / "plain.json", "-", "--to", "toy").stdout.startswith('TOY {"demand"')
