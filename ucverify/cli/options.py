@@ -8,7 +8,12 @@ import typer
 FigureFormat = Literal["png", "svg", "pdf"]
 
 CaseArgument = Annotated[
-    str, typer.Argument(metavar="CASE", help="A case file, or a bundled name such as kazarlis40.", show_default=False)
+    str,
+    typer.Argument(
+        metavar="CASE",
+        help="A case file (also of PyPSA, Egret or UnitCommitment.jl), or a bundled name such as kazarlis40.",
+        show_default=False,
+    ),
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 else:
     FormatName = Literal[tuple(writable_formats())]
 
-_TARGET_HELP = f"A {alternatives(formats_by_written_extension())} file (add .gz to pack it), or - to print it."
+_TARGET_HELP = (
+    f"A {alternatives(formats_by_written_extension())} file (add .gz to pack it), or - to print it. "
+    "With --to pypsa, any other name is a new folder."
+)
 _PRINTED_BY_DEFAULT = "json"
 
 
