@@ -30,7 +30,7 @@ def test_a_wrong_claim_is_feasible_and_exits_1(tmp_path):
     done = run_cli("check", "kazarlis10", saved(tmp_path, claim="563777"), "--json")
     result = json.loads(done.stdout)
     assert (done.returncode, result["feasible"]) == (1, True)
-    assert set(result["cost"]) == {"total", "fuel", "startup", "shutdown"}
+    assert set(result["cost"]) == {"total", "fuel", "startup", "shutdown", "injections", "storage", "penalties"}
     assert set(result["violations"][0]) == {"constraint", "unit", "hour", "amount", "message"}
 
 
