@@ -27,7 +27,6 @@ UnmodelledConstraint = Literal[
     "angle_limits",
     "storage_set_points",
     "link_ramps",
-    "angle_limits",
     "network",
 ]
 UnitOrder = Literal["largest", "smallest", "cheapest", "dearest", "reversed", "alphabetical"]

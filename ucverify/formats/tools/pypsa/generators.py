@@ -81,7 +81,7 @@ class Dispatchable:
         """A generator that need not be a unit."""
         if self.sign < 0:
             return self._as_injection(name, "load", bus=bus)
-        if self.price.any() or self.least.min() < 0:
+        if self.price.any() or self.least.min() < 0 or np.isinf(self.size):
             return self._as_injection(name, "shed" if self.is_shedding else "source", bus=bus)
         return Renewable(name, tuple(self.least.tolist()), tuple(self.most.tolist()), bus)
 
