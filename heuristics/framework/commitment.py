@@ -22,7 +22,7 @@ Offer = Callable[[Bools, Floats | None], tuple[float, Floats]]
 It returns the checked cost, infinite if infeasible, and the output. The cheapest schedule offered is the run's answer.
 """
 
-_BITS_PER_LP = 500  # with ramps, a case of n times this size solves an LP every n iterations
+BITS_PER_LP = 500  # with ramps, a case of n times this size solves an LP every n iterations
 _LAST_RESORT_SHARE = 0.25  # of a time limit: the end of it, if nothing is feasible by then
 _COST_DECIMALS = 5  # so that the order in which a processor adds seldom decides between equal schedules
 
@@ -48,6 +48,7 @@ class CommitmentSearch(Search[Bools]):
     Attributes:
         case: The case to search.
         answer_cost: The checked cost of the best schedule offered so far; infinite until one is feasible.
+        estimates: Whether the kernels' costs can differ from the exact ones, as they do with ramps.
     """
 
     def __init__(self, case: Case, offer: Offer, stop: Stop, seed: int, progress: Progress | None = None) -> None:
@@ -55,6 +56,7 @@ class CommitmentSearch(Search[Bools]):
         self.case = case
         self.evaluator = Evaluator(case)
         self.problem = self.evaluator.problem
+        self.estimates = self.problem.ramped
         self.answer_cost = inf
         self._offer = offer
         self._money = self.evaluator.scale.money
@@ -76,15 +78,13 @@ class CommitmentSearch(Search[Bools]):
         began = self.seconds
         cost, power = self._offer(commitment.reshape(self.evaluator.shape), None)
         self._reserved_seconds = self.seconds - began  # the last one, at the end of the run, will take as long
-        self._settled.add(_key(commitment))
-        self._last_settled = commitment.copy()
+        self._note_settled(commitment)
         self.answer_cost = min(self.answer_cost, cost)
         return cost, power
 
     def settle_normalised(self, commitment: Bools) -> float:
         """`settle`, for a method that works on `problem`. Returns the cost in its units."""
-        cost, _ = self.settle(commitment)
-        return cost / self._money
+        return self._settle_candidate(commitment) / self._money
 
     @property
     def normalised_answer_cost(self) -> float:
@@ -99,6 +99,15 @@ class CommitmentSearch(Search[Bools]):
         if self.answer_cost == inf:
             super().run(CommitmentSearch._last_resort)
         self.history[-1] = self.evaluations, self.answer_cost
+
+    def _settle_candidate(self, commitment: Bools) -> float:
+        """`settle`, for a point that the kernels have repaired."""
+        cost, _ = self.settle(commitment)
+        return cost
+
+    def _note_settled(self, commitment: Bools) -> None:
+        self._settled.add(_key(commitment))
+        self._last_settled = commitment.copy()
 
     def _offer_best(self, best: Bools) -> None:
         """First with the kernel's dispatch, which is quick. Then with an exact one, if that is needed or may help."""
@@ -118,17 +127,15 @@ class CommitmentSearch(Search[Bools]):
         def expired() -> bool:
             return self.stopped == "interrupted" or self.seconds_left <= 0
 
-        def settle(on: Bools) -> float:
-            cost, _ = self.settle(on)
-            return cost
-
         nearest = self._last_settled if self.best is None else self.best
         if self._tried_last_resort or nearest is None or not self.evaluations or expired():
             return
         self._tried_last_resort = True
         settled_before = self._last_settled
         rng = np.random.default_rng(self.seed)  # its own, so that the method's draws stay the same
-        LastResort(self.problem, settle, rng, expired).search(nearest.reshape(self.evaluator.shape).astype(bool))
+        LastResort(self.problem, self._settle_candidate, rng, expired).search(
+            nearest.reshape(self.evaluator.shape).astype(bool)
+        )
         if self.answer_cost == inf and self._last_settled is not settled_before and not expired():
             self.settle(nearest)  # the caller explains a failure by the last offer
 
@@ -141,7 +148,7 @@ class CommitmentSearch(Search[Bools]):
             points[:] = contiguous
         cost_if_short = self._normalised_ceiling * (1 + repaired.shortfall)
         cost = np.where(repaired.shortfall > 0, cost_if_short, repaired.cost.round(_COST_DECIMALS)) * self._money
-        if self.problem.ramped:
+        if self.estimates:
             self._keep_promising(contiguous, cost)
         return cost
 
@@ -153,9 +160,9 @@ class CommitmentSearch(Search[Bools]):
 
     def _record(self) -> None:
         # The LP looks ahead, so it may serve what the kernel cannot.
-        due = self.iteration % ceil(self.size / _BITS_PER_LP) == 0
+        due = self.iteration % ceil(self.size / BITS_PER_LP) == 0
         if self._promising and due and self.stopped is None and self.seconds_left > self._reserved_seconds:
-            self.settle(self._promising.point)
+            self._settle_candidate(self._promising.point)
             self._promising = None
         time_runs_out = self.seconds_left < _LAST_RESORT_SHARE * (self.stop.time_limit or 0)
         if time_runs_out and self.stopped is None and self._reported_cost() == inf:

@@ -56,6 +56,11 @@ class Stop:
             object.__setattr__(self, name, require_number(option(name), value, kind, least))
 
 
+def valid_seed(seed: int) -> int:
+    """Or else an `InputError`."""
+    return require_number(option("seed"), seed, int, least=0)
+
+
 class _BudgetSpent(Exception):
     """Unwinds a method when its budget is gone, so that no method has to test for that."""
 
@@ -87,7 +92,7 @@ class Search(Generic[Points]):
     ) -> None:
         self.size = size
         self.stop = stop
-        self.seed = require_number(option("seed"), seed, int, least=0)
+        self.seed = valid_seed(seed)
         self.rng = np.random.default_rng(self.seed)
         self.evaluations = 0
         self.iteration = 0

@@ -19,6 +19,7 @@ _PRECISION = 1e-5  # as a share of the floor
 _RUNAWAY = 1e9  # times the price level: only an infeasible case climbs so far
 
 _STEPS_A_ROUND = 40
+_NEAR_THE_TOP = 1e-4  # what a step still promises, as a share of the turnover and of the blur squared
 _STEPS_A_CURVATURE = 4
 _MEMORY = 20  # steps
 _MOST_TRIALS = 25  # of a stride
@@ -47,31 +48,33 @@ class Ascent:
         self.prices = dual.first_prices()
         self.best: Prices = dual.nodes.as_stored(self.prices)
         self.floor = -np.inf
-        self.evaluations = 0
 
-    def rounds(self) -> Iterator[None]:
-        """Climb, and pause after each round."""
+    def rounds(self, last_blur: float = _LAST_BLUR, precision: float = _PRECISION) -> Iterator[None]:
+        """Climb, and pause after each round. It ends at `last_blur`, once a round gains less than `precision`."""
         dual = self._dual
         blur = _FIRST_BLUR
         dual.anchor(blur)
         dual.smooth(self.prices)
         self._keep_if_best()
         for _ in range(_MOST_ROUNDS):
-            dual.anchor(blur)
             before = self.floor
-            tolerance = 1e-4 * blur * dual.price_level * dual.peak * dual.case.weights.sum()
-            arrived = self._climb(tolerance * blur)
+            arrived = self.climb(blur)
             self._keep_if_best()
-            self.log = (blur, arrived, self.evaluations, len(dual.nodes.lines), self.floor)
             yield
             if self._must_end():
                 return
-            if new_lines := dual.price_overloaded_lines():
-                self.prices = np.pad(self.prices, ((0, new_lines), (0, 0)))
-            elif blur > _LAST_BLUR:
+            if self.price_overloaded_lines():
+                continue
+            if blur > last_blur:
                 blur *= _SHARPEN if arrived else _SHARPEN**0.5
-            elif self.floor - before <= _PRECISION * abs(self.floor):
+            elif self.floor - before <= precision * abs(self.floor):
                 return
+
+    def price_overloaded_lines(self) -> bool:
+        """Says if there were any."""
+        new_lines = self._dual.price_overloaded_lines()
+        self.prices = np.pad(self.prices, ((0, new_lines), (0, 0)))
+        return new_lines > 0
 
     def _must_end(self) -> bool:
         highest = _RUNAWAY * self._dual.price_level * self._dual.case.weights.max()
@@ -84,11 +87,13 @@ class Ascent:
             self.floor = floor
             self.best = self._dual.nodes.as_stored(prices)
 
-    def _climb(self, tolerance: float) -> bool:
-        """Returns whether it came so near the top that a step promises less than `tolerance`."""
+    def climb(self, blur: float, most_steps: int = _STEPS_A_ROUND) -> bool:
+        """One round. Returns whether it came near the top."""
+        self._dual.anchor(blur)
+        tolerance = _NEAR_THE_TOP * blur**2 * self._dual.turnover
         here = self._dual.smooth(self.prices)
         steps: deque[_Step] = deque(maxlen=_MEMORY)
-        for count in range(_STEPS_A_ROUND):
+        for count in range(most_steps):
             if count % _STEPS_A_CURVATURE == 0:
                 inverse = np.linalg.inv(self._dual.curvature())
             direction = _direction(here.gradient, inverse, steps)
@@ -113,7 +118,6 @@ class Ascent:
         length = 1.0
         for trial in range(1, _MOST_TRIALS + 1):
             there = self._dual.smooth(self.prices + length * direction)
-            self.evaluations += 1
             slope_there = float(np.vdot(direction, there.gradient))
             is_higher = slope_there >= 0 or there.height > here.height
             if (is_higher and slope_there <= _LEVEL_ENOUGH * slope) or trial == _MOST_TRIALS or self._expired():

@@ -28,9 +28,9 @@ class Dual:
     Attributes:
         nodes: The meaning of each row of prices.
         fleet: The units.
-        storage: The offers of charge, discharge, inflow and level; none without stores.
+        at_buses: The offers of the renewables, if there are any, and then those of the injections.
         price_level: The size of an ordinary price for a MW in a step of weight 1. It is never 0.
-        peak: The highest load, or else some other MW of the system's size.
+        turnover: The worth of the peak load in all steps at that price.
     """
 
     def __init__(self, case: Case) -> None:
@@ -38,18 +38,18 @@ class Dual:
         self.nodes = Nodes(case)
         load = np.abs(self.nodes.needs[: self.nodes.buses]).sum(axis=0)
         capacity = sum(unit.p_max for unit in case.units)
-        self.peak = float(load.max()) or capacity or 1.0
-        self._reach = _REACH * self.peak
+        peak = float(load.max()) or capacity or 1.0
+        self._reach = _REACH * peak
         self.fleet = Fleet(case, self.nodes, self._reach)
-        self._traders = Traders(case, self.nodes, 2 * (capacity + self.peak), self._reach)
+        self._traders = Traders(case, self.nodes, 2 * (capacity + peak), self._reach)
         self.at_buses = list(self._traders.at_buses())
-        self.storage = list(self._traders.storage())
-        self._offers = [*self.at_buses, *self.storage]
+        self._offers = [*self.at_buses, *self._traders.storage()]
         self._slack = [self._traders.reserves()]  # what the floor has no term for, as it caps prices instead
         self._supply = np.zeros_like(self.nodes.needs)
         self._blur = np.ones(case.hours)
         self._merit_prices = self._marginal_prices()
         self.price_level = self._price_level()
+        self.turnover = self.price_level * peak * float(case.weights.sum())
 
     def first_prices(self) -> Floats:
         """For energy, the full-load cost of the last unit that each step needs."""

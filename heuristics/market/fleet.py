@@ -20,15 +20,23 @@ class Curve(NamedTuple):
     pieces: Terms
 
 
+def limit_table(case: Case, key: str, absent: float = np.inf) -> Floats:
+    """One limit of every unit, by steps."""
+    return np.array([each_step(limit_by_step(unit, key), case.hours, absent) for unit in case.units])
+
+
+def running_cost(unit: Unit, mw: Floats, weights: Floats) -> Floats:
+    """What a step on costs at each of these outputs, as the mean over the steps."""
+    return np.array([curve_of(unit, each_step(at, len(weights)), unit.p_max, weights).base_cost.mean() for at in mw])
+
+
 def output_limits(case: Case) -> tuple[Floats, Floats]:
     """The least and the most MW of each unit that is on, by steps. Where it cannot run, both are the most."""
-    least, most = (
-        np.array([each_step(limit_by_step(unit, key), case.hours) for unit in case.units]) for key in ("p_min", "p_max")
-    )
-    return np.minimum(least, most), most
+    most = limit_table(case, "p_max")
+    return np.minimum(limit_table(case, "p_min"), most), most
 
 
-def curve_of(unit: Unit, least: Floats, most: Floats, weights: Floats) -> Curve:
+def curve_of(unit: Unit, least: Floats, most: Floats | float, weights: Floats) -> Curve:
     fuels = (unit.series and unit.series.fuel) or (unit.fuel,)
     shapes = [_shape(fuel, unit) for fuel in fuels]
     count = max(shape.shape[1] for shape in shapes)
@@ -90,13 +98,19 @@ class Fleet:
         self._temperature = self._size
         self._above_least = np.zeros_like(self.least)
         self.chance_on: Floats = np.zeros_like(self.least)
-        full_load = self._base_cost + self._of_units((terms.price + terms.quadratic * terms.most) * terms.most)
-        self.full_load_price: Floats = full_load / np.maximum(self.most, 1e-6 * reach)
+        above = self._of_units((terms.price + terms.quadratic * terms.most) * terms.most)
+        self._full_load_cost = self._base_cost + above
+        self.full_load_price: Floats = self._full_load_cost / np.maximum(self.most, 1e-6 * reach)
 
     @property
     def status(self) -> Floats:
-        """1 where a unit must be on, -1 where it must be off, and 0 where it is free."""
+        """1 where a unit must be on, -1 where it must be off, and 0 where it is free. A caller may fix more."""
         return self._plans.status
+
+    @property
+    def output(self) -> Floats:
+        """In the last answer, the MW of each unit if it is on."""
+        return self.least + self._above_least
 
     def anchor(self, blur: Floats) -> None:
         """As `Offers.anchor`."""
@@ -118,6 +132,11 @@ class Fleet:
         """What each step on costs at its best output, less what it earns."""
         return self._net_cost_on(self._pieces.least_net_cost(self._worth(self._per_mw, node_prices)), node_prices)
 
+    def net_costs_at_limits(self, node_prices: Floats) -> tuple[Floats, Floats]:
+        """The same for a unit that is held at its least output, with no reserve; and for one held at its most."""
+        energy = node_prices[self.buses]
+        return self._base_cost - energy * self.least, self._full_load_cost - energy * self.most
+
     def least_net_cost(self, node_prices: Floats) -> float:
         """That of the exact answer."""
         return float(self._plans.choose(self.net_cost_on(node_prices), _EXACT * self._temperature).net_cost.sum())
@@ -126,8 +145,7 @@ class Fleet:
         """Of the last answer: by output, and by commitment. The second is a guess, as it takes each step alone."""
         by_output = self.chance_on * self._of_units(self._pieces.elasticity())
         by_commitment = self.chance_on * (1 - self.chance_on) / self._temperature[:, None]
-        output = self.least + self._above_least
-        when_on = self._ends(output, self.most - output, self._above_least)
+        when_on = self._ends(self.output, self.most - self.output, self._above_least)
         return [Elasticity(by_output, self._per_mw), Elasticity(by_commitment, when_on)]
 
     def _net_cost_on(self, of_pieces: Floats, node_prices: Floats) -> Floats:

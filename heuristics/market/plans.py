@@ -46,6 +46,18 @@ def status_by_step(unit: Unit, steps: int) -> Floats:
     return status
 
 
+def start_costs(units: Sequence[Unit], steps: int) -> tuple[Floats, Floats]:
+    """Each has a column for each unit: of a first start, by its step; and of a later one, by the steps of rest."""
+    first_start = np.zeros((steps, len(units)))
+    restart = np.zeros((steps + 1, len(units)))
+    for g, unit in enumerate(units):
+        rested = np.arange(steps) + (np.inf if unit.initial_hours is None else abs(unit.initial_hours))
+        for start in reachable_starts(unit, steps):
+            first_start[rested >= start.after, g] = start.cost
+            restart[start.after :, g] = start.cost
+    return first_start, restart
+
+
 class Plans:
     """The rules and the costs of some units' starts and stops."""
 
@@ -59,14 +71,9 @@ class Plans:
         self._was_off = history <= 0
         self._has_history = history != 0
 
-        first_start = np.zeros((steps, len(units)))
-        restart = np.zeros((steps + 1, len(units)))  # by the steps of rest
-        for g, unit in enumerate(units):
-            rested = np.arange(steps) + (np.inf if unit.initial_hours is None else abs(unit.initial_hours))
-            for start in reachable_starts(unit, steps):
-                first_start[rested >= start.after, g] = start.cost
-                restart[start.after :, g] = start.cost + unit.stop_cost
-            restart[: unit.min_down, g] = np.inf
+        first_start, restart = start_costs(units, steps)
+        too_short = np.arange(steps + 1)[:, None] < [unit.min_down for unit in units]
+        restart = np.where(too_short, np.inf, restart + self._stop_cost)
         self._first_start = first_start
         cold = 1 + max(np.flatnonzero((restart[:-1] != restart[-1]).any(axis=1)), default=0)
         self._restart = restart[: cold + 1]  # all longer rests cost as the last

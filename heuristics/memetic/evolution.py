@@ -13,6 +13,7 @@ import numpy as np
 from ucverify.case import Bools
 from ucverify.heuristics.framework.commitment import CommitmentSearch
 from ucverify.heuristics.framework.parameters import parameter
+from ucverify.heuristics.framework.whole_system import SystemSearch
 from ucverify.heuristics.memetic.guide import Guide
 from ucverify.heuristics.memetic.improver import MOVES_PER_ITERATION, Improver, Member
 from ucverify.heuristics.memetic.rescue import rescue
@@ -56,6 +57,8 @@ class Parameters:
 
 def search(run: CommitmentSearch, parameters: Parameters) -> None:
     """Evolve a population until the run's budget is spent."""
+    if isinstance(run, SystemSearch):
+        run.descend_too()
     guide = Guide(run)
     improver = Improver(run, guide)
     if not guide.free.any():  # there is only one commitment
@@ -135,7 +138,7 @@ class _Evolution:
         looks_better = child.cost < inf and child.cost + _LEAST_GAIN * abs(child.cost) < parent_estimate
         if not looks_better and not self._deserves_second_look(child, parent):
             return parent
-        if self.run.problem.ramped or child.cost < self.run.normalised_answer_cost:
+        if self.run.estimates or child.cost < self.run.normalised_answer_cost:
             child = self.improver.price_exactly(child.on)
         if child.cost == inf:
             child = self._rescued(child, parent)
@@ -171,7 +174,7 @@ class _Evolution:
 
     def _deserves_second_look(self, child: Member, parent: Member) -> bool:
         """With ramps the estimate may mislead, so now and then try a child that could still beat its parent."""
-        if not self.run.problem.ramped:
+        if not self.run.estimates:
             return False
         if parent.cost < inf and self.run.rng.random() >= _SECOND_LOOK_CHANCE:
             return False

@@ -108,7 +108,7 @@ class Improver:
     def finish(self) -> None:
         """Save what can be saved when the run ends in the middle of an anneal, or before the first."""
         run = self._run
-        if self._unfinished is not None and (run.answer_cost == inf or not run.problem.ramped):
+        if self._unfinished is not None and (run.answer_cost == inf or not run.estimates):
             self.price_exactly(self._unfinished)
         if run.answer_cost == inf:
             repaired = run.evaluator.repair(self.annealer.commitment)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from math import inf
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -9,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 from ucverify.api.check import CheckResult, check
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
-from ucverify.dispatch import dispatch
+from ucverify.dispatch import dispatch, priced_dispatch
 from ucverify.errors import InfeasibleCaseError, InputError, NoAnswerError
+from ucverify.features import POWER_SYSTEM
 from ucverify.formats import load_case
 from ucverify.heuristics.methods import ReadyMethod, load_method, refuse_oversize
 from ucverify.progress import Progress
@@ -114,6 +116,7 @@ def solve(
     # These load Numba, which takes a while.
     from ucverify.heuristics.framework.commitment import CommitmentSearch
     from ucverify.heuristics.framework.search import Stop
+    from ucverify.heuristics.framework.whole_system import SystemSearch
 
     name = getattr(method, "__name__", "custom") if callable(method) else method
     chosen = _ready_method(method, parameters, population)
@@ -121,7 +124,10 @@ def solve(
     stop = Stop(iterations=iterations, evaluations=evaluations, time_limit=time_limit).or_after(chosen.iterations)
 
     best = _BestSchedule(case)
-    run = CommitmentSearch(case, best.offer, stop, seed, progress)
+    if case.features.keys().isdisjoint(POWER_SYSTEM):
+        run = CommitmentSearch(case, best.offer, stop, seed, progress)
+    else:
+        run = SystemSearch(case, best.offer, partial(priced_dispatch, case), stop, seed, progress)
     with run.catching_ctrl_c():
         run.run(chosen.search)
         seconds = run.seconds

@@ -15,7 +15,7 @@ from ucverify.bounding.messages import (
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.checker.power_flow import supply_at_buses
-from ucverify.dispatch import dispatch
+from ucverify.dispatch import PricedDispatch, dispatch, priced_dispatch
 from ucverify.features import POWER_SYSTEM
 from ucverify.models.diagnosis import shortened, suspects
 from ucverify.process import Link
@@ -24,18 +24,33 @@ from ucverify.tolerances import tolerances_of
 
 
 def run_heuristic(link: Link[News, Report], case: Case, price_seconds: float | None, iterations: int) -> None:
-    """Find hourly prices within `price_seconds`, then schedules with so many iterations of the memetic search."""
+    """Find hourly prices within `price_seconds`, then schedules with so many iterations of a search."""
     from ucverify.heuristics.prices import better_prices
 
     for prices in better_prices(case, price_seconds):
         link.send(PricesFound(prices))
-    if not iterations or not case.features.keys().isdisjoint(POWER_SYSTEM):
-        return
+    if iterations:
+        search = _evolve if case.features.keys().isdisjoint(POWER_SYSTEM) else _descend
+        search(LinkedIncumbent(case, 0.0, link), iterations)
+
+
+def _descend(incumbent: LinkedIncumbent, iterations: int) -> None:
+    """On a power system this alone is about as good as the memetic search, and it waits for no compiler."""
+    from ucverify.heuristics.system.descent import descend
+
+    def judge(on: Bools) -> tuple[float, PricedDispatch]:
+        priced = priced_dispatch(incumbent.case, on)
+        return incumbent.enter(Dispatched(on, priced.power)), priced
+
+    descend(incumbent.case, judge, iterations)
+
+
+def _evolve(incumbent: LinkedIncumbent, iterations: int) -> None:
     from ucverify.heuristics.framework.commitment import CommitmentSearch
     from ucverify.heuristics.framework.search import Stop
     from ucverify.heuristics.methods import load_method
 
-    incumbent = LinkedIncumbent(case, 0.0, link)
+    case = incumbent.case
 
     def judge(on: Bools, power: Floats | None) -> tuple[float, Floats]:
         power = dispatch(case, on) if power is None else power

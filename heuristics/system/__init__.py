@@ -1,0 +1,1 @@
+"""What lets the one-bus searches work on a whole power system, in plain NumPy."""
