@@ -114,7 +114,7 @@ class CheckResult:
             "cost": asdict(self.cost),
             "claimed_cost": None if self.claimed_cost is None else float(self.claimed_cost),
             "violations": [dict(vars(violation)) for violation in self.violations],
-            "slack": [vars(slack) | {"hours": list(slack.hours)} for slack in self.slack],
+            "slack": [slack.to_dict() for slack in self.slack],
             "not_checked": list(self.not_checked),
             **{key: getattr(self, key) for key in keys},
             "notes": list(self.notes),

@@ -13,6 +13,7 @@ from ucverify.formats.schedules.candidates import CandidateTable, horizon_in, in
 from ucverify.formats.schedules.long_keys import NO_ROW, KeyColumns, find_key_columns
 from ucverify.formats.schedules.values import UnitMatrix, seeming_quantity
 from ucverify.formats.tables.matching import match_units
+from ucverify.formats.tables.power_rows import rows_in_words
 from ucverify.wording import counted, listed, near_miss
 
 _FEWEST_COLUMNS = 3  # an hour, a unit and a value
@@ -49,9 +50,10 @@ def read_long(region: Cells, case: Case | None, asked_columns: list[str]) -> Can
     other_columns = indices_without(len(headers), key_columns + columns)
     ignored = [headers[column] or body[:, column].cell_range for column in other_columns]
     ignored += _other_labels(keys.units.labels, units) + _other_labels(keys.hours.labels, horizon.indices)
+    hours = counted(len(horizon.indices), case.step if case else "hour")
     return CandidateTable(
         matrices=[UnitMatrix(names, body[rows, column], quantities[column], rows == NO_ROW) for column in columns],
-        layout=f"a row for each of {counted(len(horizon.indices), 'hour')} and {counted(len(names), 'unit')}",
+        layout=f"a row for each of {hours} and {rows_in_words(len(names), case)}",
         cells=cells,
         notes=[*horizon.notes, match.note] if match.note else horizon.notes,
         ignored=ignored,

@@ -35,7 +35,7 @@ class _Pair(NamedTuple):
         thermal_power = power[: len(status)]
         if thermal_power.shape != status.shape or np.mean((status > 0.5) == (thermal_power > 0)) < _AGREEMENT:
             return False
-        if case is None:
+        if case is None or case.injections or case.storage:  # whose rows do not add up to the demand
             return True
         energy = sum(case.demand)
         return bool(_AGREEMENT * energy <= power.sum() <= energy / _AGREEMENT)

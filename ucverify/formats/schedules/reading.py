@@ -13,6 +13,7 @@ from ucverify.formats.schedules.pairing import choose_tables, lacking_quantity, 
 from ucverify.formats.schedules.searching import TableSearch
 from ucverify.formats.schedules.values import UnitValues
 from ucverify.formats.tables.picking import pick_grid, picked_regions
+from ucverify.formats.tables.power_rows import assumptions
 from ucverify.schedule import Schedule
 from ucverify.wording import listed
 
@@ -45,6 +46,7 @@ def schedule_from_grids(grids: list[Grid], case: Case | None, options: ReadingOp
 
     unread = passed_over + [table.cells for table in search.rejected]
     reading = [_summary(chosen, values, name_grids=len(grids) > 1), *_notes(chosen, values, own_claims)]
+    reading += [note for read in values if case and read.quantity == "mw" for note in assumptions(case, read.rows)]
     if ignored := _ignored(grids, chosen, unread, claims, own_claims):
         reading.append(f"ignored: {listed(ignored, _MOST_IGNORED_SHOWN)}")
     rows = {read.quantity: read.rows for read in values}

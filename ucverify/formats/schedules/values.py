@@ -77,6 +77,8 @@ class UnitMatrix:
                 advice = self.cells.grid.options.keywords.advice("values", "status", "mw")
                 raise InputError(f"the 0s and 1s could be on/off or megawatts; say {advice}")
             return "status"
+        if (case.injections or case.storage) and len(values) > len(case.units):  # the sums below would say nothing
+            return "mw"
         # A stray 0.51 or 2 among statuses is a fault in that cell, not a dispatch of 1 MW a unit.
         sizes = np.abs(values[values != 0])
         energy = np.sum(case.demand)

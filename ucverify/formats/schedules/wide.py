@@ -18,6 +18,7 @@ from ucverify.formats.schedules.values import UnitMatrix, seeming_quantity
 from ucverify.formats.tables.finding import GridTable
 from ucverify.formats.tables.margins import Division, Margin, divisions
 from ucverify.formats.tables.matching import UnitMatch, match_units
+from ucverify.formats.tables.power_rows import expected_rows, row_counts, row_orders, rows_in_words
 from ucverify.wording import counted
 
 _LONGEST_SIDE = 2 * MAX_UNITS + 200  # a status and an output for each unit, and lines such as totals
@@ -123,12 +124,13 @@ def _likeliest_cause(failures: list[_Failure], values: Cells, case: Case | None)
         return MismatchError(
             f"has {counted(len(values), 'row')} and {counted(values.width, 'column')} of values, "
             f"but {case.name} has {counted(len(case.units), 'unit')} and {counted(case.hours, 'hour')}"
+            f"{expected_rows(case)}"
         )
     return max(failures, key=likelihood).error
 
 
 def _has_a_right_side(values: Cells, case: Case | None) -> bool:
-    return case is not None and (len(values) in (len(case.units), len(case.names)) or values.width == case.hours)
+    return case is not None and (len(values) in row_counts(case) or values.width == case.hours)
 
 
 def _refuse_rival_readings(readings: list[CandidateTable], table: GridTable, case: Case | None) -> None:
@@ -169,7 +171,7 @@ def _candidate(table: GridTable, orientation: _Orientation, case: Case | None) -
     unit_notes = dict.fromkeys(match.note for match in matches.values() if match.note)
     return CandidateTable(
         matrices=matrices,
-        layout=_layout(orientation.direction, unit_count, len(horizon.indices)),
+        layout=_layout(orientation.direction, unit_count, len(horizon.indices), case),
         cells=table.cells,
         title=table.title,
         notes=[*horizon.notes, *unit_notes],
@@ -177,9 +179,9 @@ def _candidate(table: GridTable, orientation: _Orientation, case: Case | None) -
     )
 
 
-def _layout(direction: Direction, unit_count: int, hour_count: int) -> str:
-    units = counted(unit_count, "unit")
-    hours = counted(hour_count, "hour")
+def _layout(direction: Direction, unit_count: int, hour_count: int, case: Case | None) -> str:
+    units = rows_in_words(unit_count, case)
+    hours = counted(hour_count, case.step if case else "hour")
     return f"{hours} down, {units} across" if direction == "down" else f"{units} down, {hours} across"
 
 
@@ -216,7 +218,9 @@ def _match_rows(values: Cells, units: Margin, case: Case | None) -> dict[Quantit
 
 def _match_unlabelled(values: Cells, case: Case | None) -> UnitMatch:
     if case:
-        rows = _without_extras(values, wanted=len(case.names), demand=case.demand)
+        counts = [len(order) for order in row_orders(case)]
+        wanted = max(counts) if len(values) >= max(counts) else min(counts)
+        rows = _without_extras(values, wanted=wanted, demand=case.demand)
     else:
         rows = _without_extras(values, wanted=None)
     match = match_units([""] * len(rows), case)

@@ -65,7 +65,7 @@ def show_check(result: "CheckResult") -> None:
     _show_headline(result)
     show_rules(result.rules)
     _show_violations(result.violations)
-    _show_slack(slack_lines(result))
+    _show_slack(slack_lines(result), "Priced slack, which breaks no rule:")
     show_amounts([*_costs(result), *_bounds_and_gap(result), *_losses(result)])
     say_each(result.notes, "yellow")
     show_hints(result.hints)
@@ -90,6 +90,7 @@ def show_bound(result: "BoundResult") -> None:
     say(f"{status} ({result.case.name}, {result.seconds:.1f} s)", style)
     show_rules(result.rules)
     say_each(result.reason.split("\n"))
+    _show_slack(slack_lines(result), "The best schedule uses priced slack:")
     amounts = []
     if result.upper_bound is not None:
         amounts.append(Amount("Best schedule", money(result.upper_bound, result.case), "priced by the checker"))
@@ -121,9 +122,9 @@ def _show_headline(result: "CheckResult") -> None:
     say(f"{verdict} {terms}", "bold red" if result.violations else f"bold {colour}")
 
 
-def _show_slack(lines: Sequence[str]) -> None:
+def _show_slack(lines: Sequence[str], heading: str) -> None:
     if lines:
-        say("Priced slack, which breaks no rule:")
+        say(heading)
         say_each((f"  {line}" for line in lines), "yellow")
 
 
