@@ -1,6 +1,9 @@
 """The usual causes that lie in a case: another rule, a constraint left out, another way to price."""
 
-from ucverify.hints.assumptions import Assumption, reserve_of
+from dataclasses import replace
+
+from ucverify.case import Case
+from ucverify.hints.assumptions import Assumption, Assumptions, reserve_of
 
 
 def _ignoring(part: str, clause: str) -> Assumption:
@@ -21,6 +24,7 @@ NO_START_STOP_LIMITS = _ignoring("start_stop_limits", "the start-up and shut-dow
 NO_MIN_UP = _ignoring("min_up", "the minimum up times are ignored")
 NO_MIN_DOWN = _ignoring("min_down", "the minimum down times are ignored")
 NO_MUST_RUN = _ignoring("must_run", "must-run units may stop")
+NO_FIXED_STATUS = _ignoring("fixed_status", "the statuses that the case fixes are ignored")
 NO_P_MIN = _ignoring("p_min", "a unit may run below its minimum output")
 NO_HISTORY = Assumption("history", "the units' state before hour 1 is ignored", "ignore", "history")
 NO_RESERVE = reserve_of("reserve", 0, "no reserve is required")
@@ -34,3 +38,15 @@ NO_NO_LOAD_COST = Assumption("no_load_cost", "the no-load cost is left out", "ig
 
 START_PRICINGS = (TCOLD, AFTER_MIN_DOWN, ALL_HOT, ALL_COLD, NO_START_COSTS)
 OTHER_PRICINGS = (NO_STOP_COSTS, NO_NO_LOAD_COST)
+
+_IN_STEPS = {
+    WHILE_ON: "ramps hold only between two steps on",
+    NO_HISTORY: "the units' state before step 1 is ignored",
+}
+
+
+def worded_for(case: Case, assumptions: Assumptions) -> Assumptions:
+    """With "step" for "hour" where the case has other steps."""
+    if case.step == "hour":
+        return assumptions
+    return tuple(replace(item, clause=_IN_STEPS.get(item, item.clause)) for item in assumptions)

@@ -9,11 +9,12 @@ from ucverify.checker import claim_holds
 from ucverify.checker.operation import Operation
 from ucverify.checker.pricing import Cost, price
 from ucverify.dispatch import approximations
-from ucverify.features import Feature
+from ucverify.features import POWER_SYSTEM, Feature
 from ucverify.hints import causes, readings
 from ucverify.hints.assumptions import Assumptions
+from ucverify.hints.hint import Hint
 from ucverify.hints.witness import Suspect, Witness
-from ucverify.variants.schedules import was_reordered
+from ucverify.tolerances import tolerances_of
 
 _WITHOUT_RAMPS = (causes.NO_RAMPS, causes.NO_START_STOP_LIMITS)
 _OTHER_RULES = ((causes.WHILE_ON,), (causes.CAPACITY,), (causes.WHILE_ON, causes.CAPACITY), _WITHOUT_RAMPS)
@@ -54,6 +55,25 @@ def pricings(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumpt
     return [fit.assumptions for fit in fitting if is_right(fit, claim) and fit.verdict().feasible >= was_feasible]
 
 
+def parts_left_out(witness: Witness, claim: Decimal) -> list[Hint]:
+    """Totals that tools report without a part. No option drops one, since the rest would then be another problem."""
+    case = witness.case
+    if not case.features.keys() & POWER_SYSTEM:
+        return []
+    cost = _cost(witness)
+    parts = {
+        "the penalties for slack": cost.penalties,
+        "the injections": cost.injections,
+        "charging and discharging": cost.storage,
+    }
+    money = tolerances_of(case).money
+    return [
+        Hint("part_left_out", f"The claimed cost is the total without the {money(paid)} of {part}.")
+        for part, paid in parts.items()
+        if paid and claim_holds(claim, cost.total - paid)
+    ]
+
+
 def _other_schedules(suspect: Suspect, priced: Witness, claim: Decimal) -> list[Assumptions]:
     """The first assumptions that make another feasible schedule than `priced` of what was given, at that cost."""
     candidates: Iterable[Assumptions]
@@ -86,7 +106,7 @@ def _rereadings(suspect: Suspect) -> Iterator[Assumptions]:
     case, schedule = suspect.case, suspect.as_it_is.schedule
     if suspect.given.commitment is None:
         yield from ((guess,) for guess in readings.zeros_as_on(case, schedule.on, blamed=set()))
-    if not was_reordered(suspect.given):
+    if suspect.may_be_reordered:
         yield from ((guess,) for guess in readings.orders(case, schedule, has_outputs=True))
 
 
@@ -103,7 +123,7 @@ def _other_dispatches(suspect: Suspect, priced: Witness, claim: Decimal) -> Iter
     if float(claim) < least and not claim_holds(claim, least):
         return
     yield from _making_a_difference(suspect, _OTHER_RULES)
-    if Feature.RESERVE in case.features and (case.has_ramps or case.renewables):
+    if Feature.RESERVE in case.features and (case.has_ramps or case.renewables or case.features.keys() & POWER_SYSTEM):
         yield (causes.NO_RESERVE,)
 
 
@@ -121,4 +141,4 @@ def _making_a_difference(suspect: Suspect, candidates: Iterable[Assumptions]) ->
 
 
 def _cost(witness: Witness) -> Cost:
-    return price(Operation(witness.case, witness.schedule.on, witness.schedule.power))
+    return price(Operation(witness.case, witness.schedule.on, witness.schedule.power), witness.tolerance)

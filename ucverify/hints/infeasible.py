@@ -14,13 +14,16 @@ from ucverify.checker.rules import reserve_down_held, reserve_held
 from ucverify.features import Feature
 from ucverify.hints import causes, readings
 from ucverify.hints.assumptions import Assumption, Assumptions, reserve_of
+from ucverify.hints.rounding import STATUS_RULES
 from ucverify.hints.witness import Suspect, Witness
-from ucverify.variants.schedules import was_reordered, was_scaled
+from ucverify.variants.schedules import was_scaled
 
-_SYSTEM_RULES = {"balance", "reserve", "reserve_down"}
-_IN_HOURS = {"min_up", "min_down", "must_run"}
+_RESERVE_RULES = {"reserve", "reserve_down"}
+_FLOW_RULES = {"balance", "line_limit", "storage_rate", "storage_one_way", "storage_level", "storage_cycle"}
 _RAMP_RULES = {"ramp_up", "ramp_down"}
-_LIMIT_RULES = {"startup_limit", "shutdown_limit"}
+_LIMIT_RULES = {"startup_limit", "shutdown_limit", "startup_floor", "shutdown_floor"}
+_LIMIT_FEATURES = {Feature.START_STOP_LIMITS, Feature.OUTPUT_FLOORS}
+_MENDING_STATUS = {causes.NO_HISTORY, causes.NO_MIN_UP, causes.NO_MIN_DOWN, causes.NO_MUST_RUN, causes.NO_FIXED_STATUS}
 
 
 def explanations(suspect: Suspect, violations: Sequence[Violation]) -> list[Witness]:
@@ -28,7 +31,7 @@ def explanations(suspect: Suspect, violations: Sequence[Violation]) -> list[Witn
     broken = {violation.constraint for violation in violations} - {"claimed_cost"}
     rules = _looser_rules(suspect)
     omissions = list(_omissions(suspect, broken))
-    found = _fitting(suspect, _sets_of(rules) if broken.isdisjoint(_IN_HOURS) else [])
+    found = _fitting(suspect, _sets_of(rules) if broken.isdisjoint(STATUS_RULES) else [])
     found += _fitting(suspect, [omission for omission in omissions if _may_suffice(omission, broken)])
     if not found or "output_limit" in broken:
         found = _misreadings(suspect, violations, rules) + found
@@ -58,19 +61,21 @@ def _sets_of(rules: Assumptions) -> list[Assumptions]:
 def _omissions(suspect: Suspect, broken: set[str]) -> Iterator[Assumptions]:
     """The families of constraints that could be behind these violations."""
     features = suspect.case.features
-    # Without outputs, a limit that binds shows as a miss of demand or reserve.
-    knock_on = _SYSTEM_RULES if not suspect.has_outputs else _SYSTEM_RULES - {"balance"}
-    if broken & _IN_HOURS or suspect.case.has_ramps:
+    # Without outputs, a limit that binds shows as a miss of demand or reserve, or in a line or a store.
+    knock_on = _RESERVE_RULES if suspect.has_outputs else _RESERVE_RULES | _FLOW_RULES
+    if broken & STATUS_RULES or suspect.case.has_ramps:
         yield (causes.NO_HISTORY,)
     times = {"min_up": causes.NO_MIN_UP, "min_down": causes.NO_MIN_DOWN}
     if ignored_times := tuple(cause for rule, cause in times.items() if rule in broken):
         yield ignored_times
     if "must_run" in broken:
         yield (causes.NO_MUST_RUN,)
-    if "output_limit" in broken or (not suspect.has_outputs and "balance" in broken):
+    if "fixed_status" in broken:
+        yield (causes.NO_FIXED_STATUS,)
+    if "output_limit" in broken or (not suspect.has_outputs and broken & _FLOW_RULES):
         yield (causes.NO_P_MIN,)
     ramps = (causes.NO_RAMPS,) if Feature.RAMP_LIMITS in features and broken & (_RAMP_RULES | knock_on) else ()
-    has_limits = Feature.START_STOP_LIMITS in features and broken & (_LIMIT_RULES | knock_on)
+    has_limits = features.keys() & _LIMIT_FEATURES and broken & (_LIMIT_RULES | knock_on)
     limits = (causes.NO_START_STOP_LIMITS,) if has_limits else ()
     yield from filter(None, dict.fromkeys([ramps, limits, ramps + limits]))
     if "reserve" in broken:
@@ -81,8 +86,7 @@ def _omissions(suspect: Suspect, broken: set[str]) -> Iterator[Assumptions]:
 
 def _may_suffice(omission: Assumptions, broken: set[str]) -> bool:
     """No dispatch mends a breach of a minimum time, so no LP is spent on one."""
-    mends_hours = {causes.NO_HISTORY, causes.NO_MIN_UP, causes.NO_MIN_DOWN, causes.NO_MUST_RUN}.intersection(omission)
-    return bool(mends_hours) or broken.isdisjoint(_IN_HOURS)
+    return not _MENDING_STATUS.isdisjoint(omission) or broken.isdisjoint(STATUS_RULES)
 
 
 def _with_no_reserve(omissions: Sequence[Assumptions]) -> Iterator[Assumptions]:
@@ -102,7 +106,7 @@ def _misreadings(suspect: Suspect, violations: Sequence[Violation], rules: Assum
         if suspect.has_outputs and not was_scaled(suspect.given):
             yield from readings.scales(suspect.case, schedule.power)
         yield from _zeros_as_on(suspect, violations)
-        if not was_reordered(suspect.given):
+        if suspect.may_be_reordered:
             yield from readings.orders(suspect.case, schedule, has_outputs=suspect.has_outputs)
 
     found = _first_fitting(suspect, ((guess,) for guess in guesses()))
@@ -152,7 +156,7 @@ def _with_the_reserve_held(suspect: Suspect, witness: Witness) -> Witness:
         operation = Operation(witness.case, witness.schedule.on, witness.schedule.power)
         held = np.maximum(held_in(operation, witness.tolerance), 0.0)
         percent, hour = _least_share(held, np.array(witness.case.demand))
-        least = f"{operation.mw(held[hour])} in hour {hour + 1}"
+        least = f"{operation.mw(held[hour])} in {operation.when(hour)}"
         clause = f"no {name} is required (it holds {least})"
         if percent:
             clause = f"less {name} is required (it holds at least {percent:g}% of demand, with {least})"

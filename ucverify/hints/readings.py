@@ -8,6 +8,7 @@ import numpy as np
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker.operation import column
+from ucverify.checker.power_flow import supply_at_buses
 from ucverify.hints.assumptions import Assumption
 from ucverify.schedule import Dispatched
 from ucverify.tolerances import tolerances_of
@@ -30,7 +31,7 @@ _ORDERS: dict[UnitOrder, str] = {
 
 def scales(case: Case, power: Floats) -> Iterator[Assumption]:
     """A round factor that takes the outputs to the demand; and, for values up to 1, each unit's own p_max."""
-    made, needed = float(power.sum()), sum(case.demand)
+    made, needed = float(supply_at_buses(case, power).sum()), sum(case.demand)
     if made <= 0 or needed <= 0:
         return
     factor = float(f"{needed / made:.2g}")
@@ -56,7 +57,7 @@ def zeros_as_on(case: Case, on: Bools, blamed: set[str | None]) -> Iterator[Assu
 
 def orders(case: Case, schedule: Dispatched, *, has_outputs: bool) -> Iterator[Assumption]:
     """The usual ways to sort a fleet; then the fewest swaps that give each row to a unit that could run it."""
-    miss = np.abs(schedule.power.sum(axis=0) - case.demand)
+    miss = np.abs(supply_at_buses(case, schedule.power).sum(axis=0) - case.demand)
     if has_outputs and miss.max() > _LIMIT_SLACK * max(case.demand):  # no order mends that
         return
     seen = {case.units}

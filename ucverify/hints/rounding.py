@@ -2,20 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, floor, log10
 
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import Violation, passes
+from ucverify.checker.power_flow import flow_sensitivity, wiring
+from ucverify.checker.storage import store_data
 from ucverify.completion import complete
 from ucverify.dispatch import within_limits
+from ucverify.errors import InputError, NoAnswerError
 from ucverify.scale import scale_of
 from ucverify.schedule import Schedule
 from ucverify.spelling import spelt
 from ucverify.tolerances import tolerances_of
 
-_IN_HOURS = ("min_up", "min_down", "must_run")
+STATUS_RULES = frozenset({"min_up", "min_down", "must_run", "fixed_status"})
+"""Those that no output mends."""
+
+_LEVEL_RULES = ("storage_level", "storage_cycle")
 _COARSEST_STEP = 0.1  # as a share of the peak; a microgrid's zeros are not outputs rounded to 1 MW
 
 
@@ -36,7 +43,10 @@ class Rounding:
 def could_be_rounding(case: Case, on: Bools, power: Floats) -> bool:
     """A quick test, which every schedule that `rounding_of` accepts passes."""
     step = _printed_step(case, power)
-    return step is not None and passes(case, on, power, step * max(len(power) / 2, 1))
+    if step is None:
+        return False
+    in_a_level = _figures_in_levels(case, power).max(initial=0.0)
+    return passes(case, on, power, step * max(np.count_nonzero(power, axis=0).max(), in_a_level, 2) / 2)
 
 
 def rounding_of(case: Case, given: Schedule, power: Floats, violations: Sequence[Violation]) -> Rounding | None:
@@ -44,16 +54,20 @@ def rounding_of(case: Case, given: Schedule, power: Floats, violations: Sequence
     tolerances = tolerances_of(case)
     step = _printed_step(case, power)
     breaches = [violation for violation in violations if violation.constraint != "claimed_cost"]
-    if step is None or any(breach.constraint in _IN_HOURS for breach in breaches):
+    if step is None or any(breach.constraint in STATUS_RULES for breach in breaches):
         return None
     # Each figure can be off by half a step, and a sum by that for each of its terms.
-    if any(b.amount > _figures_in(b, power) * step / 2 + tolerances.arithmetic for b in breaches):
+    figures = _Figures(case, power)
+    if any(breach.amount > figures.behind(breach) * step / 2 + tolerances.arithmetic for breach in breaches):
         return None
     enough = _up_to_one_digit(max(breach.amount for breach in breaches))
     on = complete(case, given, enough).on
     if not passes(case, on, power, enough):
         return None
-    exact = within_limits(case, on)
+    try:
+        exact = within_limits(case, on)
+    except (InputError, NoAnswerError):  # a verdict must not be lost to a guess that cannot be tried
+        return None
     if exact is None or not passes(case, on, exact, tolerances.strict):
         return None
     return Rounding(step=step, tolerance=enough, on=on)
@@ -70,11 +84,46 @@ def _printed_step(case: Case, power: Floats) -> float | None:
     return None
 
 
-def _figures_in(breach: Violation, power: Floats) -> int:
-    """How many outputs enter the rule that was broken."""
-    if breach.unit is None:
-        return int(np.count_nonzero(power[:, (breach.hour or 1) - 1]))
-    return 2 if breach.constraint.startswith("ramp") else 1
+class _Figures:
+    """How many rounded figures enter a rule, each with the factor that it has there. A 0 is taken as exact."""
+
+    def __init__(self, case: Case, power: Floats) -> None:
+        self._case = case
+        self._power = power
+
+    def behind(self, breach: Violation) -> float:
+        t = (breach.hour or 1) - 1
+        if breach.unit is None:
+            return float(np.count_nonzero(self._power[:, t]))
+        if breach.constraint == "line_limit":
+            return float(self._in_flows[breach.unit][t])
+        if breach.constraint in _LEVEL_RULES:
+            return float(self._in_levels[breach.unit][t])
+        return 2 if breach.constraint.startswith("ramp") else 1
+
+    @cached_property
+    def _in_flows(self) -> dict[str, Floats]:
+        network = self._case.network
+        assert network is not None
+        ends = wiring(self._case)
+        at_buses = np.zeros((len(network.buses), self._case.hours))
+        np.add.at(at_buses, ends.bus, np.abs(ends.factor) * (self._power[ends.row] != 0))
+        in_flows = np.abs(flow_sensitivity(network).to_injection) @ at_buses
+        return {line.name: row for line, row in zip(network.lines, in_flows, strict=True)}
+
+    @cached_property
+    def _in_levels(self) -> dict[str, Floats]:
+        """A cyclic store's first level follows from all its steps, and so does each after it."""
+        rows = zip(self._case.storage, _figures_in_levels(self._case, self._power), strict=True)
+        return {store.name: np.full_like(row, row[-1]) if store.initial_level is None else row for store, row in rows}
+
+
+def _figures_in_levels(case: Case, power: Floats) -> Floats:
+    """Stores by steps: the errors add up from step to step."""
+    rows = case.rows
+    charges = (power[rows.charge] != 0) * store_data(case, "charge_efficiency")
+    discharges = (power[rows.discharge] != 0) / store_data(case, "discharge_efficiency")
+    return np.cumsum(case.durations * (charges + discharges + (power[rows.spill] != 0)), axis=1)
 
 
 def _up_to_one_digit(value: float) -> float:

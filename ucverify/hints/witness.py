@@ -12,6 +12,7 @@ from ucverify.errors import InputError
 from ucverify.hints.assumptions import Assumption, Assumptions, case_under, changes_the_case, schedule_under
 from ucverify.hints.rounding import could_be_rounding, rounding_of
 from ucverify.schedule import Dispatched, Schedule
+from ucverify.variants.schedules import was_reordered
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +45,12 @@ class Suspect:
     @property
     def has_outputs(self) -> bool:
         return self.given.power is not None
+
+    @property
+    def may_be_reordered(self) -> bool:
+        """Where demand may be shed, a commitment in any order has a dispatch, so that one fits would show nothing."""
+        has_slack = any(injection.is_slack for injection in self.case.injections)
+        return not was_reordered(self.given) and (self.has_outputs or not has_slack)
 
     def case_under(self, assumptions: Assumptions) -> Case:
         changes = tuple(filter(changes_the_case, assumptions))
