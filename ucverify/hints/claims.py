@@ -5,13 +5,14 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, product
 
+from ucverify.case import Case
 from ucverify.checker import claim_holds
 from ucverify.checker.operation import Operation
 from ucverify.checker.pricing import Cost, price
 from ucverify.dispatch import approximations
 from ucverify.features import POWER_SYSTEM, Feature
 from ucverify.hints import causes, readings
-from ucverify.hints.assumptions import Assumptions
+from ucverify.hints.assumptions import Assumption, Assumptions, case_under
 from ucverify.hints.hint import Hint
 from ucverify.hints.witness import Suspect, Witness
 from ucverify.tolerances import tolerances_of
@@ -37,12 +38,20 @@ def pricings(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumpt
         assumptions = witness.assumptions + pricing
         return replace(witness, assumptions=assumptions, case=suspect.case_under(assumptions))
 
+    fleet = _fleet_alone(suspect.case)
+    on, power = witness.schedule
+
+    def cost_of_fleet(*pricing: Assumption) -> float:
+        case = case_under(fleet, witness.assumptions + pricing)
+        return price(Operation(case, on, power[: len(case.names)]), witness.tolerance).total
+
     own = _cost(witness)
+    before = own.total if fleet is suspect.case else cost_of_fleet()
     # Each of these changes another part of the cost, so their effects should add up. The checker has the last word.
-    by_starts = {(way,): _cost(repriced((way,))).total - own.total for way in causes.START_PRICINGS}
+    by_starts = {(way,): cost_of_fleet(way) - before for way in causes.START_PRICINGS}
     if not _history_limits_dispatch(suspect):
-        by_starts[causes.NO_HISTORY,] = _cost(repriced((causes.NO_HISTORY,))).total - own.total
-    by_others = {(way,): _cost(repriced((way,))).total - own.total for way in causes.OTHER_PRICINGS}
+        by_starts[causes.NO_HISTORY,] = cost_of_fleet(causes.NO_HISTORY) - before
+    by_others = {(way,): cost_of_fleet(way) - before for way in causes.OTHER_PRICINGS}
     effects = by_starts | by_others
     singles = [way for way, effect in effects.items() if effect and claim_holds(claim, own.total + effect)]
     pairs = [
@@ -51,8 +60,18 @@ def pricings(suspect: Suspect, witness: Witness, claim: Decimal) -> list[Assumpt
         if claim_holds(claim, own.total + effects[first] + effects[second])
     ]
     fitting = [repriced(way) for way in singles or pairs]
+    if not fitting:
+        return []
     was_feasible = witness.verdict().feasible
     return [fit.assumptions for fit in fitting if is_right(fit, claim) and fit.verdict().feasible >= was_feasible]
+
+
+def _fleet_alone(case: Case) -> Case:
+    """The ways to price change only the units, and a large network would make each try slow."""
+    if case.network is None:
+        return case
+    units = tuple(replace(unit, bus=None) for unit in case.units)
+    return replace(case, units=units, renewables=(), injections=(), storage=(), network=None)
 
 
 def parts_left_out(witness: Witness, claim: Decimal) -> list[Hint]:

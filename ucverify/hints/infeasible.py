@@ -14,7 +14,7 @@ from ucverify.checker.rules import reserve_down_held, reserve_held
 from ucverify.features import Feature
 from ucverify.hints import causes, readings
 from ucverify.hints.assumptions import Assumption, Assumptions, reserve_of
-from ucverify.hints.rounding import STATUS_RULES
+from ucverify.hints.rounding import STATUS_RULES, is_within_rounding
 from ucverify.hints.witness import Suspect, Witness
 from ucverify.variants.schedules import was_scaled
 
@@ -30,6 +30,8 @@ def explanations(suspect: Suspect, violations: Sequence[Violation]) -> list[Witn
     """One cause at a time; and only if none fits, two together."""
     broken = {violation.constraint for violation in violations} - {"claimed_cost"}
     rules = _looser_rules(suspect)
+    if _flows_are_wrong(suspect, violations):  # which no rule of the units mends, so none is tried
+        return _misreadings(suspect, violations, rules)
     omissions = list(_omissions(suspect, broken))
     found = _fitting(suspect, _sets_of(rules) if broken.isdisjoint(STATUS_RULES) else [])
     found += _fitting(suspect, [omission for omission in omissions if _may_suffice(omission, broken)])
@@ -45,6 +47,14 @@ def explanations(suspect: Suspect, violations: Sequence[Violation]) -> list[Witn
     if any(witness.is_rounded for witness in found) and suspect.feasible_under(()):  # rounding alone explains it
         found = [witness for witness in found if not witness.is_rounded]
     return [_with_the_reserve_held(suspect, witness) for witness in found]
+
+
+def _flows_are_wrong(suspect: Suspect, violations: Sequence[Violation]) -> bool:
+    """Whether the outputs that were given miss the demand, or break a line or a store, by more than their rounding."""
+    breaches = [violation for violation in violations if violation.constraint in _FLOW_RULES]
+    if not (suspect.has_outputs and breaches):
+        return False
+    return not is_within_rounding(suspect.case, suspect.as_it_is.schedule.power, breaches)
 
 
 def _looser_rules(suspect: Suspect) -> Assumptions:

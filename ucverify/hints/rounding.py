@@ -56,9 +56,7 @@ def rounding_of(case: Case, given: Schedule, power: Floats, violations: Sequence
     breaches = [violation for violation in violations if violation.constraint != "claimed_cost"]
     if step is None or any(breach.constraint in STATUS_RULES for breach in breaches):
         return None
-    # Each figure can be off by half a step, and a sum by that for each of its terms.
-    figures = _Figures(case, power)
-    if any(breach.amount > figures.behind(breach) * step / 2 + tolerances.arithmetic for breach in breaches):
+    if not is_within_rounding(case, power, breaches):
         return None
     enough = _up_to_one_digit(max(breach.amount for breach in breaches))
     on = complete(case, given, enough).on
@@ -71,6 +69,16 @@ def rounding_of(case: Case, given: Schedule, power: Floats, violations: Sequence
     if exact is None or not passes(case, on, exact, tolerances.strict):
         return None
     return Rounding(step=step, tolerance=enough, on=on)
+
+
+def is_within_rounding(case: Case, power: Floats, breaches: Sequence[Violation]) -> bool:
+    """Each figure can be off by half a step, and a sum by that for each of its terms."""
+    step = _printed_step(case, power)
+    if step is None:
+        return not breaches
+    figures = _Figures(case, power)
+    noise = tolerances_of(case).arithmetic
+    return all(breach.amount <= figures.behind(breach) * step / 2 + noise for breach in breaches)
 
 
 def _printed_step(case: Case, power: Floats) -> float | None:
