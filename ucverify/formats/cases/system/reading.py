@@ -12,13 +12,14 @@ from ucverify.case import Bus, Floats, Injection, Line, Network, Renewable, Stor
 from ucverify.errors import InputError
 from ucverify.formats.cases.system.finding import Separated, UnitColumns
 from ucverify.formats.cases.system.parts import parts_in, require_buses, values_in
-from ucverify.formats.cases.system.series import SeriesByName, series_in, step_data, unit_series
+from ucverify.formats.cases.system.series import SeriesByName, series_in, step_data, under_names, unit_series
 from ucverify.formats.cases.system.sheet import blaming, choices, unique_names
 from ucverify.formats.grid import system_sheets as layouts
 from ucverify.formats.grid.grid import Cells, Grid
 from ucverify.formats.io.files import located
 from ucverify.wording import counted, near_miss
 
+_PART_SHEETS = (layouts.INJECTIONS, layouts.STORAGE, layouts.BUSES, layouts.LINES)
 _SUM_NOISE = 1e-9  # as the case allows
 
 
@@ -29,7 +30,9 @@ class SystemReader:
         self._file = file
         self._sheets = sheets = file.sheets
         self._by_step: list[Cells] = []  # a column of each sheet whose rows are steps
-        series = self._series_in(layouts.SERIES)
+        of_parts = (sheets[layout] for layout in _PART_SHEETS if layout in sheets)
+        names = [name for sheet in of_parts for name in sheet.columns()["name"].texts()]
+        series = under_names(self._series_in(layouts.SERIES), names)
         self._unit_series = self._series_in(layouts.UNIT_SERIES)
         self._network = self._read_network(series)
         self._injections = tuple(parts_in(sheets.get(layouts.INJECTIONS), Injection, series, self._network))
@@ -89,7 +92,7 @@ class SystemReader:
             raise InputError(f"{place}: with a network, the units need a row each, and the columns name and bus")
         if columns:
             by_name |= {unit.name: unit for unit in self._with_columns(by_name, columns)}
-        for name, series in self._unit_series.items():
+        for name, series in under_names(self._unit_series, by_name).items():
             first = next(iter(series.values()))
             if name not in by_name:
                 first.header.fail(f"names no unit{near_miss(name, by_name)}")
@@ -135,6 +138,8 @@ class SystemReader:
         sheet = self._sheets.get(layout)
         series = series_in(sheet)
         if sheet and series:
+            if not len(sheet.body):
+                sheet.header.fail("has no rows below it")
             self._by_step.append(sheet.body[:, 0])
         return series
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -20,11 +21,13 @@ from ucverify.formats.cases.system.sheet import (
 )
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.grid.labels import numbered
-from ucverify.formats.grid.system_sheets import EVERY_STEP, FREE, STEP, STEP_FIELDS, UNIT_SERIES_FIELDS
+from ucverify.formats.grid.system_sheets import EVERY_STEP, FREE, LAYOUTS, STEP, STEP_FIELDS, UNIT_SERIES_FIELDS
 
-_HEADER = re.compile(r"(?P<name>.*\S)\s(?P<field>[A-Za-z_]+[0-9]*)(?P<measure>\s*[(\[][^()\[\]]*[)\]])?")
+_MEASURE = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 _POINT = re.compile(r"(?:mw|cost)_([1-9][0-9]{0,3})")
 _TERMS = ("constant", "linear", "quadratic")
+_FIELDS = {*UNIT_SERIES_FIELDS, *(header for layout in LAYOUTS for header in layout.headers)}
+_MOST_WORDS_IN_A_FIELD = 2
 
 
 @dataclass(frozen=True)
@@ -52,15 +55,40 @@ def series_in(sheet: Sheet | None) -> SeriesByName:
     for header, cells in columns:
         if cells is steps[0]:
             continue
-        match = _HEADER.fullmatch(header.text())
-        if match is None:
-            header.fail("must be a name and a field, as in 'G1 p_max'")
-        refuse_other_measures(header, match["measure"] or "")
-        field = match["field"].lower()
-        if field in found[match["name"]]:
+        name, field = _name_and_field(header)
+        if field in found[name]:
             header.fail("heads two columns")
-        found[match["name"]][field] = SeriesColumn(header, cells)
+        found[name][field] = SeriesColumn(header, cells)
     return found
+
+
+def _name_and_field(header: Cells) -> tuple[str, str]:
+    """`N-S overflow_price`, or `N-S Overflow price ($/MWh)`."""
+    text = _MEASURE.sub("", header.text())
+    refuse_other_measures(header, header.text().removeprefix(text))
+    if len(text.split()) < 2:
+        header.fail("must be a name and a field, as in 'G1 p_max'")
+    name, *words = text.rsplit(None, _MOST_WORDS_IN_A_FIELD)
+    field = "_".join(words).lower()
+    is_in_words = words[-1].lower() not in _FIELDS and (field in _FIELDS or _POINT.fullmatch(field))
+    if not is_in_words:
+        name, field = text.rsplit(None, 1)
+    return name, field.lower()
+
+
+def under_names(series: SeriesByName, names: Collection[str]) -> SeriesByName:
+    """A header may have other capitals than its name, where that leaves no doubt."""
+    spellings = defaultdict(set)
+    for name in names:
+        spellings[name.casefold()].add(name)
+    renamed: SeriesByName = defaultdict(dict)
+    for written, columns in series.items():
+        alike = spellings[written.casefold()]
+        name = next(iter(alike)) if len(alike) == 1 else written
+        for field, column in columns.items():
+            if renamed[name].setdefault(field, column) is not column:
+                column.header.fail("heads two columns")
+    return renamed
 
 
 def require_counting(labels: Cells) -> None:
