@@ -66,7 +66,9 @@ class _Builder:
         carrier = self.pick("AC", "AC", "AC", "DC")
         for bus in self.buses:
             self.add("Bus", bus, v_nom=self.pick(110, 220), carrier=carrier)
-            self.add("Load", bus, bus=bus, p_set=self.varying(20, 60, 130, 200, -30, share=0.9) / len(self.buses) ** 0.5)
+            self.add(
+                "Load", bus, bus=bus, p_set=self.varying(20, 60, 130, 200, -30, share=0.9) / len(self.buses) ** 0.5
+            )
         if len(self.buses) == 1:
             return
         tree = [(self.pick(*self.buses[:end]), self.buses[end]) for end in range(1, len(self.buses))]
@@ -127,7 +129,9 @@ class _Builder:
 
     def add_others(self):
         if self.chance(0.5):
-            self.add("Generator", "wind", bus=self.pick(*self.buses), p_nom=70, p_max_pu=self.varying(0, 0.4, 1, share=1))
+            self.add(
+                "Generator", "wind", bus=self.pick(*self.buses), p_nom=70, p_max_pu=self.varying(0, 0.4, 1, share=1)
+            )
         if self.chance(0.3):
             price = self.varying(-5, 30, 70)
             self.add("Generator", "market", bus=self.pick(*self.buses), p_nom=30, p_min_pu=-1, marginal_cost=price)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from math import inf
-from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ucverify.api.check import CheckResult, check
+from ucverify.api.inputs import CaseSource
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
 from ucverify.dispatch import dispatch, priced_dispatch
@@ -72,7 +72,7 @@ class SolveResult(CheckResult):
 
 
 def solve(
-    case: Case | str | PathLike[str],
+    case: CaseSource,
     *,
     method: str | Callable[["CommitmentSearch"], None] = "bcso",
     seed: int = 0,
@@ -91,7 +91,7 @@ def solve(
     set to "interrupted".
 
     Args:
-        case: A case, the path of a case file, or a bundled name such as "kazarlis10".
+        case: A case, the path of a case file, a bundled name such as "kazarlis10", or an object of PyPSA or Egret.
         method: A name of `ucverify.heuristics.METHODS`, or your own function `search(run)`.
         seed: Seeds the run's own generator. Without a time limit, the same seed gives the same schedule.
         population: The same as the parameter of that name.

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -49,6 +49,9 @@ class Column:
         return format(value, _NUMBER_FORMATS[self.kind])
 
 
+_NOT_CHECKED = Column("not_checked", "NOT CHECKED")
+
+
 @dataclass(frozen=True)
 class Table:
     """Results to export. CSV and frames have the keys and the full numbers; the rest is for people.
@@ -69,6 +72,17 @@ class Table:
             decimals = row.get("decimals", _USUAL_DECIMALS)
             cells.append([column.show(row[column.key], decimals) for column in self.columns])
         return cells
+
+    def with_not_checked(self, by_case: Mapping[str, Sequence[str]]) -> "Table":
+        """With a column for the constraints that were set aside, if any were.
+
+        Args:
+            by_case: Those of each case that has some, by the `case` of the rows.
+        """
+        if not by_case:
+            return self
+        rows = ({**row, _NOT_CHECKED.key: ", ".join(by_case.get(row["case"], ())) or None} for row in self.rows)
+        return Table((*self.columns, _NOT_CHECKED), tuple(rows))
 
     def without(self, *keys: str) -> "Table":
         """A narrower table.

@@ -2,7 +2,7 @@
 
 from typing import overload
 
-from ucverify.case import Case
+from ucverify.api.inputs import CaseSource
 from ucverify.errors import InputError
 from ucverify.experiments.arguments import non_negative
 from ucverify.experiments.audit.claims import ClaimsSource, read_claims
@@ -16,7 +16,7 @@ from ucverify.progress import Progress
 
 @overload
 def audit(
-    case: Case | StrPath,
+    case: CaseSource,
     cost: CostLike,
     *,
     reference: StrPath | None = ...,
@@ -25,7 +25,7 @@ def audit(
 ) -> AuditResult: ...
 @overload
 def audit(
-    case: Case | StrPath | None = None,
+    case: CaseSource | None = None,
     *,
     claims: "ClaimsSource | None",
     reference: StrPath | None = ...,
@@ -33,7 +33,7 @@ def audit(
     progress: Progress | None = ...,
 ) -> AuditTable: ...
 def audit(
-    case: Case | StrPath | None = None,
+    case: CaseSource | None = None,
     cost: CostLike | None = None,
     *,
     claims: "ClaimsSource | None" = None,
@@ -44,7 +44,7 @@ def audit(
     """Say whether a published cost, or each in a table of them, can be true.
 
     Args:
-        case: A `Case`, a file or the name of a bundled case. A table of claims that names its own
+        case: A `Case`, a file, a bundled name, or an object of PyPSA or Egret. A table of claims that names its own
             cases needs none; if one is given, only its claims are audited.
         cost: The cost in $, which is judged to the digits given. Pass text to keep trailing zeros.
         claims: In the place of `cost`, a table of them: a file, a pandas frame, or "paper" for

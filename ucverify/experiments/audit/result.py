@@ -48,6 +48,7 @@ class AuditResult:
         under_other_rules: For an impossible cost, whether it is "impossible" under every ramp, reserve and hot-start
             rule that we know, or "possible" under some. It is "unknown" if the bounds in the time given leave it open.
         hints: The rules, or else the usual mistakes, under which a checked schedule costs no more.
+        not_checked: Constraints that the case sets aside. "impossible" holds with them too; the other verdicts may not.
     """
 
     case: str
@@ -63,6 +64,7 @@ class AuditResult:
     rules: str = ""
     under_other_rules: UnderOtherRules | None = None
     hints: tuple[Hint, ...] = ()
+    not_checked: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         if self.verdict == "impossible":
@@ -72,6 +74,7 @@ class AuditResult:
     def to_dict(self) -> dict[str, Any]:
         """What `ucverify audit --json` prints for one cost."""
         document = asdict(self) | {"cost": float(self.cost), "hints": [asdict(hint) for hint in self.hints]}
+        document["not_checked"] = list(self.not_checked)
         del document["decimals"]
         return document
 
@@ -98,7 +101,8 @@ class AuditTable:
 
     def table(self) -> Table:
         """The rows, to export as CSV, Markdown or LaTeX."""
-        return Table(_COLUMNS, tuple(map(asdict, self.rows)))
+        not_checked = {row.case: row.not_checked for row in self.rows if row.not_checked}
+        return Table(_COLUMNS, tuple(map(asdict, self.rows))).with_not_checked(not_checked)
 
     def to_frame(self) -> "pd.DataFrame":
         """The same table as a pandas frame."""

@@ -98,6 +98,7 @@ def _result(claim: PublishedCost, bracket: Bracket, other: Bracket | None, findi
         rules=claim.case.rules,
         under_other_rules=findings.under_other_rules,
         hints=findings.hints,
+        not_checked=claim.case.not_checked,
         decimals=tolerances_of(claim.case).decimals,
     )
 

@@ -1,9 +1,10 @@
 """`bench`: cases by methods by seeds, each trial judged by the checker."""
 
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import cast
 
+from ucverify.api.inputs import CaseSource
 from ucverify.case import Case
 from ucverify.errors import InputError
 from ucverify.experiments.arguments import seed_range
@@ -29,7 +30,7 @@ from ucverify.progress import Progress
 
 
 def bench(
-    cases: Case | StrPath | Iterable[Case | StrPath],
+    cases: CaseSource | Iterable[CaseSource],
     methods: Solvers = "bcso",
     *,
     trials: int = 30,
@@ -52,7 +53,7 @@ def bench(
     A trial that fails, crashes or hangs is a result like any other, and the rest go on.
 
     Args:
-        cases: One or several: each a `Case`, a file or the name of a bundled case.
+        cases: One or several: each a `Case`, a file, a bundled name, or an object of PyPSA or Egret.
         methods: One or several, or a mapping that gives them names. Each is one of ours ("bcso",
             "bcso:phi=0.1", "milp"), a function `(case, seed) -> schedule`, "file.py:function",
             "package.module:function" or "cmd:PROGRAM ARGS".
@@ -114,10 +115,9 @@ def bench(
     return result
 
 
-def _load_cases(given: Case | StrPath | Iterable[Case | StrPath]) -> tuple[Case, ...]:
-    if isinstance(given, Case | str | os.PathLike):
-        given = [given]
-    cases = tuple(load_case(case) for case in given)
+def _load_cases(given: CaseSource | Iterable[CaseSource]) -> tuple[Case, ...]:
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    cases = tuple(map(load_case, cast(Iterable[CaseSource], given if is_several else [given])))
     if not cases:
         raise InputError("cases: give at least one")
     names = [case.name for case in cases]

@@ -29,6 +29,11 @@ class Experiment:
         """Each case's conventions in one line, by its name."""
         return {case.name: case.rules for case in self.cases}
 
+    @property
+    def not_checked(self) -> dict[str, list[str]]:
+        """The constraints that were set aside, by the name of each case that has any."""
+        return {case.name: list(case.not_checked) for case in self.cases if case.not_checked}
+
     def case_named(self, name: str) -> Case:
         """The case behind a row or a trial.
 

@@ -10,13 +10,22 @@ from ucverify.tolerances import tolerances_of
 from ucverify.wording import counted
 
 
+def unchecked_notes(cases: Sequence[Case]) -> Iterator[str]:
+    for case in cases:
+        if case.not_checked:
+            yield f"{case.name}: NOT CHECKED: {', '.join(case.not_checked)}."
+
+
 def row_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
     if trials and not any(trial.feasible for trial in trials):
         yield _about(case, trials, "no trial is feasible, so as a baseline this gates nothing.")
-    yield from tolerance_notes(case, trials, lower_bound)
+    yield from feasibility_notes(case, trials, lower_bound)
 
 
-def tolerance_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
+def feasibility_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:
+    """On what the trials lean to be feasible: priced slack, or the tolerance."""
+    if note := _on_slack(case, trials):
+        yield _about(case, trials, note)
     if note := _on_savings(case, trials):
         yield _about(case, trials, note)
     if note := _on_unsound_trials(case, trials, lower_bound):
@@ -25,6 +34,14 @@ def tolerance_notes(case: Case, trials: Sequence[Trial], lower_bound: float | No
 
 def _about(case: Case, trials: Sequence[Trial], note: str) -> str:
     return f"{case.name}, {trials[0].method}: {note}"
+
+
+def _on_slack(case: Case, trials: Sequence[Trial]) -> str | None:
+    costs = [trial.slack_cost for trial in trials if trial.slack_cost is not None]
+    if not costs:
+        return None
+    most = tolerances_of(case).money(max(costs))
+    return f"priced slack is used in {len(costs)} of {counted(len(trials), 'trial')}, for up to {most}."
 
 
 def _on_savings(case: Case, trials: Sequence[Trial]) -> str | None:

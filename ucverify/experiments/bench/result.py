@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ucverify.errors import true_with_a_warning
 from ucverify.experiments.bench.experiment import Experiment
-from ucverify.experiments.bench.notes import row_notes
+from ucverify.experiments.bench.notes import row_notes, unchecked_notes
 from ucverify.experiments.bench.rows import BenchRow, summarise
 from ucverify.experiments.tables import Column, Table
 from ucverify.experiments.trials.scoring import gap_of, summarised_costs
@@ -98,8 +98,8 @@ class BenchResult:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        """Warnings of rows that gate nothing or lean on the tolerance, and of dropped bounds."""
-        notes = list(self._remarks)
+        """Warnings of what was not checked, of dropped bounds, and of rows that gate nothing or lean on slack."""
+        notes = [*unchecked_notes(self.experiment.cases), *self._remarks]
         for (case, _), trials in self.groups.items():
             notes += row_notes(self.experiment.case_named(case), trials, self.lower_bounds.get(case))
         return tuple(notes)
@@ -146,13 +146,16 @@ class BenchResult:
             "missing": self.missing,
             "notes": list(self.notes),
             "rules": self.experiment.rules,
+            "not_checked": self.experiment.not_checked,
         }
 
     def _full_table(self, *, trials: bool) -> Table:
         if trials:
             in_order = (trial for group in self.groups.values() for trial in group)
-            return Table(_TRIAL_COLUMNS, tuple(map(self._trial_line, in_order)))
-        return Table(_SUMMARY_COLUMNS, tuple(map(self._summary_line, self.rows)))
+            table = Table(_TRIAL_COLUMNS, tuple(map(self._trial_line, in_order)))
+        else:
+            table = Table(_SUMMARY_COLUMNS, tuple(map(self._summary_line, self.rows)))
+        return table.with_not_checked(self.experiment.not_checked)
 
     def _summary_line(self, row: BenchRow) -> dict[str, object]:
         case = self.experiment.case_named(row.case)

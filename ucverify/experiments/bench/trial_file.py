@@ -36,8 +36,9 @@ def trial_from_dict(document: Mapping[str, object], expected: TrialKey) -> Trial
     has_cost = trial.cost is not None
     if trial.feasible != has_cost or not isfinite(trial.cost or 0):
         raise InputError("cost: a feasible trial has a finite cost, and no other trial has one")
-    if not isfinite(trial.exact_cost or 0):
-        raise InputError("exact_cost: must be a finite number")
+    for key in ("exact_cost", "slack_cost"):
+        if not isfinite(getattr(trial, key) or 0):
+            raise InputError(f"{key}: must be a finite number")
     return trial
 
 

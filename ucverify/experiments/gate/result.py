@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ucverify.errors import true_with_a_warning
-from ucverify.experiments.bench.notes import tolerance_notes
+from ucverify.experiments.bench.notes import feasibility_notes, unchecked_notes
 from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.gate.junit import junit_xml
 from ucverify.experiments.gate.row import NOT_GATED, GateRow, methods_in_words, verdict_in_words
@@ -61,18 +61,20 @@ class RegressResult:
 
     @property
     def notes(self) -> list[str]:
-        """Warnings of rows that gate nothing, of today's use of the tolerance, and of dropped bounds."""
+        """Warnings of what was not checked or gates nothing, of today's slack and tolerance, and of dropped bounds."""
         today = self.current
-        notes = [_about(row, f"{NOT_GATED}.") for row in self.rows if not row.gated]
+        notes = list(unchecked_notes(today.experiment.cases))
+        notes += [_about(row, f"{NOT_GATED}.") for row in self.rows if not row.gated]
         notes += today._remarks
         for (name, _), trials in today.groups.items():
             case = today.experiment.case_named(name)
-            notes += tolerance_notes(case, trials, today.lower_bounds.get(name))
+            notes += feasibility_notes(case, trials, today.lower_bounds.get(name))
         return [printable(note) for note in notes]
 
     def table(self) -> Table:
         """The main figures and the verdict of each row, to export as CSV, Markdown or LaTeX."""
-        return Table(_COLUMNS, tuple(map(self._line, self.rows)))
+        table = Table(_COLUMNS, tuple(map(self._line, self.rows)))
+        return table.with_not_checked(self.current.experiment.not_checked)
 
     def to_frame(self) -> "pd.DataFrame":
         """A pandas frame with every field of the rows."""
@@ -90,11 +92,12 @@ class RegressResult:
             "alpha": ALPHA,
             "notes": self.notes,
             "rules": self.current.experiment.rules,
+            "not_checked": self.current.experiment.not_checked,
         }
 
     def to_junit(self) -> str:
         """JUnit XML, with a test for each row."""
-        return junit_xml(self.rows)
+        return junit_xml(self.rows, self.current.experiment.not_checked)
 
     def _line(self, row: GateRow) -> dict[str, object]:
         case = self.current.experiment.case_named(row.case)

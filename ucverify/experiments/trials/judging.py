@@ -28,6 +28,7 @@ def judge(task: Task, trial: Trial) -> Trial:
         status="feasible" if result.feasible else "infeasible",
         cost=result.cost.total if result.feasible else None,
         exact_cost=result._exact_cost,
+        slack_cost=result.cost.penalties if result.feasible and result.slack else None,
         only_by_tolerance=_needs_tolerance(result),
         tolerance=result.tolerance,
         cause=_first_of(messages),

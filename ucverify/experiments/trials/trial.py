@@ -50,6 +50,7 @@ class Trial:
             schedule; "timeout" if it was killed.
         cost: The checker's price of the schedule, in $. Only a feasible trial has one.
         exact_cost: That of the same commitment, dispatched at least cost and without any tolerance.
+        slack_cost: What it pays for priced slack, such as demand that is shed; None if it uses none.
         only_by_tolerance: Whether it is feasible although no dispatch of its commitment meets every
             limit exactly.
         tolerance: The MW at which its schedule was judged.
@@ -74,6 +75,7 @@ class Trial:
     status: TrialStatus
     cost: float | None = None
     exact_cost: float | None = None
+    slack_cost: float | None = None
     only_by_tolerance: bool = False
     tolerance: float | None = None
     cause: str | None = None
