@@ -7,7 +7,7 @@ name, unless it has its default. So it cannot be forgotten, and a case that does
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, astuple, fields
+from dataclasses import astuple, fields
 from typing import TYPE_CHECKING
 
 from ucverify.case.renewables import Renewable
@@ -38,7 +38,11 @@ def fingerprint_of(
         [_renewable_content(source) for source in renewables],
         *_later_fields(case, _FIRST_CASE_FIELDS | idle),
     ]
-    return hashlib.sha256(json.dumps(content, default=asdict).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(content, default=_as_object).encode()).hexdigest()
+
+
+def _as_object(part: "DataclassInstance") -> dict[str, object]:
+    return {field.name: getattr(part, field.name) for field in fields(part)}
 
 
 def _unit_content(unit: Unit) -> list[object]:
