@@ -21,6 +21,7 @@ _Event: TypeAlias = Any
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our objective is bounded
 _ANSWERS = (_STATUS.kOptimal, *_NO_SOLUTION, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+_DEVEX = 1  # the default, steepest edge, first weighs every row of the basis, which takes longer than the solve
 _HARMLESS = re.compile(
     # Said of any cost or limit outside 1e-4 to 1e6. `ScaledCase` has weighed those, and pays for them with a margin.
     "has some excessively (small|large)|Consider scaling the|badly scaled, which"
@@ -52,6 +53,9 @@ class LinearProgram:
         """Of the first columns, or of all."""
         self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
 
+    def set_bounds(self, column: int, low: float, high: float) -> None:
+        self._highs.changeColBounds(column, low, high)
+
     def add_columns(self, cost: Floats, columns: sparse.csc_array) -> None:
         """Non-negative ones."""
         low = np.zeros(len(cost))
@@ -60,6 +64,7 @@ class LinearProgram:
 
     def grow_to(self, matrix: Matrix) -> None:
         """Take the rows and columns that `matrix` has after this one's. The new columns are in new rows only."""
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         rows, columns = self._highs.getNumRow(), self._highs.getNumCol()
         self._highs.addVars(len(matrix.cost) - columns, matrix.low[columns:], matrix.high[columns:])
         self.set_costs(matrix.cost)

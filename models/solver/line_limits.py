@@ -8,8 +8,10 @@ from scipy import sparse
 from ucverify.case import Bools, Case, Floats
 from ucverify.models.solver.matrix import SMALLEST_ENTRY, Matrix, ModelIndex
 from ucverify.powerflow import PowerFlow
+from ucverify.reference import Prices
 
 _OVERLOADED = 1e-7  # MW
+_NEARLY_FULL = 0.8
 _AT_ITS_LIMIT = -1e-5
 _NEW_LIMITS_A_STEP = 8  # one limit often mends its neighbours
 
@@ -30,9 +32,17 @@ class LineLimits:
     def watch_overloads(self, solution: Floats, index: ModelIndex) -> None:
         """The worst in a solution of the model."""
         if index.supply.size:
-            supply = np.zeros(self._network.load.shape)
-            supply[index.supply_buses] = solution[index.supply]
-            self._watch(supply, above=_OVERLOADED, most=_NEW_LIMITS_A_STEP)
+            self._watch(self._supply(solution, index), above=_OVERLOADED, most=_NEW_LIMITS_A_STEP)
+
+    def watch_nearly_full(self, relaxed: Floats, index: ModelIndex) -> None:
+        """Where a line that is watched in some step comes near its limit. Whole units will often push it over."""
+        if index.supply.size:
+            flows = np.abs(self._network.flows(self._supply(relaxed, index)))
+            self._watched |= (flows > _NEARLY_FULL * self._network.limit) & self._watched.any(axis=1, keepdims=True)
+
+    def watch_priced(self, prices: Prices) -> None:
+        for line, series in (prices.lines or {}).items():
+            self._watched[line] |= np.not_equal(series, 0)
 
     def watch_binding(self, power: Floats) -> None:
         """All that are at their limits in a schedule."""
@@ -51,6 +61,11 @@ class LineLimits:
         new = self._watched & ~self._in_model
         self._in_model |= new
         return self._with_limits(matrix, index, new)
+
+    def _supply(self, solution: Floats, index: ModelIndex) -> Floats:
+        supply = np.zeros(self._network.load.shape)
+        supply[index.supply_buses] = solution[index.supply]
+        return supply
 
     def _watch(self, supply: Floats, *, above: float, most: int) -> None:
         self._watched |= self._network.worst_overloads(supply, self._in_model, above=above, most=most)

@@ -1,18 +1,20 @@
 """The MILP search: relax, search near the relaxation, then branch and refine the model until the bounds meet."""
 
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
-from ucverify.features import Feature
+from ucverify.features import POWER_SYSTEM, Feature
 from ucverify.models.formulation.groups import group_units, location_matters
 from ucverify.models.formulation.model import formulate
 from ucverify.models.formulation.system.coupling import coupling_duals
 from ucverify.models.formulation.tangents import Tangents
 from ucverify.models.solver.best_known import BestKnown
 from ucverify.models.solver.decomposition import decompose
+from ucverify.models.solver.diving import dive
 from ucverify.models.solver.highs import HighsOptions, LinearProgram, Outcome, solve_mip
 from ucverify.models.solver.line_limits import LineLimits
 from ucverify.models.solver.matrix import compile_model
@@ -21,6 +23,7 @@ from ucverify.models.solver.splitting import count, split
 from ucverify.schedule import Dispatched
 
 _DECOMPOSE_FROM = 700_000  # nonzeros; beyond, the simplex method takes minutes on the whole LP
+_DIVE_UP_TO = 300_000  # nonzeros
 _FINEST_DECOMPOSITION = 2e-5  # as a share of the bound
 _FUEL_ERROR = 1e-4  # of the first tangents, as a share of an hour's cost at full output
 _RECENT = 3  # schedules at which tangents are added between rounds
@@ -90,16 +93,31 @@ class MilpSearch:
         only_hourly_rows_couple = not self._case.storage and not location_matters(self._case)
         if self._matrix.rows.nnz >= self._options.decompose_from and only_hourly_rows_couple:
             return self._relax_by_decomposition()
+        if self._index.supply.size:
+            self._lines.watch_priced(self._known.prices())
+            self._add_line_limits()
         lp = LinearProgram(self._matrix)
-        while True:
-            outcome = lp.solve()
-            self._take_bound(outcome)
-            if outcome.solution is None:
-                return None
+        outcome = self._solve_within_limits(lp)
+        self._take_bound(outcome)
+        if outcome.solution is None:
+            return None
+        is_a_power_system = not self._case.features.keys().isdisjoint(POWER_SYSTEM)
+        if is_a_power_system and self._matrix.rows.nnz <= _DIVE_UP_TO and not self._known.gap_reached():
+            whole = dive(lp, self._matrix, self._index, partial(self._solve_within_limits, lp))
+            if whole is not None:
+                self._offer(whole)
+        self._lines.watch_nearly_full(outcome.solution, self._index)
+        self._add_line_limits()
+        return outcome.solution[self._index.on]
+
+    def _solve_within_limits(self, lp: LinearProgram) -> Outcome:
+        """Add the line limits that its solution breaks, until it breaks none."""
+        while (outcome := lp.solve()).solution is not None:
             self._lines.watch_overloads(outcome.solution, self._index)
             if not self._add_line_limits():
-                return outcome.solution[self._index.on]
+                break
             lp.grow_to(self._matrix)
+        return outcome
 
     def _relax_by_decomposition(self) -> Floats | None:
         duals = coupling_duals(self._case, self._known.prices())
