@@ -2,6 +2,7 @@
 
     python benchmarks/against_enumeration.py --cases 20000 --jobs 2
     python benchmarks/against_enumeration.py --minutes 30 --first-seed 20000
+    python benchmarks/against_enumeration.py --cases 2000 --systems
 
 It needs the `test` extra, and exits with 1 if any answer disagrees.
 """
@@ -11,21 +12,23 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import count, islice
 from multiprocessing import get_context
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from support.scales import disagreements, draw
+from support.system_enumeration import draw_system, system_disagreements
 
 _SEEDS_A_BATCH = 200
 
 
-def compare(seed: int) -> tuple[str, list[str]]:
+def compare(seed: int, systems: bool) -> tuple[str, list[str]]:
     """What kind of case the seed gives, and the disagreements on it."""
-    drawn = draw(seed, other_rules=seed % 2 == 1)
+    drawn = draw_system(seed) if systems else draw(seed, other_rules=seed % 2 == 1)
     try:
-        faults = list(disagreements(drawn))
+        faults = list((system_disagreements if systems else disagreements)(drawn))
     except Exception as error:
         faults = [f"{type(error).__name__}: {error}"]
     place = f"seed {seed} (money x {drawn.money:.3g}, power x {drawn.power:.3g})"
@@ -43,6 +46,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--cases", type=int, help="stop after this many")
     parser.add_argument("--minutes", type=float, help="stop after this long")
+    parser.add_argument("--systems", action="store_true", help="draw networks, storage, series and priced slack")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
@@ -54,7 +58,7 @@ def main() -> int:
     wrong = 0
     with get_context("spawn").Pool(options.jobs) as pool:
         for batch in batches(options.first_seed, options.cases, options.minutes):
-            for kind, faults in pool.imap(compare, batch):
+            for kind, faults in pool.imap(partial(compare, systems=options.systems), batch):
                 kinds[kind] += 1
                 wrong += bool(faults)
                 for fault in faults:

@@ -22,17 +22,17 @@ SMALL = Case(name="small", demand=[50, 60], units=[unit()])
 
 
 @dataclass(frozen=True, kw_only=True)
-class CaseWithStorage(Case):
+class CaseWithHeat(Case):
     """What a later release might add."""
 
-    batteries: int = 0
+    boilers: int = 0
 
     @property
     def features(self):
-        return {**super().features, "storage": "batteries"}
+        return {**super().features, "district heat": "boilers"}
 
 
-FUTURE = CaseWithStorage(name="future", demand=SMALL.demand, units=SMALL.units, batteries=1)
+FUTURE = CaseWithHeat(name="future", demand=SMALL.demand, units=SMALL.units, boilers=1)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ FUTURE = CaseWithStorage(name="future", demand=SMALL.demand, units=SMALL.units, 
     ],
 )
 def test_each_party_refuses_what_it_was_not_taught(party, work):
-    with pytest.raises(InputError, match=f"^batteries: {party} does not support storage$"):
+    with pytest.raises(InputError, match=f"^boilers: {party} does not support district heat$"):
         work()
 
 
