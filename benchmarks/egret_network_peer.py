@@ -16,13 +16,16 @@ FORMULATIONS = {
 
 
 def register_highs(deadline: float) -> str:
-    """Egret's lazy loop passes `warmstart`, which Pyomo's HiGHS refuses; and one time limit must cover all rounds."""
+    """Egret's lazy loop needs `warmstart` and `reset`, which Pyomo's HiGHS lacks, and a limit over all its rounds."""
     from pyomo.environ import SolverFactory
 
     class Highs(type(SolverFactory("highs"))):
         def solve(self, model, *, warmstart=False, **options):
             self.options["time_limit"] = max(deadline - time.monotonic(), 0.1)
             return super().solve(model, **options)
+
+        def reset(self):
+            pass
 
     SolverFactory.register("highs_for_egret")(Highs)
     return "highs_for_egret"
