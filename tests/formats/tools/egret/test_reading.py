@@ -232,6 +232,7 @@ def priced_load_and_reserve():
         (with_unit(initial_status=None), "generator G, initial_status: is missing"),
         (with_unit(bus="aa"), "generator G, bus: there is no bus 'aa' in service; did you mean 'a'"),
         (with_unit(in_service=False), "none that is in service has the generator_type 'thermal'"),
+        (solved(with_unit(generator_type="Thermal")), "generator G, generator_type: must be thermal"),
         (on_two_buses(reactance=0), "branch l, reactance: must not be 0"),
         (system(), "is an Egret case that was not solved"),
         (with_unit(commitment=series([1, 0.4, 1])), "commitment, step 2: must be 0 or 1, not 0.4"),

@@ -109,6 +109,12 @@ class ModelData:
         return self._generators("renewable", "virtual")
 
     @property
+    def ignored_generators(self) -> list[Element]:
+        """Those of no type that Egret knows."""
+        modelled = {generator.name for generator in (*self.thermal, *self.renewable)}
+        return [generator for generator in self.all("generator") if generator.name not in modelled]
+
+    @property
     def priced_loads(self) -> list[Element]:
         return [load for load in self.all("load") if load.has("p_price")]
 

@@ -29,6 +29,9 @@ class Problem:
 
 def problem_of(data: ModelData) -> Problem:
     refuse_unmodelled(data)
+    for generator in data.ignored_generators:
+        if generator.has("commitment") or generator.has("production_cost"):
+            raise generator.error("generator_type", "must be thermal, renewable or virtual, since it has results")
     if not data.thermal:
         raise InputError("elements, generator: none that is in service has the generator_type 'thermal'")
     formulation = formulation_of(data)

@@ -25,8 +25,7 @@ def surprises(problem: Problem) -> Iterator[str]:
         yield f"p_max of {names} rises so steeply that Egret's default model may cut off legal output after a start"
     if names := _names(store for store in data.all("storage") if _has_idle_efficiency(store)):
         yield f"Egret ignores discharge_efficiency of {names}: the key that it reads is {DISCHARGE_EFFICIENCY}"
-    modelled = {generator.name for generator in (*data.thermal, *data.renewable)}
-    if names := _names(generator for generator in data.all("generator") if generator.name not in modelled):
+    if names := _names(data.ignored_generators):
         yield f"Egret leaves out {names}: the generator_type is not thermal, renewable or virtual"
     if kinds := listed(kind for kind in data.kinds if kind not in {*_KNOWN_KINDS, *CONSTRAINT_KINDS}):
         yield f"Egret's unit commitment ignores the elements of kind {kinds}"
