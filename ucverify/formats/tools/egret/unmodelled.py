@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ucverify.case import Case, Line
+from ucverify.case import Case, Hourly, Line
 from ucverify.errors import InputError
 from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.formats.tools.egret.branches import closed_branches, flow_within_angle_limits
@@ -100,5 +100,8 @@ def _leave_out_angle_limits(branches: Sequence[Element], lines: Sequence[Line], 
 
 def _most_power(case: Case) -> float:
     """All that can be fed in at once."""
-    sources = sum(float(np.max(part.p_max)) for part in (*case.units, *case.renewables, *case.injections))
-    return sources + sum(float(np.max(store.max_discharge)) for store in case.storage)
+    limits: list[Hourly] = [unit.p_max for unit in case.units]
+    limits += [source.p_max for source in case.renewables]
+    limits += [injection.p_max for injection in case.injections]
+    limits += [store.max_discharge for store in case.storage]
+    return sum(float(np.max(limit)) for limit in limits)
