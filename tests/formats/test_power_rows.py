@@ -98,3 +98,18 @@ def test_a_number_of_rows_that_two_forms_have_is_refused(tmp_path):
     np.save(tmp_path / "s.npy", POWER[[0, 1, 2, 3, 7, 8, 9]])
     with pytest.raises(InputError, match="has 7 rows of power, which may lack the slack or"):
         load_schedule(tmp_path / "s.npy", case)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_arrays_in_memory(form):
+    rows = np.array(list(FORMS[form].values()))
+    assert_is_the_schedule(rows)
+    assert_is_the_schedule(rows.T)
+    assert_is_the_schedule((ON, rows), with_status=True)
+    assert_is_the_schedule({"commitment": ON, "power": rows}, with_status=True)
+
+
+def test_an_array_of_no_form_is_told_the_sizes():
+    for source in (POWER[:3], (ON, POWER[:3])):
+        with pytest.raises(InputError, match=r"\(its power has 10, 9, 8, 7, 6 or 5 rows\)"):
+            as_schedule(CASE, source)

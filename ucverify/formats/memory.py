@@ -51,7 +51,7 @@ def as_schedule(case: Case, source: object) -> Schedule:
         return _from_pandas(case, cast("pd.DataFrame | pd.Series", source))
     if isinstance(source, tuple) and len(source) == 2 and all(_array(part).ndim == 2 for part in source):
         commitment, power = source
-        return Schedule.from_arrays(case, commitment, power)
+        return _from_arrays(case, commitment, power)
     array = _array(source)
     if array.ndim == 0:
         raise InputError(
@@ -65,10 +65,26 @@ def _from_mapping(case: Case, source: Mapping[str, Any]) -> Schedule:
     if is_parsed_file:
         data = {key: _with_lists(value) for key, value in source.items()}
     elif source and set(source) <= {*_TABLE_KEYS, "claimed_cost"} - set(case.names):
-        return Schedule.from_arrays(case, **source)
+        return _from_arrays(case, **source)
     else:
         data = {name: _array(row).ravel().tolist() for name, row in source.items()}
     return schedule_from(OurDocument(data), case, _OPTIONS)
+
+
+def _from_arrays(case: Case, commitment: Any = None, power: Any = None, claimed_cost: Any = None) -> Schedule:
+    """Each is units by hours. The power may be in one of its shorter forms."""
+    if power is None or not (case.injections or case.storage):
+        return Schedule.from_arrays(case, commitment, power, claimed_cost)
+    from ucverify.formats.tables.power_rows import expected_rows, names_of_rows, row_orders
+
+    rows = _array(power)
+    if rows.shape not in [(len(order), case.hours) for order in row_orders(case)]:
+        size = f"{len(case.units)} units by {case.hours} hours{expected_rows(case)}"
+        raise InputError(f"power: has shape {rows.shape}, but {case.name} has {size}")
+    status = None if commitment is None else Schedule.from_arrays(case, commitment).commitment
+    with located("power"):
+        names = names_of_rows(case, len(rows))
+    return Schedule(status, dict(zip(names, rows, strict=True)), claimed_cost)
 
 
 def _with_lists(value: object) -> object:
@@ -90,25 +106,31 @@ def _from_pandas(case: Case, source: "pd.DataFrame | pd.Series") -> Schedule:
 def _from_array(case: Case, array: NDArray[np.generic]) -> Schedule:
     from ucverify.formats.readers.arrays import REAL_KINDS, array_grid
     from ucverify.formats.schedules.values import UnitMatrix
+    from ucverify.formats.tables.power_rows import names_of_rows
 
     if array.dtype.kind not in REAL_KINDS:  # it may have labels
         return schedule_from([array_grid(array, _OPTIONS)], case, _OPTIONS)
     cells = array_grid(_units_by_hours(case, array), _OPTIONS).cells()
     cells.refuse(cells.is_invalid, "is not a finite number")
-    values = UnitMatrix(list(case.names), cells).read(case, "status" if array.dtype == bool else None)
+    with located("the array"):
+        names = names_of_rows(case, len(cells))
+    values = UnitMatrix(list(names), cells).read(case, "status" if array.dtype == bool else None)
     return Schedule(commitment=values.rows) if values.quantity == "status" else Schedule(power=values.rows)
 
 
 def _units_by_hours(case: Case, array: NDArray[np.generic]) -> NDArray[np.generic]:
     """An array of numbers has no labels and no totals, so its shape must be exact."""
+    from ucverify.formats.tables.power_rows import expected_rows, row_counts
+
     matrix = array[np.newaxis] if array.ndim == 1 and len(case.units) == 1 else array
-    shapes = ((len(case.units), case.hours), (len(case.names), case.hours))
+    shapes = [(rows, case.hours) for rows in row_counts(case)]
     if matrix.shape in shapes:
         return matrix
     if matrix.T.shape in shapes:
         return matrix.T
     raise InputError(
         f"the array has shape {array.shape}, but {case.name} has {len(case.units)} units by {case.hours} hours"
+        f"{expected_rows(case)}"
     )
 
 
