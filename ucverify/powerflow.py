@@ -126,7 +126,8 @@ class KirchhoffsLaws:
         factors = np.zeros((len(lines), buses))
         if lines.size:
             chosen = np.equal.outer(np.arange(count), lines).astype(float)
-            factors[:, self.free_buses] = self._factors.solve(chosen, trans="T")[: len(self.free_buses)].T
+            solved = self._factors.solve(chosen, trans="T")  # type: ignore[call-overload]  # the stubs lack `trans`
+            factors[:, self.free_buses] = solved[: len(self.free_buses)].T
         return factors
 
 
@@ -167,10 +168,10 @@ def _cycle_basis(ends: list[tuple[int, int]]) -> sparse.csr_array:
             graph.add_edge(begin, end, line=line)
     for buses in nx.cycle_basis(graph):
         cycles.append(dict(map(along, buses, [*buses[1:], buses[0]])))
-    directions = sparse.lil_array((len(cycles), len(ends)))
-    for row, cycle in enumerate(cycles):
-        directions[row, list(cycle)] = list(cycle.values())
-    return sparse.csr_array(directions)
+    lines = np.array([line for cycle in cycles for line in cycle], dtype=np.intp)
+    directions = np.array([direction for cycle in cycles for direction in cycle.values()], dtype=float)
+    rows = np.repeat(np.arange(len(cycles)), [len(cycle) for cycle in cycles])
+    return sparse.csr_array((directions, (rows, lines)), shape=(len(cycles), len(ends)))
 
 
 def _connections(case: Case) -> Connections:

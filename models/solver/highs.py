@@ -173,6 +173,7 @@ def _listen_for_warnings(highs: _Highs) -> list[str]:
 
 def _load(highs: _Highs, matrix: Matrix, *, integer: bool) -> bool:
     """Returns whether HiGHS took the model as it is."""
+    matrix = matrix.without_huge_limits()
     row_count, column_count = matrix.rows.shape
     status = highs.passModel(
         column_count,

@@ -17,6 +17,7 @@ from ucverify.models.solver.splitting import Counts
 Indices = NDArray[np.intp]
 
 NO_GROUP = -1
+_HUGE = 1e7
 SMALLEST_ENTRY = 1e-9  # HiGHS drops entries this small too, but with a warning, and a warning voids its bound
 
 
@@ -37,6 +38,18 @@ class Matrix:
         low, high = self.low.copy(), self.high.copy()
         low[columns] = high[columns] = values
         return replace(self, low=low, high=high)
+
+    def without_huge_limits(self) -> Self:
+        """Users write 1e9 for "no limit", beside which HiGHS doubts its tolerances. Without it a bound still holds.
+
+        One that the objective pushes against stays, so that the model is never unbounded.
+        """
+        return replace(
+            self,
+            low=np.where((self.low <= -_HUGE) & (self.cost <= 0), -np.inf, self.low),
+            high=np.where((self.high >= _HUGE) & (self.cost >= 0) & ~self.integer, np.inf, self.high),
+            row_low=np.where((self.row_low <= -_HUGE) & (self.row_high > -_HUGE), -np.inf, self.row_low),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

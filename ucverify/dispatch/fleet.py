@@ -15,7 +15,7 @@ from ucverify.dispatch.supply import supply_of
 
 _TANGENT_ERROR = 1e-8  # $ a unit and hour
 _RELATIVE_TANGENT_ERROR = 1e-12
-_MOST_ROUNDS = 100
+_MOST_ROUNDS = 300
 
 
 class Fleet:
@@ -67,7 +67,7 @@ class Fleet:
     def add_curvature(self) -> Iterator[float]:
         """Add `curvature * load**2` to the objective, by tangents at each solution in turn.
 
-        It yields at each solution, with the $ by which the tangents underrate it.
+        It yields at each solution, with the $ by which it may be too dear.
         """
         lp = self._lp
         rise = (self._supply.last_price - self._supply.first_price)[self._segment] * self._weight
@@ -76,16 +76,20 @@ class Fleet:
         curvature = rise[curved] / self._supply.width[self._segment[curved]] / 2
         extra = lp.add_columns(low=np.zeros(len(load)), high=np.inf, cost=1.0)
         covered = np.zeros(len(load))
+        is_optimal = True
         for _ in range(_MOST_ROUNDS):
             point = lp.values[load]
             error = curvature * point**2 - covered
-            yield float(np.maximum(error, 0.0).sum())
+            yield float(np.maximum(error, 0.0).sum()) if is_optimal else np.inf
             under = np.flatnonzero(error > _TANGENT_ERROR + _RELATIVE_TANGENT_ERROR * covered)
-            if not under.size:
+            if not under.size and is_optimal:
                 return
             slope = 2 * curvature[under] * point[under]
             lp.add_rows(lp.each(extra[under]) - lp.each(load[under], slope), low=-slope * point[under] / 2)
-            lp.solve_or_fail()
+            # A MIP is slow, so the stores' directions are chosen anew only once the tangents have settled.
+            is_optimal = not (lp.has_binaries and under.size and lp.solve_with_the_same_choice())
+            if is_optimal:
+                lp.solve_or_fail()
             covered = lp.values[extra]
 
     def power(self) -> Floats:

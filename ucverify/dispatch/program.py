@@ -82,7 +82,7 @@ class Program:
         """The same for amounts of either sign."""
         above = self.add_misses(count, kind, price)
         below = self.add_misses(count, kind, price)
-        return self.widened(above) - below
+        return sparse.csr_array(self.widened(above) - below)
 
     def allow_misses(self, penalty: float) -> None:
         """From now on hard limits are missed too, by as little as possible. `penalty` is the least price for that."""
@@ -125,9 +125,17 @@ class Program:
         """What the last solution pays for the hard limits that it misses."""
         return float(sum(price * self.values[columns].sum() for columns, price in self._released))
 
+    @property
+    def has_binaries(self) -> bool:
+        return bool(self._binaries.size)
+
+    def solve_with_the_same_choice(self) -> bool:
+        """`solve`, with the binaries as they last were. False also if that breaks a lazy row."""
+        return self._solve_once() and not any(add_rows() for add_rows in self.lazy_rows)
+
     def solve(self) -> bool:
         """Whether an optimum was found that breaks no lazy row."""
-        while self._solve_with_binaries() if self._binaries.size else self._solve_once():
+        while self._solve_with_binaries() if self.has_binaries else self._solve_once():
             if not any(add_rows() for add_rows in self.lazy_rows):
                 return True
         return False

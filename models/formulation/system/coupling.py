@@ -51,11 +51,11 @@ def add_balance(model: Model, case: Case, network: PowerFlow, feeds: Sequence[Fe
     if network.islands == 1:
         return
     load = network.island_load.tolist()
-    no_supply = 0 * model.group[0].on[0]  # a row needs a variable, also on an island that has only load
+    model.no_supply = pyo.Var(bounds=(0, 0))  # a row needs a variable, also on an island that has only load
 
     def island_balance(_: Model, island: int, t: int) -> Expression:
         here = (feed.mw[t] for feed in feeds if network.island_of_bus[feed.bus] == island)
-        return sum(here, no_supply) == load[island][t]
+        return sum(here, model.no_supply) == load[island][t]
 
     model.island_balance = pyo.Constraint(range(1, network.islands), hours, rule=island_balance)
 

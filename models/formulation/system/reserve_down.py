@@ -17,7 +17,9 @@ def add_reserve_down(model: Model, case: Case, fleet: Sequence[Generation], *, e
     required = case.required_reserve_down.tolist()
     deliverable = case.reserve_rule != "capacity"
     rooms = [_room_below(generation, deliverable=deliverable) for generation in fleet if generation.unit.gives_reserve]
-    rooms.append([0 * model.group[0].on[t] for t in hours])  # a row needs a variable, also if no unit gives reserve
+    if not rooms:  # a row needs a variable
+        model.no_room = pyo.Var(hours, bounds=(0, 0))
+        rooms.append(list(model.no_room.values()))
     if elastic:
         model.no_reserve_down = pyo.Var(hours, bounds=(0, None))
         rooms.append(list(model.no_reserve_down.values()))

@@ -75,3 +75,22 @@ def test_the_decomposition_prices_injections_and_a_soft_reserve():
     case = Case(name="c", demand=[120], units=[unit()], injections=[imports], reserve=[10], reserve_shortfall_price=7)
     proof = prove(case, decompose_from=0)
     assert (proof.lower_bound, proof.cost) == pytest.approx((1000 + 800 + 70,) * 2)
+
+
+def test_a_limit_that_stands_for_none_leaves_the_proof_whole():
+    shed = Injection(name="shed", kind="shed", p_max=1e9, price=1000)
+    imports = Injection(name="imports", p_max=1e9, price=2000)
+    idle = unit("idle", fuel=Quadratic(500, 10, 0), initial_hours=-1)
+    proof = prove(Case(name="c", demand=[110, 250], units=[unit(), idle], injections=[shed, imports]))
+    assert (proof.doubt, proof.lower_bound) == (None, pytest.approx(1600 + 2500 + 50_000))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"units": [unit(bus="a")], "network": Network([Bus("a", 10), Bus("dark", 10)])},
+        {"units": [unit(gives_reserve=False)], "reserve_down": [5]},
+    ],
+)
+def test_a_need_that_nothing_can_meet_is_infeasible(changes):
+    assert prove(Case(name="c", demand=[20], **changes)).lower_bound == np.inf

@@ -89,7 +89,7 @@ def write_reference(reference: Reference, path: StrPath, *, overwrite: bool = Fa
 
 
 def _given(prices: Prices) -> dict[str, object]:
-    lines = prices.lines and {str(line): series for line, series in prices.lines.items()}
+    lines = None if prices.lines is None else {str(line): series for line, series in prices.lines.items()}
     return {key: series for key, series in (vars(prices) | {"lines": lines}).items() if series is not None}
 
 
