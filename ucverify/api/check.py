@@ -67,6 +67,7 @@ class CheckResult:
     notes: tuple[str, ...]
     _exact_cost: float | None = field(default=None, repr=False, compare=False)  # of the commitment's best dispatch
     _given: Schedule | None = field(default=None, repr=False, compare=False)  # before it was completed
+    _is_only_rounded: bool = field(default=False, repr=False, compare=False)  # as a note says
 
     @property
     def rules(self) -> str:
@@ -96,7 +97,9 @@ class CheckResult:
         from ucverify.hints.witness import Suspect
 
         completed = complete(self.case, self.schedule)
-        return hints_for(Suspect(self.case, self._given or self.schedule, completed, self.tolerance), self.violations)
+        given = self._given or self.schedule
+        suspect = Suspect(self.case, given, completed, self.tolerance, is_only_rounded=self._is_only_rounded)
+        return hints_for(suspect, self.violations)
 
     def __bool__(self) -> bool:
         if not self.feasible:
@@ -177,7 +180,7 @@ def check(
     verdict = verify(case, on, power, tolerance, given.claimed_cost)
     known = _stored_reference(case, reference)
     notes: list[str] = []
-    exact = gap = dispatch_loss = commitment_loss = None
+    exact = gap = dispatch_loss = commitment_loss = rounding = None
 
     if verdict.feasible:
         cost = verdict.cost.total
@@ -220,6 +223,7 @@ def check(
         notes=tuple(notes),
         _exact_cost=exact,
         _given=given,
+        _is_only_rounded=rounding is not None,
     )
 
 

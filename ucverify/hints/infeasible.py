@@ -44,17 +44,15 @@ def explanations(suspect: Suspect, violations: Sequence[Violation]) -> list[Witn
         found = [_with_fewest_rules(suspect, witness, rules) for witness in found]
     if not found:
         found = _first_fitting(suspect, _with_no_reserve(omissions))
-    if any(witness.is_rounded for witness in found) and suspect.feasible_under(()):  # rounding alone explains it
-        found = [witness for witness in found if not witness.is_rounded]
     return [_with_the_reserve_held(suspect, witness) for witness in found]
 
 
 def _flows_are_wrong(suspect: Suspect, violations: Sequence[Violation]) -> bool:
-    """Whether the outputs that were given miss the demand, or break a line or a store, by more than their rounding."""
+    """Whether the outputs that were given miss the demand, or break a line or a store, and no rounding may help."""
     breaches = [violation for violation in violations if violation.constraint in _FLOW_RULES]
     if not (suspect.has_outputs and breaches):
         return False
-    return not is_within_rounding(suspect.case, suspect.as_it_is.schedule.power, breaches)
+    return suspect.is_only_rounded or not is_within_rounding(suspect.case, suspect.as_it_is.schedule.power, breaches)
 
 
 def _looser_rules(suspect: Suspect) -> Assumptions:

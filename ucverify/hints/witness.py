@@ -24,18 +24,20 @@ class Witness:
     schedule: Dispatched
     tolerance: float
 
-    @property
-    def is_rounded(self) -> bool:
-        return any(assumption.keyword == "tolerance" for assumption in self.assumptions)
-
     def verdict(self, claim: Decimal | None = None) -> Verdict:
         return verify(self.case, self.schedule.on, self.schedule.power, self.tolerance, claim)
 
 
 class Suspect:
-    """A schedule that has failed, as it was given and as `check` completed it."""
+    """A schedule that has failed, as it was given and as `check` completed it.
 
-    def __init__(self, case: Case, given: Schedule, completed: Dispatched, tolerance: float) -> None:
+    If it `is_only_rounded`, rounding alone explains its violations, and is not added to any other cause.
+    """
+
+    def __init__(
+        self, case: Case, given: Schedule, completed: Dispatched, tolerance: float, *, is_only_rounded: bool = False
+    ) -> None:
+        self.is_only_rounded = is_only_rounded
         self.case = case
         self.given = given
         self.as_it_is = Witness(assumptions=(), case=case, schedule=completed, tolerance=tolerance)
@@ -73,7 +75,7 @@ class Suspect:
         on = running(case, power, self._tolerance) if on is None else on
         if passes(case, on, power, self._tolerance):
             return self._witness(assumptions, case, on, power)
-        if not could_be_rounding(case, on, power):
+        if self.is_only_rounded or not could_be_rounding(case, on, power):
             return None
         rounding = rounding_of(case, given, power, verify(case, on, power, self._tolerance).violations)
         if rounding is None:

@@ -161,7 +161,7 @@ def line_summary(case: Case, uses: Sequence[LineUse]) -> str:
     unknown = np.flatnonzero(np.isnan([use.flow for use in uses]).any(axis=0)) + 1
     caveat = f"Flows are unknown where supply misses demand, {_when(case, unknown.tolist())}." if unknown.size else ""
     known = [use for use in uses if use.has_flow]
-    return " ".join(filter(None, (known and _loading(case, known, len(uses)), caveat)))
+    return " ".join(filter(None, (_loading(case, known, len(uses)) if known else "", caveat)))
 
 
 def _loading(case: Case, uses: Sequence[LineUse], lines: int) -> str:

@@ -155,7 +155,9 @@ class SystemReader:
 
     def _refuse_unused(self, series: SeriesByName) -> None:
         network = self._network
-        parts = [*self._injections, *self._storage, *((*network.buses, *network.lines) if network else ())]
+        parts: list[Injection | Storage | Bus | Line] = [*self._injections, *self._storage]
+        if network:
+            parts += [*network.buses, *network.lines]
         for name, columns in series.items():
             for field, column in columns.items():
                 known = [key for part in parts if part.name == name for key in vars(part) if key != "name"]
