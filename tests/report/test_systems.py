@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from support import unit
-from ucverify import Bus, Case, Injection, Line, Network, Quadratic, Schedule, Storage, check
+from ucverify import Bus, Case, Injection, Line, Network, Quadratic, Schedule, Storage, audit, check, load_case
 from ucverify.report.figures.commitment import commitment_figure
 from ucverify.report.figures.dispatch import dispatch_figure
 from ucverify.report.figures.lines import lines_figure
 from ucverify.report.pages import save_figures, write_report
 from ucverify.report.phrases import slack_lines
+from ucverify.report.terminal.experiments import show_audit
 from ucverify.report.terminal.schedules import show_check
 from ucverify.report.usage import line_uses
 
@@ -121,3 +122,9 @@ def test_many_lines_and_stores_with_odd_limits(tmp_path):
     power[0] = [20, 70, 0]
     paths = save_figures(check(case, power, reference=False), tmp_path, "svg")
     assert [path.stem for path in paths] == ["commitment", "dispatch", "lines", "storage"]
+
+
+def test_an_audit_says_what_was_not_checked(capsys):
+    case = replace(load_case("kazarlis10"), not_checked=["outages"])
+    show_audit(audit(case, "563937.69", time_limit=0))
+    assert capsys.readouterr().out.startswith("OPTIMAL: 563,937.69 $ on kazarlis10; NOT CHECKED: outages\n")

@@ -86,8 +86,9 @@ def _uses_slack(result: _WithSlack) -> list[str]:
     return [f"uses priced slack for {money(cost, result.case)}"] if result.slack else []
 
 
-def not_checked(constraints: Sequence[str]) -> list[str]:
-    """A phrase that names them all, or none if there are none."""
+def not_checked(*of_each_case: Sequence[str]) -> list[str]:
+    """A phrase that names every constraint that was left out, or none if there are none."""
+    constraints = dict.fromkeys(constraint for constraints in of_each_case for constraint in constraints)
     return [f"NOT CHECKED: {', '.join(constraints)}"] if constraints else []
 
 

@@ -90,7 +90,9 @@ def test_a_demand_beside_the_loads_must_be_their_sum(edited):
 def test_a_series_is_added_by_a_column(edited):
     cells = {"lines!E2": None, "series!D1": "TIE Limit (MW)", "series!D2": 1, "series!D3": 2, "series!D4": 3}
     cells |= {"unit series!C1": "gas linear", "unit series!C2": 7, "unit series!C3": 8, "unit series!C4": 9}
+    cells |= {"series!E1": "tie Overflow price", "series!E2": 4, "series!E3": 5, "series!E4": 6}
     case = load_case(edited(cells))
+    assert case.network.lines[0].overflow_price == (4, 5, 6)
     assert case.network.lines[0].limit == (1, 2, 3)
     assert case.units[1].series.fuel == tuple(replace(unit().fuel, linear=price) for price in (7, 8, 9))
 

@@ -18,7 +18,7 @@ from ucverify.report.figures.convergence import convergence_figure
 from ucverify.report.figures.dispatch import dispatch_figure
 from ucverify.report.figures.gaps import gaps_figure
 from ucverify.report.figures.significance import significance_figure
-from ucverify.report.phrases import money, rules_by_case
+from ucverify.report.phrases import money, not_checked, rules_by_case
 from ucverify.tolerances import tolerances_of
 
 _UNIT_OF_SETTING = {"time_limit": " s", "timeout": " s", "tolerance": " MW"}
@@ -39,9 +39,11 @@ def bench_page(result: BenchResult) -> Page:
 def trials_page(result: BenchResult, *, title: str, sections: Sequence[Section], notes: Sequence[str] = ()) -> Page:
     """The sections under a head that sums up the trials and says how they were run."""
     all_sound = all(trial.sound and not trial.wrong_claim for trial in result.trials)
+    left_out = not_checked(*result.experiment.not_checked.values())
     return Page(
         title=title,
-        verdict=_headline(result),
+        verdict="; ".join([_headline(result), *left_out]),
+        qualified=bool(left_out),
         good=all_sound and not result.missing,
         facts=_facts(result.experiment),
         notes=[

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ucverify.report.phrases import percent, rules_by_case
+from ucverify.report.phrases import not_checked, percent, rules_by_case
 from ucverify.report.terminal.console import print_table, say, say_each
 from ucverify.report.terminal.schedules import Amount, show_amounts, show_hints, show_rules
 
@@ -53,16 +53,19 @@ def show_regress(result: "RegressResult") -> None:
     headline = f"PASSED: no worse than the stored benchmark ({len(result.current.trials):,} trials)"
     ungated = sum(not row.gated for row in result.rows)
     if ungated:
-        say(f"{headline}, but it gates nothing in {ungated} of {len(result.rows)} rows", "bold yellow")
-    else:
-        say(headline, "bold green")
+        headline += f", but it gates nothing in {ungated} of {len(result.rows)} rows"
+    left_out = not_checked(*result.current.experiment.not_checked.values())
+    say("; ".join([headline, *left_out]), "bold yellow" if ungated or left_out else "bold green")
 
 
 def show_audit(result: "AuditResult") -> None:
     def money(amount: float | None) -> str:
         return "unknown" if amount is None else f"{amount:,.{result.decimals}f} $"
 
-    say(f"{result.verdict.upper()}: {result.cost:,f} $ on {result.case}", _AUDIT_STYLES[result.verdict])
+    headline = f"{result.verdict.upper()}: {result.cost:,f} $ on {result.case}"
+    is_qualified = result.not_checked and result.verdict != "impossible"  # a bound holds all the same
+    style = "bold yellow" if is_qualified else _AUDIT_STYLES[result.verdict]
+    say("; ".join([headline, *not_checked(result.not_checked)]), style)
     show_rules(result.rules)
     if result.lower_bound is not None:
         amounts = [
@@ -86,6 +89,7 @@ def show_audits(result: "AuditTable") -> None:
     say()
     counts = Counter[str](row.verdict for row in result.rows)
     summary = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _AUDIT_STYLES)
+    summary = "; ".join([summary, *not_checked(*(row.not_checked for row in result.rows))])
     say(summary, "bold red" if result.impossible else "bold")
 
 

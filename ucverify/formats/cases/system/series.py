@@ -21,13 +21,11 @@ from ucverify.formats.cases.system.sheet import (
 )
 from ucverify.formats.grid.grid import Cells
 from ucverify.formats.grid.labels import numbered
-from ucverify.formats.grid.system_sheets import EVERY_STEP, FREE, LAYOUTS, STEP, STEP_FIELDS, UNIT_SERIES_FIELDS
+from ucverify.formats.grid.system_sheets import EVERY_STEP, FREE, STEP, STEP_FIELDS, UNIT_SERIES_FIELDS
 
 _MEASURE = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 _POINT = re.compile(r"(?:mw|cost)_([1-9][0-9]{0,3})")
 _TERMS = ("constant", "linear", "quadratic")
-_FIELDS = {*UNIT_SERIES_FIELDS, *(header for layout in LAYOUTS for header in layout.headers)}
-_MOST_WORDS_IN_A_FIELD = 2
 
 
 @dataclass(frozen=True)
@@ -63,30 +61,35 @@ def series_in(sheet: Sheet | None) -> SeriesByName:
 
 
 def _name_and_field(header: Cells) -> tuple[str, str]:
-    """`N-S overflow_price`, or `N-S Overflow price ($/MWh)`."""
+    """The field is the last word before any unit of measure, as in `N-S limit (MW)`."""
     text = _MEASURE.sub("", header.text())
     refuse_other_measures(header, header.text().removeprefix(text))
     if len(text.split()) < 2:
         header.fail("must be a name and a field, as in 'G1 p_max'")
-    name, *words = text.rsplit(None, _MOST_WORDS_IN_A_FIELD)
-    field = "_".join(words).lower()
-    is_in_words = words[-1].lower() not in _FIELDS and (field in _FIELDS or _POINT.fullmatch(field))
-    if not is_in_words:
-        name, field = text.rsplit(None, 1)
+    name, field = text.rsplit(None, 1)
     return name, field.lower()
 
 
 def under_names(series: SeriesByName, names: Collection[str]) -> SeriesByName:
-    """A header may have other capitals than its name, where that leaves no doubt."""
+    """A header may have other capitals than its name, and a field in two words, where that leaves no doubt."""
     spellings = defaultdict(set)
     for name in names:
         spellings[name.casefold()].add(name)
+
+    def meant(written: str) -> str | None:
+        alike = spellings[written.casefold()]
+        if written in alike:
+            return written
+        return next(iter(alike)) if len(alike) == 1 else None
+
     renamed: SeriesByName = defaultdict(dict)
     for written, columns in series.items():
-        alike = spellings[written.casefold()]
-        name = next(iter(alike)) if len(alike) == 1 else written
+        name, prefix = meant(written), ""
+        shorter, _, word = written.rpartition(" ")
+        if name is None and (name := meant(shorter)):  # `tie Overflow price` was taken for the price of `tie Overflow`
+            prefix = f"{word.lower()}_"
         for field, column in columns.items():
-            if renamed[name].setdefault(field, column) is not column:
+            if renamed[name or written].setdefault(prefix + field, column) is not column:
                 column.header.fail("heads two columns")
     return renamed
 
