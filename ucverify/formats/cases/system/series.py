@@ -73,8 +73,8 @@ def _name_and_field(header: Cells) -> tuple[str, str]:
 def under_names(series: SeriesByName, names: Collection[str]) -> SeriesByName:
     """A header may have other capitals than its name, and a field in two words, where that leaves no doubt."""
     spellings = defaultdict(set)
-    for name in names:
-        spellings[name.casefold()].add(name)
+    for known in names:
+        spellings[known.casefold()].add(known)
 
     def meant(written: str) -> str | None:
         alike = spellings[written.casefold()]
