@@ -109,6 +109,12 @@ def test_a_phase_shift_counts_from_release_1_3(folder):
     assert "not read, because the optimiser of PyPSA 1.2 ignores them: transformers.phase_shift" in older.notes
 
 
+def test_some_releases_ignore_the_sign_of_a_load(folder):
+    halved = {"loads": "name,bus,sign\ntown,A,-0.5"}
+    demands = [load_case(folder(halved, version(text))).demand[0] for text in ("0.35.2", "1.0.0", "1.2.1", "1.2.2")]
+    assert demands == [20, 40, 40, 20]
+
+
 def test_a_unit_cannot_run_where_its_limits_cross(folder):
     crossing = {"generators-p_max_pu": series("G", 0.3, 1, 1)}
     assert broken(folder(generator(p_min_pu=0.4), crossing)) == [("output_limit", 1)]

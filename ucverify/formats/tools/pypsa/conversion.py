@@ -162,7 +162,7 @@ class _Converter:
 
     def _loads(self) -> dict[str, Floats]:
         """MW at each bus. A case's demand cannot be negative; if it would be, negative loads become fixed output."""
-        loads = {load: -load.number("sign") * load.series("p_set") for load in self.model.active("loads")}
+        loads = {load: _drawn(load) for load in self.model.active("loads")}
         at_buses = self._at_buses(loads)
         if np.min(np.array(list(at_buses.values())).sum(axis=0)) >= 0:
             return at_buses
@@ -214,6 +214,11 @@ class _Converter:
         components = {name: part.component for name, part in self.dispatched.items()} | self.stores
         if renamed := [name for name, component in components.items() if name != component.name]:
             self.log.note(f"renamed, because another component has the name: {listed(renamed)}")
+
+
+def _drawn(load: Component) -> Floats:
+    sign = -1.0 if load.model.version.ignores_the_sign_of_loads else load.number("sign")
+    return -sign * load.series("p_set")
 
 
 def _most_taken(injection: Injection, steps: int) -> Floats:

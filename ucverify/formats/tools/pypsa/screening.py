@@ -48,7 +48,7 @@ def _refuse_other_problems(model: Model) -> None:
 def _screen_unknown_keys(model: Model, log: ReaderLog) -> None:
     """In a release that we know, they are the user's own. In a later one they may be a new rule."""
     unknown = list(_unknown_keys(model))
-    if unknown and model.version > versions.NEWEST:
+    if unknown and model.version.is_newer_than_known:
         raise InputError(
             f"{unknown[0]}: is not in PyPSA {versions.NEWEST}, the newest that ucverify knows, so it may be a rule of "
             f"{model.version}; if it is your own data, leave it out"
@@ -113,7 +113,7 @@ def _version_notes(model: Model) -> Iterator[str]:
     version = model.version
     if not text_of(model.tables.attributes.get("pypsa_version")):
         yield f"it states no pypsa_version, so the rules are those of PyPSA {version}"
-    elif not versions.OLDEST <= version <= versions.NEWEST:
+    elif version < versions.OLDEST or version.is_newer_than_known:
         nearest = min(max(version, versions.OLDEST), versions.NEWEST)
         yield f"it is from PyPSA {version}; the rules are those of {nearest}, the nearest that ucverify knows"
     elif version < versions.NEWEST:
@@ -123,8 +123,13 @@ def _version_notes(model: Model) -> Iterator[str]:
         for (kind, key), since in versions.IN_FORCE_SINCE.items()
         if version < since and (key in model.table(kind).static or model.table(kind).series.get(key))
     ]
+    if version.ignores_the_sign_of_loads and any(load.number("sign") != -1 for load in model.active("loads")):
+        ignored.append("loads.sign")
     if ignored:
         yield f"not read, because the optimiser of PyPSA {version} ignores them: {listed(ignored)}"
+    inactive = [branch.name for kind in ("lines", "transformers") for branch in model.all(kind) if not branch.is_active]
+    if inactive and version < versions.INACTIVE_BRANCHES_OPEN_LOOPS:
+        yield f"PyPSA {version} may keep the angles equal across the inactive {listed(inactive)}, which shows as a gap"
 
 
 def _component_notes(model: Model) -> Iterator[str]:

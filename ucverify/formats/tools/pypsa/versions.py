@@ -9,6 +9,15 @@ from ucverify.errors import InputError
 class Version(NamedTuple):
     major: int
     minor: int
+    patch: int = 0
+
+    @property
+    def is_newer_than_known(self) -> bool:
+        return Version(self.major, self.minor) > NEWEST
+
+    @property
+    def ignores_the_sign_of_loads(self) -> bool:
+        return Version(1, 0) <= self < Version(1, 2, 2)
 
     def __str__(self) -> str:
         return f"{self.major}.{self.minor}"
@@ -23,6 +32,7 @@ STATIC_SET_POINTS = Version(1, 2)
 FIRST_SNAPSHOT_RAMPS = Version(1, 1)
 START_LIMITS_WITHOUT_RAMPS = Version(1, 1)
 DOWN_TIME_WINS = Version(1, 4)  # and only a committable component has a history
+INACTIVE_BRANCHES_OPEN_LOOPS = Version(1, 4)
 
 # Earlier releases keep such a column, but their optimiser never looks at it.
 IN_FORCE_SINCE = {
@@ -45,7 +55,7 @@ def parse_version(text: str) -> Version:
     """A network that states none was not saved by PyPSA, and gets the newest rules."""
     if not text:
         return NEWEST
-    numbers = re.match(r"\s*v?(\d{1,4})\.(\d{1,4})", text)
+    numbers = re.match(r"\s*v?(\d{1,4})\.(\d{1,4})(?:\.(\d{1,4}))?", text)
     if numbers is None:
         raise InputError(f"pypsa_version: must be a version such as {NEWEST}.0, not {text!r}")
-    return Version(int(numbers[1]), int(numbers[2]))
+    return Version(int(numbers[1]), int(numbers[2]), int(numbers[3] or 0))
