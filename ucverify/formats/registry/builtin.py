@@ -319,31 +319,36 @@ def _is_pypsa_netcdf(file: BinaryContainer) -> bool:
 
 
 def _read_pypsa_netcdf(file: BinaryContainer, options: ReadingOptions) -> Content:
-    from ucverify.formats.tools.pypsa import document, netcdf
+    from ucverify.formats.tools.pypsa import document
+    from ucverify.formats.tools.pypsa.forms import netcdf
 
     return document.PypsaDocument(netcdf.read_netcdf(file.data))
 
 
 def _read_pypsa_folder(folder: FolderContainer, options: ReadingOptions) -> Content:
-    from ucverify.formats.tools.pypsa import csv_folder, document
+    from ucverify.formats.tools.pypsa import document
+    from ucverify.formats.tools.pypsa.forms import csv_folder
 
     return document.PypsaDocument(csv_folder.read_folder(folder.names, folder.read, options.encoding))
 
 
 def _read_pypsa_network(held: ObjectContainer, options: ReadingOptions) -> Content:
-    from ucverify.formats.tools.pypsa import document, in_memory
+    from ucverify.formats.tools.pypsa import document
+    from ucverify.formats.tools.pypsa.forms import in_memory
 
     return document.PypsaDocument(in_memory.read_network(held.value))
 
 
 def _case_as_pypsa_netcdf(case: Case) -> Written:
-    from ucverify.formats.tools.pypsa import netcdf, writing
+    from ucverify.formats.tools.pypsa import writing
+    from ucverify.formats.tools.pypsa.forms import netcdf
 
     return Written(netcdf.to_netcdf(writing.tables_of(case)), writing.notes_on(case))
 
 
 def _case_as_pypsa_folder(case: Case) -> WrittenFolder:
-    from ucverify.formats.tools.pypsa import csv_folder, writing
+    from ucverify.formats.tools.pypsa import writing
+    from ucverify.formats.tools.pypsa.forms import csv_folder
 
     return WrittenFolder(csv_folder.to_files(writing.tables_of(case)), writing.notes_on(case))
 

@@ -13,7 +13,10 @@ from support.pypsa_cases import plain_system
 from support.pypsa_networks import pypsa, random_network, solve
 from support.scales import prove
 from ucverify import InputError, check, load_case, save_case
+from ucverify.features import Feature
 from ucverify.formats.tools.pypsa.attributes import GLOBAL_CONSTRAINTS, IDLE_KINDS, KINDS, PROCESSES
+
+pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")  # PyPSA's own
 
 MORE_SEEDS = range(int(os.environ.get("PYPSA_SEEDS", "0")))
 
@@ -24,12 +27,12 @@ def assert_same_optimum(case, optimum):
     assert (proof.lower_bound, proof.cost) == pytest.approx((expected, expected), abs=0.01)
 
 
-@pytest.mark.parametrize("seed", MORE_SEEDS or (4, 15, 20))
+@pytest.mark.parametrize("seed", MORE_SEEDS or [0])
 def test_what_it_solves_checks_at_its_objective_and_is_our_optimum(seed, tmp_path):
-    network = random_network(seed)
+    network = random_network(seed, systems=8)
     optimum = solve(network)
     assert_same_optimum(load_case(network), optimum)
-    if optimum is None:
+    if optimum is None and MORE_SEEDS:
         return
     network.export_to_netcdf(tmp_path / "n.nc")
     network.export_to_csv_folder(tmp_path / "n")
@@ -39,16 +42,26 @@ def test_what_it_solves_checks_at_its_objective_and_is_our_optimum(seed, tmp_pat
         assert result.cost.total == pytest.approx(optimum, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", MORE_SEEDS or (17, 22))
+def test_quadratic_costs_and_ramps_without_commitment():
+    network = random_network(3, committable=False)
+    optimum = solve(network)
+    result = check(network)
+    assert {Feature.QUADRATIC_FUEL, Feature.RAMP_LIMITS} <= set(result.case.features)
+    assert not result.violations
+    assert_same_optimum(result.case, optimum)
+
+
+@pytest.mark.parametrize("seed", MORE_SEEDS or [17])
 def test_it_finds_our_optimum_in_what_we_write(seed, tmp_path):
     case = plain_system(seed, everything=True)
-    path = tmp_path / ("n.nc" if seed % 2 else "n")
     try:
-        save_case(case, path, to="pypsa")
+        save_case(case, tmp_path / "n.nc")
     except InputError:
         assert MORE_SEEDS
         pytest.skip("PyPSA cannot hold it")
-    network = pypsa.Network(path)
+    network = pypsa.Network(tmp_path / "n.nc")
+    save_case(case, tmp_path / "n", to="pypsa")
+    assert load_case(pypsa.Network(tmp_path / "n")).fingerprint == load_case(network).fingerprint
     optimum = solve(network)
     assert_same_optimum(case, optimum)
     assert optimum is None or not check(case, network).violations

@@ -283,7 +283,8 @@ def test_netcdf_that_is_cut_short_or_lacks_its_library(folder, tmp_path, monkeyp
 
 def test_reading_a_file_imports_neither_pypsa_nor_pandas(folder, tmp_path):
     save_case(load_case(folder()), tmp_path / "network.nc")
-    code = "import sys, ucverify; [*map(ucverify.load_case, sys.argv[1:])]; assert not {'pypsa', 'pandas'} & {*sys.modules}"
+    code = "import sys, ucverify; [*map(ucverify.load_case, sys.argv[1:])]"
+    code += "; assert not {'pypsa', 'pandas'} & {*sys.modules}"
     subprocess.run([sys.executable, "-c", code, folder(), tmp_path / "network.nc"], check=True, timeout=120)
 
 

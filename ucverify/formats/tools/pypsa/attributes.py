@@ -85,7 +85,7 @@ _RAMPS = {
     "up_time_before": 1.0,
     "down_time_before": 0.0,
 }
-_BRANCH = {
+_BRANCH: dict[str, Default] = {
     "active": True,
     "bus0": "",
     "bus1": "",

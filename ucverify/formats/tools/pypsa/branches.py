@@ -132,7 +132,7 @@ def _impedance_keys(branches: Sequence[_Branch], buses: Mapping[str, Component])
     import networkx as nx
 
     order = {name: number for number, name in enumerate(buses)}
-    carrier_at = {}
+    carrier_at: dict[str, str] = {}
     for island in nx.connected_components(nx.Graph([branch.ends for branch in branches])):
         carrier_at |= dict.fromkeys(island, buses[min(island, key=order.__getitem__)].text("carrier"))
     return ["x" if carrier_at[branch.ends[0]] == "AC" else "r" for branch in branches]

@@ -1,7 +1,6 @@
 """A network as a case, with a record of where each row of a schedule comes from."""
 
-from dataclasses import dataclass, replace
-from math import ceil, isinf, log10
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,14 +15,12 @@ from ucverify.case import (
     Renewable,
     Storage,
     Unit,
-    each_step,
-    table_of,
 )
 from ucverify.errors import InputError
 from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.formats.tools.names import UniqueNames
 from ucverify.formats.tools.pypsa.branches import bus_of, lines_of
-from ucverify.formats.tools.pypsa.components import UNLIMITED, Component, Model, compact, text_of
+from ucverify.formats.tools.pypsa.components import Component, Model, compact, text_of
 from ucverify.formats.tools.pypsa.generators import Dispatchable
 from ucverify.formats.tools.pypsa.screening import leave_out, screen
 from ucverify.formats.tools.pypsa.storage import storage_of
@@ -31,7 +28,6 @@ from ucverify.wording import listed
 
 _UNNAMED = ("", "Unnamed Network")
 _PLACEHOLDER = "no unit"
-_HUGE = 1e6  # MW; the size of the generators of `n.optimize.add_load_shedding()`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +78,6 @@ class _Converter:
         if not self.units:
             self._add_placeholder()
         lines = lines_of(self.model, self.buses, self.log)
-        self._limit_huge_sources(np.sum(list(loads.values()), axis=0))
         network = Network(tuple(Bus(bus, compact(load)) for bus, load in loads.items()), tuple(lines))
         name = text_of(self.model.tables.attributes.get("name")).strip()
         case = Case(
@@ -181,25 +176,6 @@ class _Converter:
             at_buses[bus_of(load, "bus", self.buses)] += mw
         return at_buses
 
-    def _limit_huge_sources(self, demand: Floats) -> None:
-        """HiGHS proves nothing beside a limit of 1e9. No source can make more than all else can take, so that will do."""
-        most_taken = demand + table_of(self.storage, "max_charge", len(demand)).sum(axis=0)
-        for injection in self.injections:
-            most_taken += _most_taken(injection, len(demand))
-        enough = max(_HUGE, 10.0 ** ceil(log10(max(most_taken.max(), 1.0))))
-        lowered = []
-        for number, source in enumerate(self.injections):
-            if source.kind in ("source", "shed") and np.max(source.p_min) <= enough < np.max(source.p_max):
-                lowered.append(source.name)
-                p_max = np.minimum(each_step(source.p_max, len(demand)), enough)
-                self.injections[number] = replace(source, p_max=compact(p_max))
-        if lowered:
-            self.log.note(f"the limit of {listed(lowered)} is taken as {enough:,.0f} MW, which cannot bind")
-        parts = {name: part.component for name, part in self.dispatched.items()} | self.stores
-        sizes = {name: part.number("e_nom" if part.kind == "stores" else "p_nom") for name, part in parts.items()}
-        if infinite := [name for name, size in sizes.items() if isinf(size) and name not in lowered]:
-            self.log.note(f"the infinite capacity of {listed(infinite)} is taken as {UNLIMITED:,.0f}")
-
     def _add_placeholder(self) -> None:
         name = self.names.take(_PLACEHOLDER, "unit")
         self.fixed[name] = np.zeros(self.model.steps)
@@ -219,15 +195,6 @@ class _Converter:
 def _drawn(load: Component) -> Floats:
     sign = -1.0 if load.model.version.ignores_the_sign_of_loads else load.number("sign")
     return -sign * load.series("p_set")
-
-
-def _most_taken(injection: Injection, steps: int) -> Floats:
-    """The MW that it can take out of the whole system in each step. A link takes its losses."""
-    if injection.kind == "link":
-        share = 1 - each_step(injection.efficiency, steps)
-    else:
-        share = np.full(steps, 1.0 if injection.kind == "load" else -1.0)
-    return np.asarray(np.maximum(share * injection.p_min, share * injection.p_max).clip(0))
 
 
 def _stand_in(generators: list[Dispatchable]) -> set[Dispatchable]:

@@ -134,8 +134,8 @@ class Dispatchable:
         return self.component.series("marginal_cost_quadratic", least=0) / self.mw_per_unit**2
 
     def _as_injection(self, name: str, kind: InjectionKind, **fields: Any) -> Injection:
-        limits = {"p_min": compact(self.least), "p_max": compact(self.most)}
-        return Injection(name=name, kind=kind, price=compact(self.price), **limits, **fields)
+        p_min, p_max, price = map(compact, (self.least, self.most, self.price))
+        return Injection(name=name, kind=kind, p_min=p_min, p_max=p_max, price=price, **fields)
 
     def _commitment(self) -> dict[str, Any]:
         component = self.component

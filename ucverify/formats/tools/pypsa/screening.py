@@ -8,12 +8,13 @@ from ucverify.errors import InputError
 from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.formats.tools.pypsa import versions
 from ucverify.formats.tools.pypsa.attributes import FURTHER_PORT, GLOBAL_CONSTRAINTS, IDLE_KINDS, KINDS, PROCESSES
-from ucverify.formats.tools.pypsa.components import Component, Model, text_of
+from ucverify.formats.tools.pypsa.components import UNLIMITED, Component, Model, text_of
 from ucverify.formats.tools.pypsa.tables import unmodelled
 from ucverify.variants.choices import UnmodelledConstraint
 from ucverify.wording import listed
 
 _OPERATED = ("generators", "loads", "links", "storage_units", "stores", "lines", "transformers")
+_CAPACITY = {"generators": "p_nom", "links": "p_nom", "storage_units": "p_nom", "stores": "e_nom"}
 
 
 def screen(model: Model, log: ReaderLog) -> None:
@@ -135,6 +136,8 @@ def _version_notes(model: Model) -> Iterator[str]:
 def _component_notes(model: Model) -> Iterator[str]:
     if inactive := [part.name for kind in _OPERATED for part in model.all(kind) if not part.is_active]:
         yield f"left out, because they are not active: {listed(inactive)}"
+    if unlimited := [part.name for part in model.active(*_CAPACITY) if np.isinf(part.number(_CAPACITY[part.kind]))]:
+        yield f"the infinite capacity of {listed(unlimited)} is taken as {UNLIMITED:,.0f}"
     for kind in _OPERATED:
         table = model.table(kind)
         names = set(table.names)

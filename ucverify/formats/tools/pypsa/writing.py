@@ -38,7 +38,10 @@ def tables_of(case: Case) -> Tables:
     buses = case.network.buses if case.network else (Bus(_ONLY_BUS, case.demand),)
     lines = case.network.lines if case.network else ()
     links = [injection for injection in case.injections if injection.kind == "link"]
-    others = [*case.renewables, *(injection for injection in case.injections if injection.kind != "link")]
+    others: list[Renewable | Injection] = [
+        *case.renewables,
+        *(injection for injection in case.injections if injection.kind != "link"),
+    ]
     generators = {unit.name: _unit(unit, case) for unit in case.units}
     generators |= {other.name: _supplier(other, case.hours) for other in others}
     components: dict[str, dict[str, _Attributes]] = {

@@ -21,7 +21,7 @@ _SNAPSHOTS = "snapshots"
 class _Sheet(NamedTuple):
     """One file. Its first column labels the rows."""
 
-    index: Sequence[str]
+    labels: Sequence[str]
     columns: dict[str, Column]
 
 
@@ -67,7 +67,7 @@ class _Reader:
                 components[stem] = Table()  # unread, for `screening` to judge by its name
             elif not key:
                 sheet = self._sheet(stem)
-                components[kind] = Table(names=sheet.index, static=sheet.columns)
+                components[kind] = Table(names=sheet.labels, static=sheet.columns)
             elif kind not in components:
                 raise InputError(f"{stem}.csv: there is no {kind}.csv beside it")
             elif key.endswith("-pw"):
@@ -76,7 +76,7 @@ class _Reader:
                 components[kind].series[key] = self._series(stem, snapshots)
         return Tables(
             attributes=self._attributes(),
-            steps=len(snapshots.index) if snapshots else 1,
+            steps=len(snapshots.labels) if snapshots else 1,
             snapshots=snapshots.columns if snapshots else {},
             components=components,
         )
@@ -96,13 +96,13 @@ class _Reader:
         """PyPSA takes the rows by position, whatever their labels."""
         sheet = self._sheet(stem)
         if snapshots is None:
-            if len(sheet.index) != 1:
-                raise InputError(f"{stem}.csv: has {len(sheet.index)} rows, but there is no {_SNAPSHOTS}.csv")
-        elif len(sheet.index) != len(snapshots.index):
+            if len(sheet.labels) != 1:
+                raise InputError(f"{stem}.csv: has {len(sheet.labels)} rows, but there is no {_SNAPSHOTS}.csv")
+        elif len(sheet.labels) != len(snapshots.labels):
             raise InputError(
-                f"{stem}.csv: has {len(sheet.index)} rows, but {_SNAPSHOTS}.csv has {len(snapshots.index)}"
+                f"{stem}.csv: has {len(sheet.labels)} rows, but {_SNAPSHOTS}.csv has {len(snapshots.labels)}"
             )
-        elif sheet.index != snapshots.index and sorted(sheet.index) == sorted(snapshots.index):
+        elif sheet.labels != snapshots.labels and sorted(sheet.labels) == sorted(snapshots.labels):
             raise InputError(f"{stem}.csv: its rows are not in the order of {_SNAPSHOTS}.csv")
         return sheet.columns
 
@@ -112,11 +112,11 @@ class _Reader:
         for key, count in Counter(filter(None, keys)).most_common(1):
             if count > 1:
                 raise InputError(f"{stem}.csv: has {count} columns named {key!r}")
-        index, *columns = zip(*rows, strict=True) if rows else [()] * len(header)
+        labels, *columns = zip(*rows, strict=True) if rows else [()] * len(header)
         named = zip(keys, columns, strict=True)
         if any(any(column) for key, column in zip(keys, columns, strict=True) if not key):
             raise InputError(f"{stem}.csv: a column has values, but no name in the first line")
-        return _Sheet(index, {key: column for key, column in named if key})
+        return _Sheet(labels, {key: column for key, column in named if key})
 
     def _rows(self, stem: str) -> list[list[str]]:
         """The header and the rest, all of one length."""

@@ -1,0 +1,1 @@
+"""The three forms of a network, each to and from `Tables`."""
