@@ -175,9 +175,9 @@ def test_a_total_load_below_zero_and_no_generator(folder):
 
 def test_what_is_left_out_is_told(folder):
     generators = "name,bus,p_nom,active,p_nom_extendable,country\nG,A,100,True,False,DE\nold,A,5,False,True,DE"
-    case = load_case(folder({"generators": generators, "generators-p_max_pu": series("g", 1, 1, 1), "todo": "x"}))
+    case = load_case(folder({"generators": generators, "generators-p_max_pu": series("H", 1, 1, 1), "todo": "x"}))
     assert case.names == ("G",)
-    assert all(any(word in note for note in case.notes) for word in ("generators.country", "todo", "old", "'g'"))
+    assert all(any(word in note for note in case.notes) for word in ("generators.country", "todo", "old", "'H'"))
 
 
 def test_a_line_type(folder):
@@ -262,6 +262,11 @@ def test_a_pure_constraint_can_be_set_aside(folder, name, tables):
         ({"loads-p_set": series("town", 1, 2)}, "loads-p_set.csv: has 2 rows, but snapshots.csv has 3"),
         ({"loads-p_set": ",town\n2,1\n1,1\n0,1"}, "not in the order"),
         ({"generators-status": series("G", 1, 0.5, 1)}, "status, snapshot 2: must be 0 or 1"),
+        ({"loads-p_set": series("Town ", 1, 2, 3)}, "did you mean 'town'"),
+        ({"snapshots": ",Objective\n0,2\n1,2\n2,2"}, "did you mean 'objective'"),
+        ({"loads-p_set": "town\n1\n2\n3"}, "the first column must label the rows"),
+        ({"generators": "p_nom,name,bus\n100,G,A"}, "the first column must label the rows"),
+        (generator(name="renamed"), "generators_t.p: has results for 'G'"),
         (version("new"), "pypsa_version"),
     ],
 )

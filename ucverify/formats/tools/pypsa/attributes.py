@@ -219,6 +219,14 @@ IDLE_KINDS = frozenset(
 )
 
 
+WEIGHTS = ("objective", "stores", "generators", "weightings")  # the last is an old name for all three
+SNAPSHOT_COLUMNS = ("snapshot", "name", *WEIGHTS)
+NETWORK_ATTRIBUTES = (
+    *("name", "pypsa_version", "srid", "now", "_multi_invest", "_linearized_uc", "_committable_big_m"),
+    *("_objective", "objective", "_objective_constant", "objective_constant"),
+)
+
+
 def is_needed(kind: str, key: str) -> bool:
     """Whether a reader should load a series. Most of a solved network is results that we never look at."""
     return kind not in IDLE_KINDS and not (kind in KINDS and KINDS[kind].is_idle(key))

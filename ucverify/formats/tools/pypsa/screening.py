@@ -1,13 +1,22 @@
 """Let nothing pass unseen: each table and attribute is read, refused, set aside, or mentioned as having no effect."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from ucverify.errors import InputError
 from ucverify.formats.documents.reader_log import ReaderLog
 from ucverify.formats.tools.pypsa import versions
-from ucverify.formats.tools.pypsa.attributes import FURTHER_PORT, GLOBAL_CONSTRAINTS, IDLE_KINDS, KINDS, PROCESSES
+from ucverify.formats.tools.pypsa.attributes import (
+    FURTHER_PORT,
+    GLOBAL_CONSTRAINTS,
+    IDLE_KINDS,
+    KINDS,
+    NETWORK_ATTRIBUTES,
+    PROCESSES,
+    SNAPSHOT_COLUMNS,
+)
 from ucverify.formats.tools.pypsa.components import UNLIMITED, Component, Model, text_of
 from ucverify.formats.tools.pypsa.tables import unmodelled
 from ucverify.variants.choices import UnmodelledConstraint
@@ -59,24 +68,36 @@ def _screen_unknown_keys(model: Model, log: ReaderLog) -> None:
 
 
 def _unknown_keys(model: Model) -> Iterator[str]:
-    for kind, table in model.tables.components.items():
-        if kind in IDLE_KINDS or kind in (PROCESSES, GLOBAL_CONSTRAINTS):
+    tables = model.tables
+    for place, keys, known in (
+        ("network", tables.attributes, NETWORK_ATTRIBUTES),
+        ("snapshots", tables.snapshots, SNAPSHOT_COLUMNS),
+    ):
+        yield from (f"{place}.{key}" for key in _strangers(place, keys, known))
+    yield from _strangers("network", (kind for kind in tables.components if kind not in IDLE_KINDS), KINDS)
+    for name, kind in KINDS.items():
+        if name in (PROCESSES, GLOBAL_CONSTRAINTS):
             continue
-        if kind not in KINDS:
-            if _plain(kind) in KINDS:
-                raise InputError(f"{kind}: PyPSA knows no such table; did you mean {_plain(kind)!r}?")
-            yield kind
-            continue
-        for key in dict.fromkeys((*table.static, *table.series, *table.curves)):
-            if KINDS[kind].defines(key) or (kind == "links" and FURTHER_PORT.fullmatch(key)):
-                continue
-            if _plain(key) in (*KINDS[kind].read, *KINDS[kind].refused) and _plain(key) not in table.static:
-                raise InputError(f"{kind}: PyPSA knows no attribute {key!r}; did you mean {_plain(key)!r}?")
-            yield f"{kind}.{key}"
+        table = model.table(name)
+        keys = [key for key in {**table.static, **table.series, **table.curves} if not kind.is_idle(key)]
+        for key in _strangers(name, keys, (*kind.read, *kind.refused)):
+            if name != "links" or not FURTHER_PORT.fullmatch(key):
+                yield f"{name}.{key}"
+
+
+def _strangers(place: str, found: Iterable[str], known: Collection[str]) -> list[str]:
+    """Those that are not known. One that is a known one misspelt is refused: its default would stand in for it."""
+    present = dict.fromkeys(found)
+    strangers = [key for key in present if key not in known]
+    missing = {_plain(key): key for key in known if key not in present} if strangers else {}
+    for key in strangers:
+        if meant := missing.get(_plain(key)):
+            raise InputError(f"{place}: PyPSA would not read {key!r}; did you mean {meant!r}?")
+    return strangers
 
 
 def _plain(key: str) -> str:
-    return "_".join(key.lower().split())
+    return re.sub(r"[\s_]", "", key).casefold()
 
 
 def _refuse_unmodelled(component: Component) -> None:
@@ -142,5 +163,6 @@ def _component_notes(model: Model) -> Iterator[str]:
         table = model.table(kind)
         names = set(table.names)
         for key, columns in table.series.items():
-            if strays := [repr(name) for name in columns if name not in names]:
-                yield f"not read, because there are no such {kind}: the columns {listed(strays)} of {kind}_t.{key}"
+            place = f"{kind}_t.{key}"
+            if strays := _strangers(place, columns, names):
+                yield f"not read, because there are no such {kind}: the columns {listed(map(repr, strays))} of {place}"

@@ -14,8 +14,9 @@ from ucverify.formats.tools.pypsa.conversion import Conversion
 from ucverify.formats.tools.pypsa.generators import Dispatchable
 from ucverify.schedule import Schedule
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import listed
+from ucverify.wording import listed, near_miss
 
+_DECISIONS = {"generators": ("p",), "links": ("p0",), "storage_units": ("p_store", "p_dispatch"), "stores": ("p",)}
 _STATUS_NOISE = 1e-4  # more than any solver's default tolerance for an integer
 _SINGLE_PRECISION = 1e-6
 
@@ -27,6 +28,7 @@ def is_solved(model: Model) -> bool:
 
 def schedule_of(model: Model, conversion: Conversion, case: Case) -> Schedule:
     """`case` is the converted one, or another with the same names, such as the one from which the file was written."""
+    _refuse_strays(model)
     power = {name: _output(part) for name, part in conversion.dispatched.items()}
     for name, store in conversion.stores.items():
         power |= {f"{name}.{flow}": mw for flow, mw in _flows(store).items()}
@@ -45,6 +47,16 @@ def schedule_of(model: Model, conversion: Conversion, case: Case) -> Schedule:
     notes += _remarks_on_switches(conversion, commitment)
     claim = _claim(model, case, notes)
     return Schedule(commitment or None, power, claim, reading="; ".join(notes) or None)
+
+
+def _refuse_strays(model: Model) -> None:
+    """A result under a name that the network lacks may belong to one that would then be judged at 0."""
+    for kind, keys in _DECISIONS.items():
+        table = model.table(kind)
+        for key in keys:
+            for name in sorted(table.series.get(key, {}).keys() - set(table.names)):
+                hint = near_miss(name, table.names)
+                raise InputError(f"{kind}_t.{key}: has results for {name!r}, which is not among the {kind}{hint}")
 
 
 def _output(part: Dispatchable) -> Floats:

@@ -10,12 +10,13 @@ from ucverify.errors import InputError
 from ucverify.formats.io.decoding import decode
 from ucverify.formats.io.files import located
 from ucverify.formats.io.limits import MAX_CELLS, limit
-from ucverify.formats.tools.pypsa.attributes import IDLE_KINDS, KINDS, is_needed
+from ucverify.formats.tools.pypsa.attributes import IDLE_KINDS, KINDS, WEIGHTS, is_needed
 from ucverify.formats.tools.pypsa.components import text_of
 from ucverify.formats.tools.pypsa.tables import Column, Table, Tables
 
 _NETWORK = "network"
 _SNAPSHOTS = "snapshots"
+_ROW_TITLES = {"name", "snapshot"}  # of the first column of a series, in older releases
 
 
 class _Sheet(NamedTuple):
@@ -57,7 +58,7 @@ class _Reader:
         self._cells = 0
 
     def tables(self) -> Tables:
-        snapshots = self._sheet(_SNAPSHOTS) if _SNAPSHOTS in self._stems else None
+        snapshots = self._sheet(_SNAPSHOTS, WEIGHTS) if _SNAPSHOTS in self._stems else None
         components: dict[str, Table] = {}
         for stem in self._stems:
             kind, _, key = stem.partition("-")
@@ -66,14 +67,14 @@ class _Reader:
             if kind not in KINDS:
                 components[stem] = Table()  # unread, for `screening` to judge by its name
             elif not key:
-                sheet = self._sheet(stem)
+                sheet = self._sheet(stem, KINDS[kind].read)
                 components[kind] = Table(names=sheet.labels, static=sheet.columns)
             elif kind not in components:
                 raise InputError(f"{stem}.csv: there is no {kind}.csv beside it")
             elif key.endswith("-pw"):
                 components[kind].curves[key.removesuffix("-pw")] = self._rows(stem)[0][1:]
             elif is_needed(kind, key):
-                components[kind].series[key] = self._series(stem, snapshots)
+                components[kind].series[key] = self._series(stem, components[kind].names, snapshots)
         return Tables(
             attributes=self._attributes(),
             steps=len(snapshots.labels) if snapshots else 1,
@@ -87,14 +88,11 @@ class _Reader:
         header, *rows = self._rows(_NETWORK)
         if len(rows) != 1:
             raise InputError(f"{_NETWORK}.csv: must have one row below its header, not {len(rows)}")
-        attributes = dict(zip(header, rows[0], strict=True))
-        if misspelt := [key for key in attributes if key != key.strip().lower()]:
-            raise InputError(f"{_NETWORK}.csv: PyPSA knows no attribute {misspelt[0]!r}")
-        return attributes
+        return dict(zip(header, rows[0], strict=True))
 
-    def _series(self, stem: str, snapshots: _Sheet | None) -> dict[str, Column]:
+    def _series(self, stem: str, names: Collection[str], snapshots: _Sheet | None) -> dict[str, Column]:
         """PyPSA takes the rows by position, whatever their labels."""
-        sheet = self._sheet(stem)
+        sheet = self._sheet(stem, set(names) - _ROW_TITLES)
         if snapshots is None:
             if len(sheet.labels) != 1:
                 raise InputError(f"{stem}.csv: has {len(sheet.labels)} rows, but there is no {_SNAPSHOTS}.csv")
@@ -106,9 +104,12 @@ class _Reader:
             raise InputError(f"{stem}.csv: its rows are not in the order of {_SNAPSHOTS}.csv")
         return sheet.columns
 
-    def _sheet(self, stem: str) -> _Sheet:
+    def _sheet(self, stem: str, data_columns: Collection[str]) -> _Sheet:
+        """One of `data_columns` in the first place would be lost as the labels."""
         header, *rows = self._rows(stem)
-        keys = header[1:]
+        first, *keys = header
+        if first in data_columns or ("name" in keys and stem in KINDS):
+            raise InputError(f"{stem}.csv: the first column must label the rows, but it is {first!r}")
         for key, count in Counter(filter(None, keys)).most_common(1):
             if count > 1:
                 raise InputError(f"{stem}.csv: has {count} columns named {key!r}")
