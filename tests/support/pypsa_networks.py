@@ -19,7 +19,7 @@ def solve(network, **options):
     exactly = {"mip_rel_gap": 0, "mip_feasibility_tolerance": 1e-9, "time_limit": 60, "output_flag": False}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        _, condition = network.optimize(solver_options=exactly, **options)
+        _, condition = network.optimize(solver_name="highs", solver_options=exactly, **options)
     assert condition in ("optimal", "infeasible"), condition
     return network.objective if condition == "optimal" else None
 

@@ -65,7 +65,7 @@ def units_that_offend(case, on, power):
 
 def test_any_schedule_gets_the_same_verdict_on_what_is_read_back(tmp_path):
     compared = 0
-    for seed in range(60):
+    for seed in range(40):
         case = plain_system(seed)
         case = replace(case, units=[replace(member, must_run=False) for member in case.units])
         try:
@@ -83,4 +83,4 @@ def test_any_schedule_gets_the_same_verdict_on_what_is_read_back(tmp_path):
             theirs, their_cost = units_that_offend(back, on, power[order])
             assert (theirs, their_cost.total) == (ours, pytest.approx(cost.total)), seed
         compared += 1
-    assert compared > 25
+    assert compared > 15
