@@ -121,8 +121,8 @@ class SystemSearch(CommitmentSearch):
             if self.answer_cost < inf or descent.idle_steps >= _LAST_RESORT_PATIENCE or not self._has_time_for_an_lp():
                 break
             descent.step()
-        if self.answer_cost == inf and descent.best and self._has_time_for_an_lp():
-            self._judge(descent.best.on)  # the caller explains a failure by the last offer
+        if self.answer_cost == inf and descent.best:
+            self._offer(descent.best.on, descent.best.power)  # the caller explains a failure by the last offer
 
     def _has_time_for_an_lp(self) -> bool:
         return self.stopped != "interrupted" and self.seconds_left + self._reserved_seconds > 0

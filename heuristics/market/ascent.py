@@ -13,6 +13,7 @@ from ucverify.reference import Prices
 # The blur, as a share of the price level.
 _FIRST_BLUR = 0.3
 _LAST_BLUR = 1e-3
+_LEAST_FLOOR = 1e-3  # of the turnover: down to this, a smaller floor needs a finer last blur
 _SHARPEN = 0.5
 _MOST_ROUNDS = 60
 _PRECISION = 1e-5  # as a share of the floor
@@ -25,6 +26,8 @@ _MEMORY = 20  # steps
 _MOST_TRIALS = 25  # of a stride
 _LEVEL_ENOUGH = 0.7  # of the slope at the beginning of a stride
 _LENGTHEN = 4.0
+_CUT_BACK = (0.1, 0.5)  # the least and the most share of a stride that went too far
+_LEAST_BEND = 1e-6  # by which the slope must fall over a step for it to be remembered
 
 
 class _Step(NamedTuple):
@@ -65,7 +68,7 @@ class Ascent:
                 return
             if self.price_overloaded_lines():
                 continue
-            if blur > last_blur:
+            if blur > last_blur * np.clip(abs(self.floor) / dual.turnover, _LEAST_FLOOR, 1.0):
                 blur *= _SHARPEN if arrived else _SHARPEN**0.5
             elif self.floor - before <= precision * abs(self.floor):
                 return
@@ -95,10 +98,10 @@ class Ascent:
         steps: deque[_Step] = deque(maxlen=_MEMORY)
         for count in range(most_steps):
             if count % _STEPS_A_CURVATURE == 0:
-                inverse = np.linalg.inv(self._dual.curvature())
-            direction = _direction(here.gradient, inverse, steps)
+                guess = self._dual.newton_guess()
+            direction = _direction(here.gradient, guess, steps)
             slope = float(np.vdot(direction, here.gradient))
-            if slope <= tolerance and count:
+            if slope <= (tolerance if count else 0.0):
                 return True
             if self._must_end():
                 break
@@ -107,7 +110,7 @@ class Ascent:
             fall = here.gradient - there.gradient
             self.prices = self.prices + move
             here = there
-            if (product := float(np.vdot(move, fall))) > 1e-6 * length * slope:
+            if (product := float(np.vdot(move, fall))) > _LEAST_BEND * length * slope:
                 steps.append(_Step(move, fall, product))
         return False
 
@@ -129,17 +132,13 @@ class Ascent:
             if long == np.inf:
                 length *= _LENGTHEN
             else:
-                share = slope_short / max(slope_short - slope_long, 1e-300)
-                length = short + (long - short) * min(max(share, 0.1), 0.5)
+                share = slope_short / (slope_short - slope_long)
+                length = short + (long - short) * float(np.clip(share, *_CUT_BACK))
         return length, there
 
 
-def _direction(gradient: Floats, inverse: Floats, steps: deque[_Step]) -> Floats:
-    """L-BFGS, with the inverse of each step's own curvature as its first guess."""
-
-    def guess(vector: Floats) -> Floats:
-        return np.asarray((inverse @ vector.T[:, :, None])[:, :, 0].T)
-
+def _direction(gradient: Floats, guess: Callable[[Floats], Floats], steps: deque[_Step]) -> Floats:
+    """L-BFGS: the guess, corrected by what the latest steps have shown."""
     rest = gradient.copy()
     shares = []
     for step in reversed(steps):

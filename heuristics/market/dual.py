@@ -1,10 +1,11 @@
 """The Lagrangian dual function of a power system: exact, and in a smooth form that can be climbed."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ucverify.case import Case, Floats
+from ucverify.case import Case, Floats, table_of
 from ucverify.heuristics.market.fleet import Elasticity, Fleet
 from ucverify.heuristics.market.nodes import Nodes
 from ucverify.heuristics.market.traders import Traders
@@ -13,6 +14,8 @@ _REACH = 0.2  # of the peak load
 _OVERLOAD = 1e-4  # of a line's limit
 _NEW_LINES = 12  # at a time, or as many as have a price already
 _LEAST_ELASTICITY = 1e-4  # of any price, as a share of one full offer's
+_MOST_COUPLED_ROWS = 60  # of prices, beside those of lines
+_MOST_ENTRIES = 10_000_000  # in the matrices of all steps
 
 
 class Value(NamedTuple):
@@ -36,9 +39,8 @@ class Dual:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.nodes = Nodes(case)
-        load = np.abs(self.nodes.needs[: self.nodes.buses]).sum(axis=0)
         capacity = sum(unit.p_max for unit in case.units)
-        peak = float(load.max()) or capacity or 1.0
+        peak = _peak(case, self.nodes.grid.load)
         self._reach = _REACH * peak
         self.fleet = Fleet(case, self.nodes, self._reach)
         self._traders = Traders(case, self.nodes, 2 * (capacity + peak), self._reach)
@@ -47,8 +49,7 @@ class Dual:
         self._slack = [self._traders.reserves()]  # what the floor has no term for, as it caps prices instead
         self._supply = np.zeros_like(self.nodes.needs)
         self._blur = np.ones(case.hours)
-        self._merit_prices = self._marginal_prices()
-        self.price_level = self._price_level()
+        self._merit_prices, self.price_level = self._merit_order()
         self.turnover = self.price_level * peak * float(case.weights.sum())
 
     def first_prices(self) -> Floats:
@@ -82,25 +83,37 @@ class Dual:
         trade = sum(offers.least_net_cost(node_prices).sum() for offers in self._offers)
         return float(self.fleet.least_net_cost(node_prices) + np.vdot(node_prices, self.nodes.needs) + trade)
 
-    def curvature(self) -> Floats:
-        """About the last answers, how the gradient falls as prices rise: a matrix for each step, taken alone."""
+    def newton_guess(self) -> Callable[[Floats], Floats]:
+        """Gives the change of prices that would about cancel a gradient, near the last answers.
+
+        It takes each step alone; and where there are very many prices, each price.
+        """
         spread = self.nodes.spread
         steps = self.case.hours
         rows = spread.shape[1]
-        curvature = np.zeros((steps, rows, rows))
+        each_alone = rows - len(self.nodes.lines) > _MOST_COUPLED_ROWS or steps * rows**2 > _MOST_ENTRIES
         at_nodes = np.zeros_like(self._supply)
+        coupling = []
         of_offers = [Elasticity(offers.elasticity(), offers.ends) for offers in (*self._offers, *self._slack)]
-        for mw, ends in (*self.fleet.elasticities(), *of_offers):
-            if len(ends) == 1 or ends[-1].lag:
-                for end in ends:
-                    end.deliver(mw * end.factor, at_nodes)
-                continue
-            root = np.sqrt(mw)
-            moves = sum((root * end.factor).T[:, :, None] * spread[end.nodes] for end in ends)
-            curvature += np.swapaxes(moves, 1, 2) @ moves
+        for elasticity in (*self.fleet.elasticities(), *of_offers):
+            if each_alone or len(elasticity.ends) == 1 or elasticity.ends[-1].lag:
+                for end in elasticity.ends:
+                    end.deliver(elasticity.mw * end.factor, at_nodes)
+            else:
+                coupling.append(elasticity)
+        least = _LEAST_ELASTICITY * self._reach / self._blur
+        if each_alone:
+            diagonal = (spread**2).T @ at_nodes + least
+            return lambda gradient: gradient / diagonal
+
+        curvature = least[:, None, None] * np.eye(rows)
         for t in range(steps):
             curvature[t] += (spread.T * at_nodes[:, t]) @ spread
-        return curvature + (_LEAST_ELASTICITY * self._reach / self._blur)[:, None, None] * np.eye(rows)
+        for mw, ends in coupling:
+            moves = np.sum([(np.sqrt(mw) * end.factor).T[:, :, None] * spread[end.nodes] for end in ends], axis=0)
+            curvature += moves.mT @ moves
+        inverse = np.linalg.inv(curvature)
+        return lambda gradient: (inverse @ gradient.T[:, :, None])[:, :, 0].T
 
     def price_overloaded_lines(self) -> int:
         """Give a price to the lines that the last answers overload most. Returns how many."""
@@ -117,21 +130,34 @@ class Dual:
             self._slack += overflows
         return len(numbers)
 
-    def _marginal_prices(self) -> Floats:
+    def _merit_order(self) -> tuple[Floats, float]:
+        """For each step, the price of the last unit or source that it needs. And the size of such a price."""
         case = self.case
-        price = self.fleet.full_load_price
+        sources = [injection for injection in case.injections if injection.kind == "source"]
+        price = np.vstack([self.fleet.full_load_price, case.weights * table_of(sources, "price", case.hours)])
+        mw = np.vstack([self.fleet.most * (self.fleet.status >= 0), table_of(sources, "p_max", case.hours).clip(0.0)])
+        price = np.where(mw > 0, price, 0.0)
         order = price.argsort(axis=0, kind="stable")
-        capacity = np.take_along_axis(self.fleet.most * (self.fleet.status >= 0), order, axis=0).cumsum(axis=0)
+        capacity = np.take_along_axis(mw, order, axis=0).cumsum(axis=0)
         needed = np.array(case.demand) + case.required_reserve - case.renewable_limits[1].sum(axis=0)
-        last = np.minimum((capacity < needed).sum(axis=0), len(price) - 1)
+        last = (capacity < np.minimum(needed, capacity[-1])).sum(axis=0)
         steps = np.arange(case.hours)
-        return np.asarray(price[order[last, steps], steps])
-
-    def _price_level(self) -> float:
-        weights = self.case.weights
-        candidates = (self._merit_prices, self.fleet.full_load_price, *(offers.terms.price for offers in self.at_buses))
-        for prices in candidates:
-            sizes = np.abs(prices / weights)
+        marginal = price[order[last, steps], steps]
+        for prices in (marginal, price, case.weights * table_of(case.injections, "price", case.hours)):
+            sizes = np.abs(prices / case.weights)
             if sizes.any():
-                return float(np.median(sizes[sizes > 0]))
-        return 1.0
+                return marginal, float(np.median(sizes[sizes > 0]))
+        return marginal, 1.0
+
+
+def _peak(case: Case, load: Floats) -> float:
+    """MW of the system's size: its highest load, or what it can trade without one. It is never 0."""
+
+    def total(parts: Sequence[object], key: str) -> Floats:
+        return np.asarray(table_of(parts, key, case.hours).sum(axis=0))
+
+    loads = [injection for injection in case.injections if injection.kind == "load"]
+    sources = [injection for injection in case.injections if injection.kind == "source"]
+    wanted = total(loads, "p_max") - total(sources, "p_min").clip(max=0.0) + total(case.storage, "max_charge")
+    offered = total([*case.units, *case.renewables, *sources], "p_max")
+    return float(max(np.abs(load).sum(axis=0).max(), np.minimum(wanted, offered).max())) or 1.0

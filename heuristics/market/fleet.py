@@ -6,10 +6,11 @@ import numpy as np
 
 from ucverify.case import Case, Floats, Piecewise, Quadratic, Unit, each_step, limit_by_step
 from ucverify.heuristics.market.nodes import Nodes
-from ucverify.heuristics.market.offers import End, Offers, Terms
+from ucverify.heuristics.market.offers import End, Offers, Terms, worth_at
 from ucverify.heuristics.market.plans import Plans
 
 _TEMPERATURE = 0.25  # of a unit, as a share of what the blur is worth at its full output
+_TINY = 1e-6  # times the reach: stands for an output of 0 in a division
 _EXACT = 1e-5  # times the temperature: so cold that only the cheapest plan counts
 
 
@@ -94,13 +95,13 @@ class Fleet:
         self._gives_reserve = np.array([[unit.gives_reserve] for unit in case.units], dtype=float)
         self._at_least = self._ends(self.least, self.most - self.least, 0.0)
         self._per_mw = self._ends(1.0, -1.0, 1.0)
-        self._size = np.maximum(self.most.max(axis=1), 1e-6 * reach)
+        self._size = np.maximum(self.most.max(axis=1), _TINY * reach)
         self._temperature = self._size
         self._above_least = np.zeros_like(self.least)
         self.chance_on: Floats = np.zeros_like(self.least)
         above = self._of_units((terms.price + terms.quadratic * terms.most) * terms.most)
         self._full_load_cost = self._base_cost + above
-        self.full_load_price: Floats = self._full_load_cost / np.maximum(self.most, 1e-6 * reach)
+        self.full_load_price: Floats = self._full_load_cost / np.maximum(self.most, _TINY * reach)
 
     @property
     def status(self) -> Floats:
@@ -119,7 +120,7 @@ class Fleet:
 
     def answer(self, node_prices: Floats, supply: Floats) -> float:
         """Return the units' net cost, and add what they deliver to `supply`."""
-        above = self._pieces.answer(self._worth(self._per_mw, node_prices))
+        above = self._pieces.answer(worth_at(self._per_mw, node_prices))
         net_cost, self.chance_on = self._plans.choose(self._net_cost_on(above, node_prices), self._temperature)
         self._above_least = self._of_units(self._pieces.amount)
         for end in self._at_least:
@@ -130,7 +131,7 @@ class Fleet:
 
     def net_cost_on(self, node_prices: Floats) -> Floats:
         """What each step on costs at its best output, less what it earns."""
-        return self._net_cost_on(self._pieces.least_net_cost(self._worth(self._per_mw, node_prices)), node_prices)
+        return self._net_cost_on(self._pieces.least_net_cost(worth_at(self._per_mw, node_prices)), node_prices)
 
     def net_costs_at_limits(self, node_prices: Floats) -> tuple[Floats, Floats]:
         """The same for a unit that is held at its least output, with no reserve; and for one held at its most."""
@@ -149,7 +150,7 @@ class Fleet:
         return [Elasticity(by_output, self._per_mw), Elasticity(by_commitment, when_on)]
 
     def _net_cost_on(self, of_pieces: Floats, node_prices: Floats) -> Floats:
-        return self._base_cost - self._worth(self._at_least, node_prices) + self._of_units(of_pieces)
+        return self._base_cost - worth_at(self._at_least, node_prices) + self._of_units(of_pieces)
 
     def _ends(self, energy: Floats | float, reserve: Floats | float, down: Floats | float) -> tuple[End, ...]:
         return (
@@ -160,7 +161,3 @@ class Fleet:
 
     def _of_units(self, of_pieces: Floats) -> Floats:
         return np.asarray(np.add.reduceat(of_pieces, self._first_piece))
-
-    @staticmethod
-    def _worth(ends: tuple[End, ...], node_prices: Floats) -> Floats:
-        return np.asarray(sum(end.worth(node_prices) for end in ends))

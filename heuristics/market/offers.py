@@ -12,6 +12,10 @@ from ucverify.case import Floats
 
 Numbers = NDArray[np.intp]
 
+_BOUNDLESS = 1e3  # times the reach: a limit so far away stands for none
+_CAUTION = 0.1  # as a share of the blur
+_FADING = 16.0  # at one reach beyond its limit, an offer counts about so many times less
+
 
 class End:
     """Where some offers deliver: each MW of offer i brings `factor[i]` to `nodes[i]`, `lag` steps later."""
@@ -30,6 +34,11 @@ class End:
         """Add what these amounts bring to `supply`, which is nodes by steps."""
         brought = np.bincount(self._cells.ravel(), (self.factor * amount).ravel(), supply.size)
         supply += brought.reshape(supply.shape)
+
+
+def worth_at(ends: tuple[End, ...], node_prices: Floats) -> Floats:
+    """What a MW of each offer earns at all its ends."""
+    return np.asarray(sum(end.worth(node_prices) for end in ends))
 
 
 class Terms(NamedTuple):
@@ -55,18 +64,21 @@ class Offers:
         amount: The last smooth answer.
     """
 
-    def __init__(self, terms: Terms, *ends: End, reach: Floats | float) -> None:
+    def __init__(self, terms: Terms, *ends: End, reach: float) -> None:
         """`reach` is the most MW by which an offer moves while its price changes by the blur."""
         self.terms = terms
         self.ends = ends
         self.amount: Floats = np.clip(0.0, terms.least, terms.most)
         self._reach = np.minimum(terms.most - terms.least, reach)
         self._wanted = self.amount
+        # The least profit on a boundless offer would sink the floor. So it answers early, and keeps prices short of that.
+        self._eagerness = _CAUTION * (1.0 * (terms.most > _BOUNDLESS * reach) - (terms.least < -_BOUNDLESS * reach))
         self.anchor(np.ones(1))
 
     def anchor(self, blur: Floats) -> None:
         """Anchor at the last answer. `blur` is, for each step, the change of price that moves an offer fully."""
         self._anchor = self.amount
+        self._smooth_price = self.terms.price - self._eagerness * blur
         self._slope = self._reach / blur
         self._stiffness = np.divide(0.5, self._slope, out=np.zeros_like(self._slope), where=self._slope > 0)
         self._gain = self._slope / (1 + 2 * self.terms.quadratic * self._slope)
@@ -74,7 +86,7 @@ class Offers:
 
     def answer(self, node_prices: Floats) -> Floats:
         """Set `amount`, and return its net cost: what it costs, less what it earns."""
-        margin = self._margin(node_prices)
+        margin = worth_at(self.ends, node_prices) - self._smooth_price
         self._wanted = self._at_no_margin + self._gain * margin
         self.amount = np.minimum(np.maximum(self._wanted, self.terms.least), self.terms.most)
         net_cost = (self.terms.quadratic * self.amount - margin) * self.amount
@@ -82,7 +94,7 @@ class Offers:
 
     def least_net_cost(self, node_prices: Floats) -> Floats:
         """The net cost of the exact answer."""
-        margin = self._margin(node_prices)
+        margin = worth_at(self.ends, node_prices) - self.terms.price
         _, quadratic, least, most = self.terms
         wanted = np.divide(margin, 2 * quadratic, out=np.where(margin > 0, most, least), where=quadratic > 0)
         amount = np.clip(wanted, least, most)
@@ -90,8 +102,5 @@ class Offers:
 
     def elasticity(self) -> Floats:
         """The MW by which the last answer moves with its price. One at a limit counts less, the further it is held."""
-        beyond = 2 * (self._wanted - self.amount) ** 2 * np.divide(8, self._reach**2 + 1e-300)
-        return np.asarray(self._gain / (1 + beyond))
-
-    def _margin(self, node_prices: Floats) -> Floats:
-        return np.asarray(sum(end.worth(node_prices) for end in self.ends) - self.terms.price)
+        beyond = np.divide(self._wanted - self.amount, self._reach, out=np.zeros_like(self._gain), where=self._gain > 0)
+        return np.asarray(self._gain / (1 + _FADING * beyond**2))

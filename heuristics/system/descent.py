@@ -34,6 +34,7 @@ class Trial(NamedTuple):
     """A commitment that was dispatched."""
 
     on: Bools
+    power: Floats
     cost: float  # infinite if it is infeasible
     merit: float  # the cost; or, if it is infeasible, a floor plus the penalty for what it misses
 
@@ -85,7 +86,7 @@ class Descent:
             merit = inf  # no dispatch is to blame
         else:
             self._cuts.append(cut)
-        trial = Trial(on.copy(), cost, merit)
+        trial = Trial(on.copy(), dispatch.power, cost, merit)
         if self.best is None or trial.beats(self.best):
             self.best = trial
             self._own_cut = cut

@@ -10,24 +10,24 @@ from ucverify.heuristics.prices import find_prices
 
 
 @pytest.fixture
-def case_with_storage(monkeypatch):
+def future_case(monkeypatch):
     case = load_case("kazarlis10")
-    features = {**case.features, "storage": "battery B1"}
+    features = {**case.features, "fuel contracts": "contract C1"}
     monkeypatch.setattr(Case, "features", features)
     return case
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_method_refuses_it(case_with_storage, method):
-    with pytest.raises(UnsupportedError, match="battery B1: the heuristic search does not support storage"):
-        solve(case_with_storage, method=method)
+def test_every_method_refuses_it(future_case, method):
+    with pytest.raises(UnsupportedError, match="contract C1: the heuristic search does not support fuel contracts"):
+        solve(future_case, method=method)
 
 
-def test_the_evaluator_refuses_it(case_with_storage):
-    with pytest.raises(UnsupportedError, match="battery B1: the heuristic search does not support storage"):
-        Evaluator(case_with_storage)
+def test_the_evaluator_refuses_it(future_case):
+    with pytest.raises(UnsupportedError, match="contract C1: the heuristic search does not support fuel contracts"):
+        Evaluator(future_case)
 
 
-def test_the_price_search_refuses_it(case_with_storage):
-    with pytest.raises(UnsupportedError, match="battery B1: the price search does not support storage"):
-        find_prices(case_with_storage)
+def test_the_price_search_refuses_it(future_case):
+    with pytest.raises(UnsupportedError, match="contract C1: the price search does not support fuel contracts"):
+        find_prices(future_case)
