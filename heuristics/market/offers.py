@@ -71,7 +71,7 @@ class Offers:
         self.amount: Floats = np.clip(0.0, terms.least, terms.most)
         self._reach = np.minimum(terms.most - terms.least, reach)
         self._wanted = self.amount
-        # The least profit on a boundless offer would sink the floor. So it answers early, and keeps prices short of that.
+        # The least profit on a boundless offer would sink the floor. So it answers early, and prevents that.
         self._eagerness = _CAUTION * (1.0 * (terms.most > _BOUNDLESS * reach) - (terms.least < -_BOUNDLESS * reach))
         self.anchor(np.ones(1))
 

@@ -1,7 +1,7 @@
 """Each unit's choice of when to run, for all units at once.
 
-A plan is a path through starts and stops. In place of the cheapest, all plans are weighed by `exp(-cost / temperature)`.
-That makes the answer smooth in the prices, and gives each step a chance of being on. A *score* is `-cost / temperature`.
+A plan is a path through starts and stops. In place of the cheapest, each plan is weighed by `exp(score)`, where its
+*score* is `-cost / temperature`. That makes the answer smooth in the prices, and gives each step a chance of being on.
 """
 
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats, Unit, each_step, reachable_starts
+from ucverify.heuristics.market.offers import Numbers
 
 _NEVER = -1e200  # the score of what is not allowed: finite, so that differences are defined
 _NEGLIGIBLE = -60.0  # a difference of scores
@@ -130,7 +131,7 @@ class Plans:
         return _Switches(start, stop), _Switches(start=mirrored_stop[::-1], stop=mirrored_start[::-1])
 
 
-def _sweep(scores: _Switches, before: Floats, restart: Floats, min_up: Floats) -> None:
+def _sweep(scores: _Switches, before: Floats, restart: Floats, min_up: Numbers) -> None:
     """`scores` holds those of each switch as the first. Add to them all the ways through earlier switches."""
     start, stop = scores
     steps, units = start.shape

@@ -20,7 +20,7 @@ class Moves:
         self._rng = rng
 
     def draw(self, on: Bools, odds: Floats) -> Rows:
-        """Distinct rows, sorted by unit. Each reverses a step, picked by `odds`, and gives its status to some around."""
+        """Distinct rows, sorted by unit. Each reverses a step, picked by `odds`, and spreads its new status."""
         rng = self._rng
         steps = on.shape[1]
         count = max(min(_BITS // steps, _ROWS_A_BIT * np.count_nonzero(odds)), 1)
@@ -28,7 +28,7 @@ class Moves:
         status = ~on[unit, step]
         minimum_time = np.where(status, self._rules.min_up[unit, 0], self._rules.min_down[unit, 0])
 
-        back = self._lengths(step, _steps_alike_before(on)[unit, step], 0)
+        back = self._lengths(step, _steps_alike_before(on)[unit, step], np.zeros(count))
         alike_after = _steps_alike_before(on[:, ::-1])[:, ::-1][unit, step]
         ahead = self._lengths(steps - 1 - step, alike_after, np.maximum(minimum_time - 1 - back, 0))
         distance = np.arange(steps) - step[:, None]
@@ -55,13 +55,13 @@ class Moves:
             breaches[rows.unit[best]] = left[best]
         return on
 
-    def _lengths(self, to_the_horizon: Numbers, to_a_switch: Numbers, to_the_minimum_time: Floats | int) -> Numbers:
+    def _lengths(self, to_the_horizon: Numbers, to_a_switch: Numbers, to_the_minimum_time: Floats) -> Numbers:
         """How far each span reaches on one side."""
         count = len(to_the_horizon)
         short = self._rng.geometric(_END_CHANCE, count) - 1
         anywhere = self._rng.integers(to_the_horizon + 1)
-        kinds = [short, short, to_the_minimum_time, to_a_switch, to_a_switch, anywhere, to_the_horizon]
-        return np.asarray(np.choose(self._rng.integers(len(kinds), size=count), kinds), dtype=np.intp)
+        kinds = np.array([short, short, to_the_minimum_time, to_a_switch, to_a_switch, anywhere, to_the_horizon])
+        return np.asarray(kinds[self._rng.integers(len(kinds), size=count), np.arange(count)], dtype=np.intp)
 
 
 def _steps_alike_before(on: Bools) -> Numbers:

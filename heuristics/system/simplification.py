@@ -1,4 +1,4 @@
-"""A fleet on one bus that stands for a whole system, near a plan. It guides the compiled searches, and judges nothing."""
+"""A fleet on one bus that stands for a whole system, near a plan. It guides the kernels, and judges nothing."""
 
 from dataclasses import replace
 

@@ -8,9 +8,9 @@ from itertools import product
 
 import numpy as np
 import pytest
+
 from support.random_systems import random_system
 from support.scales import rescaled
-
 from ucverify import load_case
 from ucverify.case import Bus, Case, Injection, Line, Network, Quadratic, Storage, Unit, UnitSeries
 from ucverify.checker import floor_at

@@ -6,9 +6,9 @@ from math import inf
 
 import numpy as np
 import pytest
+
 from support.random_systems import random_system
 from support.scales import prove
-
 from ucverify import check, solve
 from ucverify.bounding.messages import PricesFound, ScheduleFound
 from ucverify.bounding.tasks import run_heuristic
