@@ -27,7 +27,7 @@ def solve(network, **options):
 def random_network(seed, *, systems=1, committable=True):
     """Separate systems in one network, since PyPSA takes seconds to build a model of any size.
 
-    Shedding and dumping at every bus leave none without a solution. Without commitment, costs may be quadratic.
+    Shedding and dumping at every bus leave few without a solution. Without commitment, costs may be quadratic.
     """
     builder = _Builder(seed, committable)
     for prefix in ["", *"abcdefghijklmnopqrstuvwxyz"][:systems]:
