@@ -79,8 +79,8 @@ def _unknown_keys(model: Model) -> Iterator[str]:
         if name in (PROCESSES, GLOBAL_CONSTRAINTS):
             continue
         table = model.table(name)
-        keys = [key for key in {**table.static, **table.series, **table.curves} if not kind.is_idle(key)]
-        for key in _strangers(name, keys, (*kind.read, *kind.refused)):
+        used = [key for key in {**table.static, **table.series, **table.curves} if not kind.is_idle(key)]
+        for key in _strangers(name, used, (*kind.read, *kind.refused)):
             if name != "links" or not FURTHER_PORT.fullmatch(key):
                 yield f"{name}.{key}"
 
