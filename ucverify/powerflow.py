@@ -15,6 +15,7 @@ from ucverify.errors import InputError
 
 Indices = NDArray[np.intp]
 
+_NEW_LIMITS_A_STEP = 8  # one limit often mends its neighbours, and each is a dense row
 _ONE_BUS = Network((Bus("system"),))
 _FEEDS_ITS_BUS = {"source": 1.0, "shed": 1.0, "load": -1.0, "surplus": -1.0, "link": -1.0}
 
@@ -70,11 +71,19 @@ class PowerFlow:
         """MW, lines by steps, from the supply at each bus. What an island lacks is made up at its reference bus."""
         return self.laws.flows(supply - self.load)
 
-    def worst_overloads(self, supply: Floats, known: Bools, *, above: float, most: int) -> Bools:
-        """Lines by steps: in each step the `most` lines, other than those `known`, that are furthest over a limit."""
+    def worst_overloads(self, supply: Floats, known: Bools, above: float) -> Bools:
+        """Lines by steps: in each step the few lines, other than those `known`, that are furthest over a limit."""
         excess = np.where(known, -np.inf, np.abs(self.flows(supply)) - self.limit)
         rank = np.argsort(np.argsort(-excess, axis=0, kind="stable"), axis=0)
-        return np.asarray((excess > above) & (rank < most))
+        return np.asarray((excess > above) & (rank < _NEW_LIMITS_A_STEP))
+
+    def flow_rows(self, chosen: Bools) -> sparse.csr_array:
+        """For each chosen line and step, in order, the flow of a MW at each bus-hour, numbered `bus * steps + step`."""
+        line, step = np.nonzero(chosen)
+        distinct, which = np.unique(line, return_inverse=True)
+        factors = sparse.coo_array(self.laws.shift_factors(distinct)[which])
+        bus_hour = factors.col * self.load.shape[1] + step[factors.row]
+        return sparse.csr_array((factors.data, (factors.row, bus_hour)), (len(line), self.load.size))
 
 
 class KirchhoffsLaws:

@@ -62,8 +62,9 @@ class ModelIndex:
     row_group: Indices
     coupling: Indices  # the rows of COUPLING_ROWS, one after the other
     loose: Indices  # the columns of renewables, injections and a reserve's shortfall
-    supply_buses: Indices  # those that have any supply, if a line has a limit
-    supply: Indices  # columns, those buses by hours
+    bus_hours: Indices  # pairs, for the buses that have any supply, if a line has a limit
+    supply: Indices  # the column of each
+    supply_rows: Indices  # and the row that defines it
     one_way_steps: Indices  # pairs of a store and an hour
     charging: Indices  # the column of each
 
@@ -107,8 +108,9 @@ def compile_model(model: Model) -> tuple[Matrix, ModelIndex]:
         row_group=owners(pyo.Constraint, len(form.rows)),
         coupling=np.concatenate([indices(getattr(model, name)) for name in COUPLING_ROWS if hasattr(model, name)]),
         loose=np.concatenate([used(name) for name in ("renewable", "injection", "no_reserve")]),
-        supply_buses=keys("supply")[:: len(model.balance), 0],
-        supply=used("supply").reshape(-1, len(model.balance)),
+        bus_hours=keys("supply"),
+        supply=used("supply"),
+        supply_rows=used("bus_supply"),
         one_way_steps=keys("charging"),
         charging=used("charging"),
     )

@@ -86,14 +86,14 @@ class MilpSearch:
 
     def _build(self) -> None:
         matrix, self._index = compile_model(formulate(self._case, self._groups, self._tangents, with_flows=False))
-        self._matrix = self._lines.with_all(matrix, self._index)
+        self._matrix = self._lines.take_over(matrix, self._index)
 
     def _relax(self) -> Floats | None:
         """Raise the bound to the LP relaxation's, and return its fractional commitment."""
         only_hourly_rows_couple = not self._case.storage and not location_matters(self._case)
         if self._matrix.rows.nnz >= self._options.decompose_from and only_hourly_rows_couple:
             return self._relax_by_decomposition()
-        if self._index.supply.size:
+        if self._lines.are_needed:
             self._lines.watch_priced(self._known.prices())
             self._add_line_limits()
         lp = LinearProgram(self._matrix)
@@ -106,14 +106,14 @@ class MilpSearch:
             whole = dive(lp, self._matrix, self._index, partial(self._solve_within_limits, lp))
             if whole is not None:
                 self._offer(whole)
-        self._lines.watch_nearly_full(outcome.solution, self._index)
+        self._lines.watch_nearly_full(outcome.solution)
         self._add_line_limits()
         return outcome.solution[self._index.on]
 
     def _solve_within_limits(self, lp: LinearProgram) -> Outcome:
         """Add the line limits that its solution breaks, until it breaks none."""
         while (outcome := lp.solve()).solution is not None:
-            self._lines.watch_overloads(outcome.solution, self._index)
+            self._lines.watch_overloads(outcome.solution)
             if not self._add_line_limits():
                 break
             lp.grow_to(self._matrix)
@@ -205,7 +205,7 @@ class MilpSearch:
         return LinearProgram(fixed.fixing(self._index.charging, is_charging)).solve().solution
 
     def _offer(self, solution: Floats) -> None:
-        self._lines.watch_overloads(solution, self._index)
+        self._lines.watch_overloads(solution)
         on = split(self._groups, self._index.counts(solution))
         power = self._known.offer(on)
         if power is not None:
@@ -220,7 +220,7 @@ class MilpSearch:
 
     def _add_line_limits(self) -> bool:
         has_new = self._lines.has_new
-        self._matrix = self._lines.with_new(self._matrix, self._index)
+        self._matrix = self._lines.with_new(self._matrix)
         return has_new
 
     def _add_tangents(self, solution: Floats | None = None) -> bool:

@@ -8,7 +8,6 @@ from ucverify.dispatch.program import Indices, Miss, Program, grouping
 from ucverify.powerflow import PowerFlow
 
 _OVERLOADED = 1e-9  # MW
-_NEW_LIMITS_A_STEP = 8  # one limit often mends its neighbours, and each is a dense row
 
 
 class Lines:
@@ -30,19 +29,14 @@ class Lines:
         """Says if there were any."""
         lp, network = self._lp, self._network
         supply = self._fixed_supply + lp.value_of(self._supply).reshape(network.load.shape)
-        overloaded = network.worst_overloads(supply, self._limited, above=_OVERLOADED, most=_NEW_LIMITS_A_STEP)
+        overloaded = network.worst_overloads(supply, self._limited, _OVERLOADED)
         if not overloaded.any():
             return False
         self._limited |= overloaded
-        line, hour = np.nonzero(overloaded)
-        distinct, which = np.unique(line, return_inverse=True)
-        factors = sparse.coo_array(network.laws.shift_factors(distinct)[which])
-        bus_hour = factors.col * network.load.shape[1] + hour[factors.row]
-        by_bus_hour = sparse.csr_array((factors.data, (factors.row, bus_hour)), (len(line), network.load.size))
-        overflow = lp.add_two_sided_misses(len(line), Miss.LINE, network.overflow_cost[overloaded])
+        overflow = lp.add_two_sided_misses(int(overloaded.sum()), Miss.LINE, network.overflow_cost[overloaded])
         fixed_flow = network.flows(self._fixed_supply)[overloaded]
         limit = network.limit[overloaded]
-        flow = lp.widened(by_bus_hour @ self._supply) - overflow
+        flow = lp.widened(network.flow_rows(overloaded) @ self._supply) - overflow
         self._limit_rows[overloaded] = lp.add_rows(flow, low=-limit - fixed_flow, high=limit - fixed_flow)
         return True
 

@@ -91,7 +91,7 @@ class CaseAssembly:
             case = hourly.case(**{"name": stem_of(path), **parts.settings}, units=parts.units)
         self._ask_if_in_kilowatts(case)
         remarks.notes += dict.fromkeys(note for grid in grids for note in grid.notes)
-        size = f"{counted(len(case.units), 'unit')} {parts.direction}, {counted(case.hours, 'hour')}"
+        size = f"{counted(len(case.units), 'unit')} {parts.direction}, {counted(case.hours, case.step)}"
         return self._reading(case, f"{size}, {_reserve_in_words(case)}")
 
     def _ask_if_in_kilowatts(self, case: Case) -> None:

@@ -30,7 +30,7 @@ def unit_feeds(case: Case, fleet: Sequence[Generation]) -> Iterator[Feed]:
         unit, status = group.unit, group.status
         mw = [unit.p_min * on + output for on, output in zip(status.on, group.output, strict=True)]
         most = np.full(case.hours, (unit.p_min + unit.span) * status.group.size)
-        yield Feed(unit.bus, mw, np.zeros(case.hours), most)
+        yield Feed(unit.bus, mw, most)
 
 
 def add_imbalance(model: Model, network: PowerFlow, hours: range) -> Iterator[Feed]:
@@ -41,7 +41,7 @@ def add_imbalance(model: Model, network: PowerFlow, hours: range) -> Iterator[Fe
     unlimited = np.full(len(hours), np.inf)
     for island in islands:
         mw = [model.short[island, t] - model.surplus[island, t] for t in hours]
-        yield Feed(int(np.argmax(network.island_of_bus == island)), mw, -unlimited, unlimited)
+        yield Feed(int(np.argmax(network.island_of_bus == island)), mw, unlimited)
 
 
 def add_balance(model: Model, case: Case, network: PowerFlow, feeds: Sequence[Feed]) -> None:

@@ -9,22 +9,19 @@ from scipy import sparse
 
 from ucverify.case import Floats
 from ucverify.models.formulation.pyomo_types import Expression, Model
-from ucverify.models.formulation.system.supply import Feed, with_bounds
+from ucverify.models.formulation.system.supply import Feed
 from ucverify.powerflow import PowerFlow
 
 
 def add_bus_supply(model: Model, feeds: Sequence[Feed], hours: range) -> None:
-    """`supply[bus, t]`, for each bus that has any. The search states the line limits that it needs in these."""
+    """`supply[bus, t]`, for each bus that has any."""
     at_bus: dict[int, list[Feed]] = defaultdict(list)
     for feed in feeds:
         at_bus[feed.bus].append(feed)
     model.supply = pyo.Var(sorted(at_bus), hours)
-    for bus, here in at_bus.items():
-        least, most = np.sum([(feed.least, feed.most) for feed in here], axis=0)
-        with_bounds([model.supply[bus, t] for t in hours], least, most)
 
     def definition(_: Model, bus: int, t: int) -> Expression:
-        return sum(feed.mw[t] for feed in at_bus[bus]) == model.supply[bus, t]
+        return sum(feed.mw[t] for feed in at_bus[bus]) - model.supply[bus, t] == 0
 
     model.bus_supply = pyo.Constraint(sorted(at_bus), hours, rule=definition)
 

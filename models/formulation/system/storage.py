@@ -21,7 +21,7 @@ def add_storage(model: Model, case: Case, *, elastic: bool) -> Iterator[Feed]:
     _add_directions(model, case)
     for s, store in enumerate(case.storage):
         bus = case.network.bus_number[store.bus] if case.network else 0
-        yield Feed(bus, [model.discharge[s, t] - model.charge[s, t] for t in hours], -most_in[s], most_out[s])
+        yield Feed(bus, [model.discharge[s, t] - model.charge[s, t] for t in hours], most_out[s])
 
 
 def storage_cost(model: Model, case: Case) -> Expression:

@@ -17,7 +17,6 @@ class Feed(NamedTuple):
 
     bus: int
     mw: list[Expression]  # for each hour
-    least: Floats
     most: Floats
     is_slack: bool = False
 
@@ -32,7 +31,7 @@ def add_renewables(model: Model, case: Case, network: PowerFlow) -> Iterator[Fee
     model.renewable = pyo.Var(list(sources), hours) if case.network else pyo.Var(hours)
     for bus in sources:
         variables = [model.renewable[(bus, t) if case.network else t] for t in hours]
-        yield Feed(bus, with_bounds(variables, least[bus], most[bus]), least[bus], most[bus])
+        yield Feed(bus, with_bounds(variables, least[bus], most[bus]), most[bus])
 
 
 def add_injections(model: Model, case: Case, network: PowerFlow) -> Iterator[Feed]:
@@ -44,8 +43,7 @@ def add_injections(model: Model, case: Case, network: PowerFlow) -> Iterator[Fee
         i = row - case.rows.injections.start
         if 0 <= i < len(variables):
             mw = [share * variable for share, variable in zip(factor.tolist(), variables[i], strict=True)]
-            ends = factor * [least[i], most[i]]
-            yield Feed(int(bus), mw, ends.min(axis=0), ends.max(axis=0), case.injections[i].is_slack)
+            yield Feed(int(bus), mw, np.maximum(factor * least[i], factor * most[i]), case.injections[i].is_slack)
 
 
 def injection_cost(model: Model, case: Case) -> Expression:
