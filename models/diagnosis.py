@@ -34,13 +34,18 @@ def plain_conflicts(case: Case) -> list[str]:
     )
 
 
-def suspects(case: Case, on: Bools, hour: int, *, surplus: bool) -> str:
+def suspects(case: Case, on: Bools, hour: int, *, surplus: bool, among: Bools | bool = True) -> str:
     """The units whose limits stand in the way in an hour (from 1) that the nearest schedule misses."""
     running = on[:, hour - 1]
-    ramped = _named(case, running & np.array([unit.has_ramps for unit in case.units]), "limited by ramps")
-    if surplus:
-        return _named(case, running, "on, held by p_min, min_up or min_down") + ramped
-    return _named(case, ~running, "off, held by p_min, min_up or min_down") + ramped
+    state, in_the_way = ("on", running & among) if surplus else ("off", ~running & among)
+    limits = [unit.in_step(hour - 1) for unit in unit_types(case)]
+    is_fixed = np.array([now.status is not None or now.most < now.least for now in limits])
+    is_ramped = np.array([unit.has_ramps for unit in case.units])
+    return (
+        _named(case, in_the_way & is_fixed, f"{state}, held by a series")
+        + _named(case, in_the_way & ~is_fixed, f"{state}, held by p_min, min_up or min_down")
+        + _named(case, running & among & is_ramped, "limited by ramps")
+    )
 
 
 def shortened(lines: Sequence[str]) -> list[str]:

@@ -32,7 +32,7 @@ class Scale:
     power: float
     """The MW that a solver counts as 1: a power of two."""
     peak: float
-    """MW of the highest demand. Without any demand, those of the largest unit."""
+    """MW of the highest gross demand. Without any demand, those of the largest unit."""
     total_cost: float
     """A rough estimate of a schedule's cost, in $; 0 if everything is free."""
     unit_hour_cost: float
@@ -44,7 +44,8 @@ class Scale:
 @once_per_case
 def scale_of(case: Case) -> Scale:
     suppliers = [*case.units, *_sources_as_units(case)]
-    peak = max(case.demand) or max(unit.p_max for unit in case.units) or max(unit.p_max for unit in suppliers)
+    largest_unit = max(unit.p_max for unit in case.units) or max(unit.p_max for unit in suppliers)
+    peak = float(gross_demand(case).max()) or largest_unit
     most_needed = peak + float(case.required_reserve.max())
     power = _power_scale(max(min(unit.p_max, most_needed) for unit in suppliers))
     weight = float(case.weights.max())
@@ -68,6 +69,18 @@ def normalised(case: Case) -> Case:
     """The case in the units of its `Scale`."""
     scale = scale_of(case)
     return in_units_of(case, money=scale.money, power=scale.power)
+
+
+def gross_demand(case: Case) -> Floats:
+    """MW in each step, before negative loads cancel any, and with what flexible loads and stores may well draw."""
+    hours = case.hours
+    fixed = table_of(case.network.buses, "load", hours).clip(0) if case.network else np.array([case.demand])
+    loads = [injection for injection in case.injections if injection.kind == "load"]
+    forced = table_of(loads, "p_min", hours).clip(0).sum(axis=0)
+    flexible = np.vstack([table_of(loads, "p_max", hours).clip(0), table_of(case.storage, "max_charge", hours)])
+    # Limits of 1e9 stand for none, so only what the plants can make counts.
+    capacity = sum(unit.p_max for unit in case.units) + case.renewable_limits[1].sum(axis=0)
+    return np.asarray(fixed.sum(axis=0) + np.maximum(forced, np.minimum(flexible.sum(axis=0), capacity)))
 
 
 def power_of_two_above(value: float) -> float:
@@ -112,7 +125,7 @@ def _sources_as_units(case: Case) -> Iterator[Unit]:
 
 def _merit_order(case: Case, suppliers: Sequence[Unit], peak: float) -> _Estimate:
     """Load the units by their average cost. One that stands for shed load, at any price, then seldom counts."""
-    demand = np.array(case.demand)
+    demand = gross_demand(case)
     need = np.maximum(demand - case.renewable_limits[1].sum(axis=0), _LEAST_THERMAL_SHARE * demand)
     units = [unit for unit in suppliers if unit.p_max > 0]
     if not units:

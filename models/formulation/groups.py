@@ -96,6 +96,7 @@ def group_units(case: Case, *, grouped: bool = True) -> list[Group]:
     return [Group(types[indices[0]], tuple(indices)) for indices in members.values()]
 
 
+@once_per_case
 def unit_types(case: Case) -> list[UnitType]:
     GROUPING.require(case)
     noise = tolerances_of(case).arithmetic

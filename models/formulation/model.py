@@ -7,6 +7,7 @@ import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
 from ucverify.case import Case
+from ucverify.dispatch.misses import Miss, weights_of_misses
 from ucverify.features import Feature
 from ucverify.models.formulation.commitment import Status
 from ucverify.models.formulation.fuel import fuel_cost
@@ -32,9 +33,14 @@ from ucverify.models.formulation.system.supply import add_injections, add_renewa
 from ucverify.models.formulation.tangents import Tangents
 from ucverify.powerflow import PowerFlow
 
-# What a MW or MWh that the elastic model misses counts, beside one of reserve.
-_MISSED = {"short": 2, "surplus": 2, "no_reserve_down": 1, "level_gain": 10, "level_loss": 10}
-_OVERFLOW = 1.5
+_MISSES = {
+    "short": Miss.BALANCE,
+    "surplus": Miss.BALANCE,
+    "no_reserve": Miss.RESERVE,
+    "no_reserve_down": Miss.RESERVE,
+    "level_gain": Miss.LEVEL,
+    "level_loss": Miss.LEVEL,
+}
 
 
 def formulate(case: Case, groups: Sequence[Group], tangents: Tangents | None, *, with_flows: bool = True) -> Model:
@@ -65,7 +71,7 @@ def formulate(case: Case, groups: Sequence[Group], tangents: Tangents | None, *,
             add_bus_supply(model, feeds, hours)
             overflow = add_flows(model, network, elastic=elastic) if with_flows else 0.0
         if tangents is None:
-            model.cost = pyo.Objective(expr=_missed(model, case) + _OVERFLOW * overflow)
+            model.cost = pyo.Objective(expr=_missed(model, case, overflow))
         else:
             model.cost = pyo.Objective(expr=_cost(model, case, fleet, tangents) + overflow)
         return model
@@ -92,6 +98,10 @@ def _cost(model: Model, case: Case, fleet: Sequence[Generation], tangents: Tange
     return cost + storage_cost(model, case) if case.storage else cost
 
 
-def _missed(model: Model, case: Case) -> Expression:
-    weights = _MISSED if Feature.RESERVE_SHORTFALL in case.features else _MISSED | {"no_reserve": 1}
-    return sum(weight * sum(model.component(name).values()) for name, weight in weights.items() if hasattr(model, name))
+def _missed(model: Model, case: Case, overflow: Expression) -> Expression:
+    weights = weights_of_misses(case)
+    hard = [name for name in _MISSES if hasattr(model, name)]
+    if Feature.RESERVE_SHORTFALL in case.features:
+        hard.remove("no_reserve")
+    missed = sum(weights[_MISSES[name]] * sum(model.component(name).values()) for name in hard)
+    return missed + weights[Miss.LINE] * overflow

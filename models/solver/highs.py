@@ -21,7 +21,7 @@ _Event: TypeAlias = Any
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # our objective is bounded
 _ANSWERS = (_STATUS.kOptimal, *_NO_SOLUTION, _STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
-_DEVEX = 1  # the default, steepest edge, first weighs every row of the basis, which takes longer than the solve
+_LARGE = 300_000  # nonzeros, from which an LP that gains dense rows is solved sooner afresh, with presolve
 _HARMLESS = re.compile(
     # Said of any cost or limit outside 1e-4 to 1e6. `ScaledCase` has weighed those, and pays for them with a margin.
     "has some excessively (small|large)|Consider scaling the|badly scaled, which"
@@ -64,7 +64,6 @@ class LinearProgram:
 
     def grow_to(self, matrix: Matrix) -> None:
         """Take the rows and columns that `matrix` has after this one's. The new columns are in new rows only."""
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         rows, columns = self._highs.getNumRow(), self._highs.getNumCol()
         self._highs.addVars(len(matrix.cost) - columns, matrix.low[columns:], matrix.high[columns:])
         self.set_costs(matrix.cost)
@@ -72,6 +71,8 @@ class LinearProgram:
         low, high = matrix.row_low[rows:], matrix.row_high[rows:]
         status = self._highs.addRows(len(low), low, high, new.nnz, new.indptr[:-1], new.indices, new.data)
         self._taken_as_given &= status == highspy.HighsStatus.kOk
+        if matrix.rows.nnz > _LARGE:
+            self._highs.clearSolver()
 
     def solve(self) -> Outcome:
         """Only an optimal solve gives a bound; a failed one is no error, as the search can do without it."""

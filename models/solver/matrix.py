@@ -91,7 +91,8 @@ def compile_model(model: Model) -> tuple[Matrix, ModelIndex]:
         return np.array([index_of[id(entry)] for entry in entries if id(entry) in index_of], dtype=np.intp)
 
     def keys(name: str) -> Indices:
-        return np.array(list(getattr(model, name, ())), dtype=np.intp).reshape(-1, 2)
+        pairs = [key for key, entry in getattr(model, name, {}).items() if id(entry) in index_of]
+        return np.array(pairs, dtype=np.intp).reshape(-1, 2)
 
     def owners(kind: type, count: int) -> Indices:
         groups = np.full(count, NO_GROUP)

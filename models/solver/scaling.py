@@ -7,7 +7,7 @@ import numpy as np
 from ucverify.case import Case, Piecewise, Unit
 from ucverify.case.conversion import in_units_of
 from ucverify.powerflow import range_beside_units
-from ucverify.scale import scale_of
+from ucverify.scale import gross_demand, scale_of
 from ucverify.tolerances import tolerances_of
 
 _OVERSIZE = 100  # times what the system can use; a larger p_max would act as a "big M"
@@ -26,7 +26,7 @@ class ScaledCase:
         self.margin = 0.0
         """$ that a bound from HiGHS gives up, where one cost is so large that the others near its tolerances."""
         if _SOLVER_ERROR * self.money > tolerances.solver_error and self.money > scale_of(original).money:
-            extent = sum(self.case.demand) + len(original.units) * original.hours
+            extent = float(gross_demand(self.case).sum()) + len(original.units) * original.hours
             self.margin = self.money * (_SOLVER_ERROR + _DUAL_TOLERANCE * extent)
 
     def true_bound(self, scaled_bound: float) -> float:

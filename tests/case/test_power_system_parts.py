@@ -40,6 +40,10 @@ def line(**changes):
         (lambda: Injection(name="I", p_max=5, efficiency=0.9), "injection I, efficiency: only a link has one"),
         (lambda: unit(series=UnitSeries(p_max=(100, 120))), "series.p_max, hour 2: 120 MW is above the unit's own"),
         (lambda: unit(must_run=True, series=UnitSeries(status=(1, 0))), "hour 2: is off, but the unit must run"),
+        (lambda: store(inflow={0: 7, 1: 7}), "storage S, inflow: must be a number"),
+        (lambda: case(demand={0: 50, 1: 50}), "demand: must be a list"),
+        (lambda: case(storage=store()), "storage: must be a list of Storage objects"),
+        (lambda: case(network="north"), "network: must be a Network"),
         (lambda: case(step_hours=0), "step_hours: must be more than 0"),
     ],
 )

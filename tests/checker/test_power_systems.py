@@ -188,3 +188,39 @@ def test_returnable_reserve_uses_up_the_ramp_down_and_ignores_the_shutdown_limit
 def test_a_unit_that_is_not_eligible_gives_no_reserve():
     case = Case(name="c", demand=[100], units=[unit("A", gives_reserve=False), unit("B")], reserve=[60])
     assert found(judge(case, [50], [50])) == [("reserve", None, 1, 10)]
+
+
+def test_an_island_out_of_balance_pays_for_no_overflow():
+    assert judge(triangle(limit=1, overflow_price=100), [0]).cost.penalties == 0
+
+
+def test_flows_are_exact_beside_a_line_of_huge_susceptance():
+    """With a and b as good as one bus, the two ways to c share alike."""
+    case = triangle()
+    lines = [replace(line, susceptance=1e12) if line.name == "ab" else line for line in case.network.lines]
+    flows = line_flows(replace(case, network=Network(case.network.buses, lines)), np.array([[90.0]]))
+    assert flows[0, 0] - flows[2, 0] == pytest.approx(90, abs=1e-11)
+    assert flows.ravel() == pytest.approx([45, 45, -45])
+
+
+def test_slack_and_spill_below_0_do_not_add_up_to_a_source():
+    dumps = [Injection(name=f"dump{n}", kind="surplus", p_max=9, price=99) for n in range(300)]
+    case = Case(name="c", demand=[53], units=[unit()], injections=dumps)
+    assert found(judge(case, [50], *[[-0.01]] * 300)) == [("balance", None, 1, 3)]
+    made, discharge = np.full(100, 50.0), np.zeros(100)
+    made[-1], discharge[-1] = 49, 1
+    empty = with_store([50] * 100, initial_level=0)
+    assert found(judge(empty, made, [0] * 100, discharge, [-0.01] * 100)) == [("storage_level", "S", 100, 1)]
+
+
+@pytest.mark.parametrize("retention", [1, 0.999999])
+def test_a_cyclic_store_may_use_the_tolerance_at_both_limits(retention):
+    case = with_store([50, 50], initial_level=None, max_level=10, retention=retention)
+    assert judge(case, [60.015, 39.985], [10.015, 0], [0, 10.015], [0, 0]).feasible
+
+
+def test_the_tolerance_follows_what_is_drawn_and_not_the_net_demand():
+    network = Network([Bus("a", 100.4), Bus("b", 200.3), Bus("c", -300.7)], triangle().network.lines)
+    smelter = Injection(name="smelter", kind="load", bus="b", p_min=50, p_max=50)
+    case = Case(name="c", demand=[0], units=[unit(bus="a")], injections=[smelter], network=network)
+    assert judge(case, [50.005], [50]).feasible

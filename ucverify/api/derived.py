@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import Case, Floats
 from ucverify.checker import line_flows, storage_levels
-from ucverify.checker.power_flow import load_at_buses, supply_at_buses
+from ucverify.checker.power_flow import has_flows
 from ucverify.schedule import Schedule
 from ucverify.tolerances import tolerances_of
 
@@ -49,17 +49,11 @@ def derive(case: Case, schedule: Schedule, tolerance: float) -> Derived:
 
 
 def _flows(case: Case, power: Floats, tolerance: float) -> NamedRows:
-    """Where an island does not balance, its flows would depend on the bus that we chose to make up the rest."""
     network = case.network
     if network is None or not network.lines:
         return NamedRows(names=(), values=np.empty((0, case.hours)), first_step=1)
     allowed = tolerance + tolerances_of(case).arithmetic
-    surplus = supply_at_buses(case, power) - load_at_buses(case)
-    is_balanced = np.empty(surplus.shape, dtype=bool)
-    for island in map(list, network.islands):
-        is_balanced[island] = np.abs(surplus[island].sum(axis=0)) <= allowed
-    has_flow = is_balanced[[network.bus_number[line.from_bus] for line in network.lines]]
-    flows = np.where(has_flow, line_flows(case, power), np.nan)
+    flows = np.where(has_flows(case, power, allowed), line_flows(case, power), np.nan)
     return NamedRows(names=tuple(line.name for line in network.lines), values=flows, first_step=1)
 
 

@@ -12,15 +12,13 @@ from ucverify.bounding.messages import (
     Report,
     UnitsWithoutAPlan,
 )
+from ucverify.bounding.nearest import breaches_of
 from ucverify.case import Bools, Case, Floats
-from ucverify.checker import verify
-from ucverify.checker.power_flow import supply_at_buses
 from ucverify.dispatch import PricedDispatch, dispatch, priced_dispatch
 from ucverify.features import POWER_SYSTEM
-from ucverify.models.diagnosis import shortened, suspects
+from ucverify.models.diagnosis import shortened
 from ucverify.process import Link
 from ucverify.schedule import Dispatched
-from ucverify.tolerances import tolerances_of
 
 
 def run_heuristic(link: Link[News, Report], case: Case, price_seconds: float | None, iterations: int) -> None:
@@ -85,19 +83,7 @@ def _find_nearest(link: Link[News, Report], incumbent: LinkedIncumbent, threads:
     def report(on: Bools) -> None:
         schedule = Dispatched(on, dispatch(case, on))
         incumbent.enter(schedule)
-        if breaches := _breaches(case, schedule):
+        if breaches := breaches_of(case, schedule):
             link.send(NearestSchedule(shortened(breaches)))
 
     nearest_commitments(case, threads, report)
-
-
-def _breaches(case: Case, schedule: Dispatched) -> list[str]:
-    exact = tolerances_of(case).exact
-    supply = supply_at_buses(case, schedule.power).sum(axis=0)
-    lines = []
-    for breach in verify(case, schedule.on, schedule.power, exact).violations:
-        hour = breach.hour or 1
-        surplus = supply[hour - 1] > case.demand[hour - 1] + exact or breach.constraint == "reserve_down"
-        held_units = suspects(case, schedule.on, hour, surplus=surplus) if breach.unit is None else ""
-        lines.append(f"{breach.constraint}: {breach.message}{held_units}")
-    return lines

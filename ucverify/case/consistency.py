@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ucverify.case.hourly import table_of
 from ucverify.case.injections import Injection
 from ucverify.case.renewables import Renewable
 from ucverify.case.storage import Storage
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 MAX_UNITS = 20_000
 MAX_HOURS = 8_784
 _OWN_SERIES = ("reserve", "reserve_down", "step_hours", "cost_weights", "reserve_shortfall_price")
-_SUM_NOISE = 1e-9
+_SUM_NOISE = 1e-12
 
 
 def check_consistency(case: "Case") -> None:
@@ -78,7 +79,8 @@ def _check_loads(case: "Case") -> None:
     if case.network is None:
         return
     total = case.network.total_load(case.hours)
-    differs = np.abs(np.subtract(total, case.demand)) > _SUM_NOISE * max(case.demand)
+    gross = np.abs(table_of(case.network.buses, "load", case.hours))
+    differs = np.abs(np.subtract(total, case.demand)) > _SUM_NOISE * gross.sum(axis=0)
     if differs.any():
         t = int(differs.argmax())
         raise InputError(f"demand, hour {t + 1}: is {case.demand[t]:g} MW, but the buses' loads add up to {total[t]:g}")

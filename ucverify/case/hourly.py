@@ -1,6 +1,6 @@
 """Data that may vary in time: one number for all steps, or a number for each."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -32,7 +32,7 @@ def settle(part: object, at: str, check: Check, *keys: str, optional: bool = Fal
     """Check these fields of a frozen part, and store them in their plain form."""
     for key in keys:
         value = getattr(part, key)
-        if isinstance(value, Iterable) and not isinstance(value, str):
+        if values.is_series(value):
             plain = (check(entry, f"{at}{key}, hour {hour}") for hour, entry in enumerate(value, 1))
             set_field(part, key, tuple(plain))
         elif value is not None or not optional:
@@ -67,6 +67,6 @@ def signed_money(value: object, place: str) -> float:
 
 
 def flag(value: object, place: str) -> bool:
-    if value not in (True, False):
+    if values.is_series(value) or value not in (True, False):
         raise InputError(f"{place}: must be true or false, not {value!r}")
     return bool(value)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 import ucverify.case.hourly as hourly
 import ucverify.case.values as values
 from ucverify.case.hourly import Hourly
@@ -12,6 +14,7 @@ from ucverify.case.values import set_field
 from ucverify.errors import InputError
 from ucverify.wording import near_miss
 
+_CANCELLED = 1e-14  # what rounding leaves of loads that add up to 0
 MAX_BUSES = 10_000  # the checker holds a dense matrix of lines by buses
 
 
@@ -78,8 +81,8 @@ class Network:
     lines: tuple[Line, ...] = ()
 
     def __post_init__(self) -> None:
-        set_field(self, "buses", tuple(self.buses))
-        set_field(self, "lines", tuple(self.lines))
+        set_field(self, "buses", values.parts(self.buses, "buses", Bus))
+        set_field(self, "lines", values.parts(self.lines, "lines", Line))
         if not 1 <= len(self.buses) <= MAX_BUSES:
             raise InputError(f"buses: there are {len(self.buses):,}; a network has 1 to {MAX_BUSES:,}")
         for key in ("buses", "lines"):
@@ -102,7 +105,10 @@ class Network:
         for bus in self.buses:
             if isinstance(bus.load, tuple) and len(bus.load) != steps:
                 raise InputError(f"bus {bus.name}, load: has {len(bus.load)} hours, but demand has {steps}")
-        return tuple(hourly.table_of(self.buses, "load", steps).sum(axis=0).tolist())
+        loads = hourly.table_of(self.buses, "load", steps)
+        total = loads.sum(axis=0)
+        total[np.abs(total) <= _CANCELLED * np.abs(loads).sum(axis=0)] = 0.0
+        return tuple(total.tolist())
 
     @cached_property
     def bus_number(self) -> Mapping[str | None, int]:

@@ -6,11 +6,12 @@ import numpy as np
 
 import ucverify.case.hourly as hourly
 import ucverify.case.values as values
-from ucverify.case.hourly import Hourly
-from ucverify.case.values import set_field
+from ucverify.case.hourly import Hourly, each_step
+from ucverify.case.values import Floats, set_field
 from ucverify.errors import InputError
 
 FLOWS = ("charge", "discharge", "spill")
+_LEAST_EFFICIENCY = 1e-6  # it is divided by
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,8 +62,7 @@ class Storage:
     def __post_init__(self) -> None:
         at = f"storage {values.name(self.name, 'storage')}, "
         hourly.settle(self, at, values.number, "max_charge", "max_discharge", "max_level", "min_level")
-        hourly.settle(self, at, values.number, "charge_efficiency", "retention")
-        hourly.settle(self, at, hourly.positive, "discharge_efficiency")
+        hourly.settle(self, at, values.number, "charge_efficiency", "discharge_efficiency", "retention")
         hourly.settle(self, at, hourly.signed, "inflow")
         hourly.settle(self, at, hourly.signed_money, "charge_cost", "discharge_cost")
         hourly.settle(self, at, hourly.flag, "one_way")
@@ -72,12 +72,27 @@ class Storage:
         for key in ("charge_efficiency", "discharge_efficiency", "retention"):
             if (most := np.max(getattr(self, key), initial=0)) > 1:
                 raise InputError(f"{at}{key}: is a share, from 0 to 1, not {most:g}")
+        if np.min(self.discharge_efficiency, initial=1) < _LEAST_EFFICIENCY:
+            raise InputError(f"{at}discharge_efficiency: must be at least {_LEAST_EFFICIENCY:g}")
         hourly.require_order(self, at, "min_level", "max_level")
         _check_final_levels(self, at)
 
     def row(self, flow: str) -> str:
         """The name in a schedule of its "charge", "discharge" or "spill"."""
         return f"{self.name}.{flow}"
+
+
+def one_way_rates(store: Storage, durations: Floats) -> tuple[Floats, Floats]:
+    """The most MW of charge alone, and of discharge alone: its rates, unless its levels allow less."""
+
+    def data(key: str) -> Floats:
+        return each_step(getattr(store, key), len(durations))
+
+    fullest = max(data("max_level").max(), store.initial_level or 0.0)
+    room = fullest / durations + np.abs(data("inflow"))
+    stored = data("charge_efficiency")
+    fills = np.divide(room, stored, out=np.full(len(room), np.inf), where=stored > 0)
+    return np.minimum(data("max_charge"), fills), np.minimum(data("max_discharge"), room)
 
 
 def _check_final_levels(store: Storage, at: str) -> None:

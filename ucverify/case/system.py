@@ -25,6 +25,7 @@ from ucverify.case.values import Floats, set_field
 from ucverify.errors import InputError
 from ucverify.features import Feature, RampRule, ReserveRule
 
+_PARTS: dict[str, type] = {"units": Unit, "renewables": Renewable, "injections": Injection, "storage": Storage}
 _HOURLY_RESERVES = ("reserve", "reserve_down")
 
 T = TypeVar("T")
@@ -80,8 +81,10 @@ class Case:
     def __post_init__(self) -> None:
         values.name(self.name, "case")
         set_field(self, "demand", values.series(self.demand, "demand"))
-        for key in ("units", "renewables", "injections", "storage"):
-            set_field(self, key, tuple(getattr(self, key)))
+        for key, kind in _PARTS.items():
+            set_field(self, key, values.parts(getattr(self, key), key, kind))
+        if not isinstance(self.network, Network | None):
+            raise InputError("network: must be a Network")
         for key in ("not_checked", "source_notes"):
             set_field(self, key, values.texts(getattr(self, key), key))
         if self.reserve_fraction is not None:

@@ -1,6 +1,5 @@
 """A thermal unit's data where they vary in time."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -58,7 +57,7 @@ def valid_series(unit: "Unit", place: str) -> UnitSeries | None:
     for key, entries in vars(unit.series).items():
         if entries is None:
             continue
-        if not isinstance(entries, Iterable):
+        if not values.is_series(entries):
             raise InputError(f"{place}.{key}: must be a list with a value for each hour")
         steps = enumerate(entries, 1)
         plain[key] = tuple(_valid_entry(unit, key, entry, f"{place}.{key}, hour {hour}") for hour, entry in steps)

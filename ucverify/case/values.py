@@ -1,8 +1,8 @@
 """The checks of a case's single values. Each returns the value in its plain form, or names its place in an error."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from numbers import Real
-from typing import cast
+from typing import TypeGuard, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ from ucverify.errors import InputError
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
+
+T = TypeVar("T")
 
 _LARGEST = 1e12  # MW or hours
 _MOST_MONEY = 1e24  # room for any currency, also per GW squared
@@ -65,7 +67,20 @@ def hours(value: object, place: str, *, signed: bool = False) -> int:
     return int(plain)
 
 
+def is_series(value: object) -> TypeGuard[Iterable[object]]:
+    """A mapping or a set can be walked through too, but does not give values in the order of time."""
+    is_one_number = isinstance(value, np.ndarray) and value.ndim == 0
+    return isinstance(value, Iterable) and not isinstance(value, str | Mapping | Set) and not is_one_number
+
+
+def parts(entries: object, place: str, kind: type[T]) -> tuple[T, ...]:
+    listed = tuple(entries) if isinstance(entries, Iterable) else (None,)
+    if not all(isinstance(entry, kind) for entry in listed):
+        raise InputError(f"{place}: must be a list of {kind.__name__} objects")
+    return cast(tuple[T, ...], listed)
+
+
 def series(values: Iterable[float], place: str) -> tuple[float, ...]:
-    if not isinstance(values, Iterable):
+    if not is_series(values):
         raise InputError(f"{place}: must be a list with a value for each hour")
     return tuple(number(value, f"{place}, hour {hour}") for hour, value in enumerate(values, 1))

@@ -7,11 +7,10 @@ from math import fsum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ucverify.case import Case, Floats, Piecewise, Quadratic, Unit, dearest_start, each_step, limit_by_step, table_of
+from ucverify.case import Case, Floats, Piecewise, Quadratic, Unit, each_step, limit_by_step
 from ucverify.checker.market import Market
 from ucverify.checker.operation import fixed_status
 from ucverify.checker.pricing import fuel_cost, start_cost
-from ucverify.checker.storage import store_data
 from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
 from ucverify.reference import Prices, Series
 from ucverify.tolerances import tolerances_of
@@ -54,23 +53,6 @@ def floor_at(case: Case, prices: Prices) -> float:
     highest = np.abs(market.worth).max(axis=0) + market.reserve + market.reserve_down
     size = highest.sum() * (max(case.demand) + case.renewable_limits[1].sum() + capacity)
     return fsum(terms) - float(size * _ROUNDING * (case.hours + _OTHER_OPERATIONS) + market.error.sum() * capacity)
-
-
-def dearest(case: Case) -> float:
-    """No schedule costs more: as if everything, in every hour, ran at its dearest, and every unit also switched."""
-    FLOOR.require(case)
-    if case.network and any(line.overflow_price is not None for line in case.network.lines):
-        return np.inf
-    hours = case.hours
-    running = [each_step(case.reserve_shortfall_price, hours, absent=0.0) * case.required_reserve]
-    for unit in case.units:  # a convex curve is highest at an end
-        running += [fuel_cost(unit, np.full((2, hours), [[unit.p_min], [unit.p_max]])).max(axis=0)]
-    price, least, most = (table_of(case.injections, key, hours) for key in ("price", "p_min", "p_max"))
-    running += list(np.maximum(price * least, price * most))
-    running += list(store_data(case, "charge_cost") * store_data(case, "max_charge"))
-    running += list(store_data(case, "discharge_cost") * store_data(case, "max_discharge"))
-    switching = fsum(max(unit.stop_cost, dearest_start(unit.starts)) for unit in case.units)
-    return fsum(np.maximum(running, 0.0) @ case.weights) + hours * switching
 
 
 def _all_but_name(unit: Unit) -> tuple[object, ...]:

@@ -11,6 +11,7 @@ from ucverify.errors import InputError
 from ucverify.reference import Prices, Series
 
 _PRICE_ERROR = 1e-11  # of a price that comes through the network or a store, as a share of those that it comes from
+_CAUTION = 10.0  # times an error that was measured
 
 
 class Market:
@@ -50,7 +51,10 @@ class Market:
         connections = wiring(case)
         self.worth = np.zeros((len(case.names), case.hours))
         np.add.at(self.worth, connections.row, connections.factor * self._at_buses[connections.bus])
-        self.error: Floats = _PRICE_ERROR * np.abs(self._congestion).sum(axis=0)
+        self._flow_error = _PRICE_ERROR
+        if case.network and self._lines:
+            self._flow_error += _CAUTION * flow_sensitivity(case.network).error
+        self.error: Floats = self._flow_error * np.abs(self._congestion).sum(axis=0)
 
     def terms(self) -> Iterator[float]:
         """What demand and reserve pay, less the most that renewables, injections, lines and stores can earn."""
@@ -78,7 +82,7 @@ class Market:
         assert self._case.network is not None
         shifted = flow_sensitivity(self._case.network).from_shifters[self._numbers, None]
         limit = table_of(self._lines, "limit", self._case.hours)
-        error = _PRICE_ERROR * (limit + np.abs(shifted))
+        error = self._flow_error * (limit + np.abs(shifted))
         return float((self._congestion * shifted - np.abs(self._congestion) * (limit + error)).sum())
 
     def _storage(self) -> Iterator[float]:

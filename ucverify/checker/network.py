@@ -4,7 +4,7 @@ import numpy as np
 
 from ucverify.case import Floats, table_of
 from ucverify.checker.operation import Operation
-from ucverify.checker.power_flow import islands, line_flows, load_at_buses, supply_at_buses
+from ucverify.checker.power_flow import has_flows, islands, line_flows, load_at_buses, supply_at_buses
 from ucverify.checker.violation import Violation, Violations, where
 
 
@@ -29,15 +29,12 @@ def line_limit(op: Operation, tolerance: float) -> Violations:
     network = op.case.network
     if network is None or not network.lines:
         return
-    supply, load = _island_totals(op)
-    is_balanced = np.abs(supply - load) <= tolerance
-    island_of = {bus: number for number, island in enumerate(network.islands) for bus in island}
-    has_flows = is_balanced[[island_of[network.bus_number[line.from_bus]] for line in network.lines]]
     is_hard = np.array([[line.overflow_price is None] for line in network.lines])
+    is_judged = is_hard & has_flows(op.case, op.all_power, tolerance)
     flows = line_flows(op.case, op.all_power)
     limit = table_of(network.lines, "limit", op.case.hours)
     excess = np.abs(flows) - limit
-    for name, k, t in where([line.name for line in network.lines], is_hard & has_flows & (excess > tolerance)):
+    for name, k, t in where([line.name for line in network.lines], is_judged & (excess > tolerance)):
         line = network.lines[k]
         way = f"{line.from_bus} to {line.to_bus}" if flows[k, t] > 0 else f"{line.to_bus} to {line.from_bus}"
         carried, most = op.mw(abs(flows[k, t])), op.mw(limit[k, t])

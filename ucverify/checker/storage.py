@@ -8,6 +8,7 @@ from ucverify.case import Case, Floats, Storage, table_of
 from ucverify.checker.operation import Operation
 from ucverify.checker.violation import Violation, Violations, where
 
+_SUM_ERROR = 4e-15  # of a level, for each step; it counts in a reservoir of many TWh
 _FORGOTTEN = 0.5  # with less of the initial level left at the end, the cycle alone decides it well
 
 
@@ -50,22 +51,24 @@ def storage_level(op: Operation, tolerance: float) -> Violations:
     case = op.case
     if not case.storage:
         return
-    allowed = tolerance * max(case.durations.max(), 1.0)
     initial, level = storage_levels(case, op.all_power)
+    rounding = _SUM_ERROR * np.sqrt(case.hours) * np.abs(level).max(axis=1)
+    allowed = tolerance * max(case.durations.max(), 1.0) + rounding
     least, most = level_limits(case)
     excess = np.maximum(least - level, level - most)
-    for name, s, t in where([store.name for store in case.storage], excess > allowed):
+    for name, s, t in where([store.name for store in case.storage], excess > allowed[:, None]):
         if level[s, t] < least[s, t]:
             limit = f"below its minimum of {op.mw(least[s, t])}h"
         else:
             limit = f"above its maximum of {op.mw(most[s, t])}h"
         text = f"{name} holds {op.mw(level[s, t])}h after {op.when(t)}, {limit}"
         yield Violation("storage_level", name, t + 1, float(excess[s, t]), text)
-    for store, first, last in zip(case.storage, initial.tolist(), level[:, -1].tolist(), strict=True):
-        if store.initial_level is None and abs(last - first) > allowed:
-            side = "less" if last < first else "more"
-            text = f"{store.name} is cyclic, but ends with {op.mw(abs(last - first))}h {side} than it begins with"
-            yield Violation("storage_cycle", store.name, case.hours, abs(last - first), text)
+    for s, gain in enumerate((level[:, -1] - initial).tolist()):
+        store = case.storage[s]
+        if store.initial_level is None and abs(gain) > allowed[s]:
+            side = "less" if gain < 0 else "more"
+            text = f"{store.name} is cyclic, but ends with {op.mw(abs(gain))}h {side} than it begins with"
+            yield Violation("storage_cycle", store.name, case.hours, abs(gain), text)
 
 
 def storage_levels(case: Case, power: Floats) -> Levels:
@@ -73,7 +76,9 @@ def storage_levels(case: Case, power: Floats) -> Levels:
     rows = case.rows
     stored = power[rows.charge] * store_data(case, "charge_efficiency")
     drawn = power[rows.discharge] / store_data(case, "discharge_efficiency")
-    gain = case.durations * (stored - drawn + store_data(case, "inflow") - power[rows.spill])
+    inflow = store_data(case, "inflow")
+    spill = np.clip(power[rows.spill], 0.0, np.maximum(inflow, 0.0))  # what the tolerance lets through must not add up
+    gain = case.durations * (stored - drawn + inflow - spill)
     retention = store_data(case, "retention")
     share_left = np.cumprod(retention, axis=1)
     gained = gain.copy()
@@ -104,7 +109,7 @@ def _initial_level(store: Storage, share_left: Floats, gained: Floats, least: Fl
         return float(gained[-1] / (1 - share_left[-1]))
     lowest = ((least - gained) / share_left).max()
     highest = ((most - gained) / share_left).min()
-    closing = (lowest + highest) / 2 if lowest > highest else lowest
-    if share_left[-1] < 1:
-        closing = gained[-1] / (1 - share_left[-1])
-    return float(np.clip(closing, min(lowest, highest), max(lowest, highest)))
+    if lowest > highest:
+        return float(lowest + highest) / 2
+    closing = gained[-1] / (1 - share_left[-1]) if share_left[-1] < 1 else lowest
+    return float(np.clip(closing, lowest, highest))

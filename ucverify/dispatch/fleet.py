@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from ucverify.case import Bools, Case, Floats, each_step
+from ucverify.dispatch.misses import Miss
 from ucverify.dispatch.output_limits import OutputLimits
-from ucverify.dispatch.program import Indices, Miss, Program, grouping
+from ucverify.dispatch.program import Indices, Program, grouping
 from ucverify.dispatch.supply import supply_of
 
 _TANGENT_ERROR = 1e-8  # $ a unit and hour

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from ucverify.case import Floats
-from ucverify.dispatch.program import Indices, Miss, Program, grouping
+from ucverify.dispatch.misses import Miss
+from ucverify.dispatch.program import Indices, Program, grouping
 from ucverify.powerflow import PowerFlow
 
 _OVERLOADED = 1e-9  # MW

@@ -1,8 +1,7 @@
 """A HiGHS LP that is built from arrays, and solved in the user's process without leaving a trace there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from enum import Enum
 from math import ceil, log2
 
 import highspy
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from ucverify.case import Floats
+from ucverify.dispatch.misses import Miss
 from ucverify.errors import NoAnswerError
 
 Columns = NDArray[np.int32]
@@ -20,17 +20,7 @@ _FEASIBILITY = 1e-9  # MW of the normalised case
 _COARSE_FEASIBILITY = 1e-7
 _SMALLEST_ENTRY = 1e-12  # the least that HiGHS can keep; a shift factor this small moves no flow
 _ABOVE_ANY_PRICE = 100.0
-_LARGEST_PENALTY = 1e6  # far above it, the dual simplex method fails
-
-
-class Miss(Enum):
-    """What the nearest dispatch may miss, and how much a MW or MWh of it counts."""
-
-    RESERVE = 1.0
-    LINE = 1.5
-    BALANCE = 2.0
-    LEVEL = 10.0  # so that a lack of units shows as one, and not as a store that gives more than it holds
-    CYCLE = 20.0
+_LARGEST_PENALTY = 2e7  # far above it, the dual simplex method fails
 
 
 class Program:
@@ -53,7 +43,7 @@ class Program:
         self._binaries: Columns = np.empty(0, dtype=np.int32)
         self._hard_limits: list[tuple[Columns, Miss]] = []
         self._released: list[tuple[Columns, float]] = []
-        self._penalty: float | None = None
+        self._penalties: Mapping[Miss, float] = {}
         self._highest_cost = 0.0
 
     def add_columns(self, *, low: Floats, high: ArrayLike, cost: ArrayLike = 0.0) -> Columns:
@@ -84,10 +74,11 @@ class Program:
         below = self.add_misses(count, kind, price)
         return sparse.csr_array(self.widened(above) - below)
 
-    def allow_misses(self, penalty: float) -> None:
-        """From now on hard limits are missed too, by as little as possible. `penalty` is the least price for that."""
-        self._penalty = max(penalty, _ABOVE_ANY_PRICE * self._highest_cost)
-        halvings = max(ceil(log2(self._penalty / _LARGEST_PENALTY)), 0)
+    def allow_misses(self, least_penalty: float, weights: Mapping[Miss, float]) -> None:
+        """From now on hard limits are missed too, by as little as possible."""
+        penalty = max(least_penalty, _ABOVE_ANY_PRICE * self._highest_cost)
+        self._penalties = {kind: weight * penalty for kind, weight in weights.items()}
+        halvings = max(ceil(log2(max(self._penalties.values()) / _LARGEST_PENALTY)), 0)
         self._highs.setOptionValue("user_objective_scale", -halvings)
         self._release_hard_limits()
 
@@ -153,12 +144,12 @@ class Program:
         raise NoAnswerError(f"HiGHS could not dispatch the commitment: {status}")
 
     def _release_hard_limits(self) -> None:
-        while self._penalty is not None and self._hard_limits:
+        while self._penalties and self._hard_limits:
             columns, kind = self._hard_limits.pop()
             count = len(columns)
             self._highs.changeColsBounds(count, columns, np.zeros(count), np.full(count, np.inf))
-            self._highs.changeColsCost(count, columns, np.full(count, kind.value * self._penalty))
-            self._released.append((columns, kind.value * self._penalty))
+            self._highs.changeColsCost(count, columns, np.full(count, self._penalties[kind]))
+            self._released.append((columns, self._penalties[kind]))
 
     def _solve_with_binaries(self) -> bool:
         """A MIP's tolerances are coarse, so its choice is fixed, and the rest solved again as an LP."""

@@ -4,7 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from ucverify.case import Case, Floats, table_of
-from ucverify.dispatch.program import Miss, Program, grouping
+from ucverify.case.storage import one_way_rates
+from ucverify.dispatch.misses import Miss
+from ucverify.dispatch.program import Program, grouping
 
 _FLOWING = 1e-9  # MW
 
@@ -38,7 +40,8 @@ class Stores:
         steps = np.flatnonzero(self._may_flow_both_ways)
         self._may_flow_both_ways[:] = False
         charging = lp.add_binaries(len(steps))
-        most_in, most_out = self._data("max_charge")[steps], self._data("max_discharge")[steps]
+        rates = np.hstack([one_way_rates(store, self._case.durations) for store in self._case.storage])
+        most_in, most_out = rates[:, steps]
         lp.add_rows(lp.each(self._charge[steps]) - lp.each(charging, most_in), high=0.0)
         lp.add_rows(lp.each(self._discharge[steps]) + lp.each(charging, most_out), high=most_out)
         return True

@@ -8,6 +8,7 @@ from scipy import sparse
 from ucverify.case import Bools, Case, Floats, table_of
 from ucverify.dispatch.fleet import Fleet
 from ucverify.dispatch.lines import Lines
+from ucverify.dispatch.misses import weights_of_misses
 from ucverify.dispatch.program import Columns, Program, grouping
 from ucverify.dispatch.stores import Stores
 from ucverify.dispatch.supply import share_renewables
@@ -36,7 +37,9 @@ def price_by_lp(case: Case, on: Bools) -> tuple[Floats, Floats, float]:
 def _solved(case: Case, on: Bools) -> "_System":
     system = _System(case, on)
     if not system.lp.solve():
-        system.lp.allow_misses(_PENALTY * (1 + system.fleet.highest_price * case.weights.max()))
+        system.lp.allow_misses(
+            _PENALTY * (1 + system.fleet.highest_price * case.weights.max()), weights_of_misses(case)
+        )
         system.lp.solve_or_fail()
     for _ in system.fleet.add_curvature():
         pass

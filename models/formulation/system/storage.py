@@ -6,6 +6,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from ucverify.case import Case, Floats, table_of
+from ucverify.case.storage import one_way_rates
 from ucverify.models.formulation.pyomo_types import Expression, Model
 from ucverify.models.formulation.system.supply import Feed, priced, with_bounds
 
@@ -65,10 +66,11 @@ def _add_directions(model: Model, case: Case) -> None:
     steps = [(s, t) for s, t in np.argwhere(can_do_both & (_data(case, "one_way") > 0)).tolist()]
     model.charging = pyo.Var(steps, within=pyo.Binary)
     model.one_way = pyo.ConstraintList()
-    for step, charging in model.charging.items():
-        charge, discharge = model.charge[step], model.discharge[step]
-        model.one_way.add(charge <= charge.ub * charging)
-        model.one_way.add(discharge <= discharge.ub * (1 - charging))
+    rates = [one_way_rates(store, case.durations) for store in case.storage]
+    for (s, t), charging in model.charging.items():
+        most_in, most_out = (float(rate[t]) for rate in rates[s])
+        model.one_way.add(model.charge[s, t] <= most_in * charging)
+        model.one_way.add(model.discharge[s, t] + most_out * charging <= most_out)
 
 
 def _data(case: Case, field: str) -> Floats:

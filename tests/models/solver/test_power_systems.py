@@ -94,3 +94,15 @@ def test_a_limit_that_stands_for_none_leaves_the_proof_whole():
 )
 def test_a_need_that_nothing_can_meet_is_infeasible(changes):
     assert prove(Case(name="c", demand=[20], **changes)).lower_bound == np.inf
+
+
+def test_a_vast_reservoir_and_a_one_way_store_without_rates_are_proved():
+    """The lake gives its 2 x 7.7 MWh of inflow, less losses, and the battery its 10."""
+    lake = {"max_level": 1.6e8, "initial_level": 8e7, "final_min": 8e7, "inflow": 7.7, "discharge_efficiency": 0.93}
+    stores = [
+        Storage(name="lake", max_charge=0, max_discharge=50, **lake),
+        Storage(name="battery", max_charge=1e9, max_discharge=1e9, max_level=10, initial_level=10, one_way=True),
+    ]
+    proof = prove(Case(name="c", demand=[60, 70], units=[unit()], storage=stores))
+    assert proof.doubt is None
+    assert (proof.lower_bound, proof.cost) == pytest.approx((10 * (130 - 15.4 * 0.93 - 10),) * 2)
