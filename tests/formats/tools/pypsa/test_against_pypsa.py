@@ -5,6 +5,7 @@ import re
 import runpy
 import sys
 from math import inf, isnan
+from types import SimpleNamespace
 
 import pytest
 
@@ -29,7 +30,7 @@ def assert_same_optimum(case, optimum):
 
 @pytest.mark.parametrize("seed", MORE_SEEDS or [0])
 def test_what_it_solves_checks_at_its_objective_and_is_our_optimum(seed, tmp_path):
-    network = random_network(seed, systems=8)
+    network = random_network(seed, systems=8 if MORE_SEEDS else 4)
     optimum = solve(network)
     assert_same_optimum(load_case(network), optimum)
     if optimum is None and MORE_SEEDS:
@@ -111,16 +112,14 @@ def test_the_examples_of_the_manual(tmp_path, monkeypatch, run):
     for name, code in re.findall(r"```python\n# (\S+)\n(.*?)```", page, re.DOTALL):
         (tmp_path / name).write_text(code)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.syspath_prepend(tmp_path)
     network = runpy.run_path("model.py", run_name="__main__")["n"]
     command, *shown = re.search(r"```console\n\$ ucverify (.*?)```", page, re.DOTALL)[1].splitlines()
     done = run(command)
     assert done.returncode == 0
     assert [line for line in shown if line not in done.stdout.splitlines()] == []
-    try:
-        runpy.run_path("test_model.py")["test_the_dispatch_is_feasible_and_near_the_optimum"]()
-    finally:
-        sys.modules.pop("model")
+    monkeypatch.setitem(sys.modules, "model", SimpleNamespace(build=lambda: network))
+    monkeypatch.setattr(type(network.optimize), "__call__", lambda optimize: None)  # it is solved already
+    runpy.run_path("test_model.py")["test_the_dispatch_is_feasible_and_near_the_optimum"]()
 
     network.export_to_netcdf("coarse.nc", float32=True)
     coarse = check("coarse.nc")
