@@ -1,13 +1,14 @@
 """What must agree between the parts of a case: names, lengths and buses."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ucverify.case.hourly import table_of
 from ucverify.case.injections import Injection
+from ucverify.case.network import Network
 from ucverify.case.renewables import Renewable
 from ucverify.case.storage import Storage
 from ucverify.errors import InputError
@@ -78,9 +79,15 @@ def _check_buses(case: "Case") -> None:
 def _check_loads(case: "Case") -> None:
     if case.network is None:
         return
-    total = case.network.total_load(case.hours)
-    gross = np.abs(table_of(case.network.buses, "load", case.hours))
-    differs = np.abs(np.subtract(total, case.demand)) > _SUM_NOISE * gross.sum(axis=0)
-    if differs.any():
-        t = int(differs.argmax())
-        raise InputError(f"demand, hour {t + 1}: is {case.demand[t]:g} MW, but the buses' loads add up to {total[t]:g}")
+    t = first_step_unlike_the_loads(case.demand, case.network)
+    if t is not None:
+        total = case.network.total_load(case.hours)[t]
+        cause = f"is {case.demand[t]:.14g} MW, but the buses' loads add up to {total:.14g}"
+        raise InputError(f"demand, hour {t + 1}: {cause}")
+
+
+def first_step_unlike_the_loads(demand: Sequence[float], network: Network) -> int | None:
+    total = network.total_load(len(demand))
+    gross = np.abs(table_of(network.buses, "load", len(demand))).sum(axis=0)
+    differs = np.abs(np.subtract(total, demand)) > _SUM_NOISE * gross
+    return int(differs.argmax()) if differs.any() else None

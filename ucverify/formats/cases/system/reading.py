@@ -9,6 +9,7 @@ import numpy as np
 import ucverify.case.hourly as hourly
 import ucverify.case.values as values
 from ucverify.case import Bus, Floats, Injection, Line, Network, Renewable, Storage, Unit
+from ucverify.case.consistency import first_step_unlike_the_loads
 from ucverify.errors import InputError
 from ucverify.formats.cases.system.finding import Separated, UnitColumns
 from ucverify.formats.cases.system.parts import parts_in, require_buses, values_in
@@ -20,7 +21,6 @@ from ucverify.formats.io.files import located
 from ucverify.wording import counted, near_miss
 
 _PART_SHEETS = (layouts.INJECTIONS, layouts.STORAGE, layouts.BUSES, layouts.LINES)
-_SUM_NOISE = 1e-9  # as the case allows
 
 
 class SystemReader:
@@ -74,10 +74,9 @@ class SystemReader:
         self._require_steps(len(demand), "the demand")
         if self._network is None:
             return
-        loads = np.array(self._network.total_load(len(demand)))
-        differs = np.flatnonzero(np.abs(loads - demand) > _SUM_NOISE * demand.max())
-        if differs.size:
-            t = differs[0]
+        t = first_step_unlike_the_loads(demand.tolist(), self._network)
+        if t is not None:
+            loads = self._network.total_load(len(demand))
             raise InputError(
                 f"{self._sheets[layouts.BUSES].place}: the loads add up to {loads[t]:.12g} MW in hour {t + 1}, but the "
                 f"demand is {demand[t]:.12g} MW; where a load is a series, the demand's column may be left out"
