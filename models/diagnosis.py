@@ -8,7 +8,7 @@ import numpy as np
 from ucverify.case import Bools, Case, Floats
 from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
 from ucverify.models.formulation.groups import UnitType, unit_types
-from ucverify.powerflow import range_beside_units
+from ucverify.powerflow.connections import range_beside_units
 from ucverify.tolerances import tolerances_of
 
 DIRECT_TESTS = Support("the direct test of feasibility", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)

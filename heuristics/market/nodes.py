@@ -4,7 +4,7 @@ import numpy as np
 
 from ucverify.case import Case, Floats, each_step, table_of
 from ucverify.heuristics.market.offers import Numbers
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 from ucverify.reference import Prices, Series
 
 

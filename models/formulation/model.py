@@ -31,7 +31,7 @@ from ucverify.models.formulation.system.reserve_down import add_reserve_down
 from ucverify.models.formulation.system.storage import add_storage, storage_cost
 from ucverify.models.formulation.system.supply import add_injections, add_renewables, injection_cost
 from ucverify.models.formulation.tangents import Tangents
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 
 _MISSES = {
     "short": Miss.BALANCE,

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.models.solver.matrix import SMALLEST_ENTRY, Matrix, ModelIndex
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 from ucverify.reference import Prices
 
 _OVERLOADED = 1e-7  # MW

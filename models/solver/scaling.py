@@ -6,7 +6,7 @@ import numpy as np
 
 from ucverify.case import Case, Piecewise, Unit
 from ucverify.case.conversion import in_units_of
-from ucverify.powerflow import range_beside_units
+from ucverify.powerflow.connections import range_beside_units
 from ucverify.scale import gross_demand, scale_of
 from ucverify.tolerances import tolerances_of
 

@@ -6,7 +6,7 @@ from scipy import sparse
 from ucverify.case import Floats
 from ucverify.dispatch.misses import Miss
 from ucverify.dispatch.program import Indices, Program, grouping
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 
 _OVERLOADED = 1e-9  # MW
 

@@ -13,7 +13,7 @@ from ucverify.dispatch.program import Columns, Program, grouping
 from ucverify.dispatch.stores import Stores
 from ucverify.dispatch.supply import share_renewables
 from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 
 LP_DISPATCH = Support("the dispatch", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
 

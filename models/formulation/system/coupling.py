@@ -10,7 +10,7 @@ from ucverify.features import Feature
 from ucverify.models.formulation.generation import Generation
 from ucverify.models.formulation.pyomo_types import Expression, Model
 from ucverify.models.formulation.system.supply import Feed, priced, with_bounds
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 from ucverify.reference import Prices
 
 COUPLING_ROWS = ("balance", "reserve", "reserve_down")

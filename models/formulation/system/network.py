@@ -10,7 +10,7 @@ from scipy import sparse
 from ucverify.case import Floats
 from ucverify.models.formulation.pyomo_types import Expression, Model
 from ucverify.models.formulation.system.supply import Feed
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 
 
 def add_bus_supply(model: Model, feeds: Sequence[Feed], hours: range) -> None:

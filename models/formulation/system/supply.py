@@ -9,7 +9,7 @@ import pyomo.core as pyo
 
 from ucverify.case import Case, Floats, table_of
 from ucverify.models.formulation.pyomo_types import Expression, Model
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 
 
 class Feed(NamedTuple):

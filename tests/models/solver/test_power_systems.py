@@ -12,7 +12,7 @@ from support.system_enumeration import draw_system, system_disagreements
 from ucverify import Bus, Case, Injection, Line, Network, Quadratic, Storage
 from ucverify.checker import line_flows
 from ucverify.models.solver.search import MilpOptions, MilpSearch
-from ucverify.powerflow import PowerFlow
+from ucverify.powerflow.network import PowerFlow
 
 
 @pytest.mark.parametrize("seed", range(60))
