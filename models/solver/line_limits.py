@@ -79,7 +79,8 @@ class LineLimits:
         return self._with_limits(matrix, new)
 
     def _supply_in(self, solution: Floats) -> Floats:
-        return np.reshape(self._supply @ solution[: self._supply.shape[1]], self._network.load.shape)
+        supply: Floats = self._supply @ solution[: self._supply.shape[1]]
+        return supply.reshape(self._network.load.shape)
 
     def _with_limits(self, matrix: Matrix, chosen: Bools) -> Matrix:
         network = self._network

@@ -33,10 +33,17 @@ def settle(part: object, at: str, check: Check, *keys: str, optional: bool = Fal
     for key in keys:
         value = getattr(part, key)
         if values.is_series(value):
-            plain = (check(entry, f"{at}{key}, hour {hour}") for hour, entry in enumerate(value, 1))
-            set_field(part, key, tuple(plain))
+            set_field(part, key, _checked(tuple(value), check, at + key))
         elif value is not None or not optional:
             set_field(part, key, check(value, at + key))
+
+
+def _checked(series: tuple[object, ...], check: Check, place: str) -> tuple[float, ...]:
+    """A network has very many numbers, so the hour is worked out only for one that fails."""
+    try:
+        return tuple([check(entry, place) for entry in series])
+    except InputError:
+        return tuple(check(entry, f"{place}, hour {hour}") for hour, entry in enumerate(series, 1))
 
 
 def require_order(part: object, at: str, low: str, high: str) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ucverify.case import Floats, table_of
 from ucverify.checker.operation import Operation
-from ucverify.checker.power_flow import has_flows, islands, line_flows, load_at_buses, supply_at_buses
+from ucverify.checker.power_flow import has_flows, islands, load_at_buses, supply_at_buses
 from ucverify.checker.violation import Violation, Violations, where
 
 
@@ -31,7 +31,7 @@ def line_limit(op: Operation, tolerance: float) -> Violations:
         return
     is_hard = np.array([[line.overflow_price is None] for line in network.lines])
     is_judged = is_hard & has_flows(op.case, op.all_power, tolerance)
-    flows = line_flows(op.case, op.all_power)
+    flows = op.flows
     limit = table_of(network.lines, "limit", op.case.hours)
     excess = np.abs(flows) - limit
     for name, k, t in where([line.name for line in network.lines], is_judged & (excess > tolerance)):

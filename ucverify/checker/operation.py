@@ -1,10 +1,12 @@
 """A schedule seen hour by hour: the facts that the rules and the prices speak of."""
 
+from functools import cached_property
 from math import log10
 
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats, Unit, each_step, limit_by_step
+from ucverify.checker.power_flow import line_flows
 from ucverify.tolerances import tolerances_of
 from ucverify.wording import counted
 
@@ -56,6 +58,11 @@ class Operation:
         for hour in range(case.hours):
             self.held[:, hour] = held
             held = np.where(on[:, hour] == was_on[:, hour], held + 1, 1)
+
+    @cached_property
+    def flows(self) -> Floats:
+        """MW, lines by steps."""
+        return line_flows(self.case, self.all_power)
 
     def limit(self, field: str, absent: float = np.inf) -> Floats:
         """One limit of every unit in every step: that of its series, if it has one."""

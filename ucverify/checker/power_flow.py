@@ -11,7 +11,7 @@ from ucverify.errors import InputError
 from ucverify.tolerances import tolerances_of
 
 _MOST_ERROR = 1e-5  # MW at a bus, for each MW that is sent
-_REFINEMENTS = 2
+_SMALL_ERROR = 1e-9  # which one refinement takes away
 
 
 class Wiring(NamedTuple):
@@ -79,7 +79,7 @@ def has_flows(case: Case, power: Floats, tolerance: float) -> Bools:
     is_balanced = np.empty(surplus.shape, dtype=bool)
     for buses in islands(case):
         is_balanced[buses] = np.abs(surplus[buses].sum(axis=0)) <= max(tolerance, tolerances_of(case).default)
-    return is_balanced[flow_sensitivity(case.network).begins]
+    return np.asarray(is_balanced[flow_sensitivity(case.network).begins])
 
 
 class FlowSensitivity:
@@ -123,7 +123,7 @@ class FlowSensitivity:
 
     def _refined(self, flows: Floats, net_supply: Floats) -> Floats:
         """Send on what is left at each bus. A line of huge susceptance leaves much rounding error there."""
-        for _ in range(_REFINEMENTS):
+        for _ in range(1 if self.error < _SMALL_ERROR else 2):
             flows = flows + self.to_injection @ (net_supply - self._leaving(flows))
         return flows
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import Floats, each_step, table_of
 from ucverify.checker.operation import Operation
-from ucverify.checker.power_flow import has_flows, line_flows
+from ucverify.checker.power_flow import has_flows
 from ucverify.checker.rules import reserve_held
 
 SlackKind = Literal["shed", "surplus", "reserve", "overflow"]
@@ -59,11 +59,11 @@ def misses(op: Operation, tolerance: float) -> Iterator[Miss]:
         yield Miss("reserve", None, shortfall, each_step(case.reserve_shortfall_price, case.hours))
     lines = case.network.lines if case.network else ()
     if any(line.overflow_price is not None for line in lines):
-        overflow = np.maximum(np.abs(line_flows(case, op.all_power)) - table_of(lines, "limit", case.hours), 0.0)
+        overflow = np.maximum(np.abs(op.flows) - table_of(lines, "limit", case.hours), 0.0)
         overflow *= has_flows(case, op.all_power, tolerance)
-        for line, mw in zip(lines, overflow, strict=True):
-            if line.overflow_price is not None and mw.any():
-                yield Miss("overflow", line.name, mw, each_step(line.overflow_price, case.hours))
+        for k in np.flatnonzero(overflow.any(axis=1)):
+            if lines[k].overflow_price is not None:
+                yield Miss("overflow", lines[k].name, overflow[k], each_step(lines[k].overflow_price, case.hours))
 
 
 def penalty(op: Operation, miss: Miss) -> float:
