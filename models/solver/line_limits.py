@@ -79,7 +79,7 @@ class LineLimits:
         return self._with_limits(matrix, new)
 
     def _supply_in(self, solution: Floats) -> Floats:
-        supply: Floats = self._supply @ solution[: self._supply.shape[1]]
+        supply = np.asarray(self._supply @ solution[: self._supply.shape[1]])
         return supply.reshape(self._network.load.shape)
 
     def _with_limits(self, matrix: Matrix, chosen: Bools) -> Matrix:
