@@ -131,7 +131,8 @@ def test_a_command_keeps_its_exit_code_and_json_keys(outputs, name):
 def test_a_command_keeps_its_arguments_and_flags(command):
     was, now = COMMANDS["usage"][command], observe.usage(*command.split())
     count = len(was["arguments"])
-    assert now["arguments"][:count] == was["arguments"]
+    for released, argument in zip(was["arguments"], now["arguments"][:count], strict=True):
+        assert argument in (released, f"[{released}]")  # one that becomes optional breaks no caller
     assert all(added.startswith("[") for added in now["arguments"][count:])
     for flag, facts in was["flags"].items():
         assert set(facts) - {REQUIRED} <= set(now["flags"].get(flag, ())), flag
