@@ -37,7 +37,7 @@ _FIRST_NEWS = 1.0  # seconds
 _NEWS_SPACING = 3  # times the seconds so far
 
 
-class Findings(NamedTuple):
+class PriceFindings(NamedTuple):
     prices: Prices
     chance_on: Floats | None  # of each unit in each step, at about these prices; only the last findings have it
 
@@ -76,7 +76,7 @@ def search_prices(case: Case, time_limit: float | None = None) -> Prices:
     return last.prices
 
 
-def better_prices(case: Case, time_limit: float | None = None, gap: float = 0.0) -> Iterator[Findings]:
+def better_prices(case: Case, time_limit: float | None = None, gap: float = 0.0) -> Iterator[PriceFindings]:
     """The result of the search; and before it, if that takes long, the best so far at ever longer intervals.
 
     With a `gap`, it ends once the floor lacks only a small part of that.
@@ -92,9 +92,9 @@ def better_prices(case: Case, time_limit: float | None = None, gap: float = 0.0)
     for _ in ascent.rounds(precision):
         if (seconds := time.monotonic() - began) >= due:
             due = _NEWS_SPACING * seconds
-            yield Findings(replace(kinds.for_all_units(ascent.best), are_rough=True), None)
+            yield PriceFindings(replace(kinds.for_all_units(ascent.best), are_rough=True), None)
     best = replace(kinds.for_all_units(ascent.best), are_rough=precision != FINE or expired())
-    yield Findings(best, dual.fleet.chance_on[kinds.of_unit])
+    yield PriceFindings(best, dual.fleet.chance_on[kinds.of_unit])
 
 
 def _timer(seconds: float | None) -> Callable[[], bool]:

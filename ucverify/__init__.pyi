@@ -1,5 +1,6 @@
 from .api.bound import BoundResult, bound
-from .api.check import CheckResult, check
+from .api.check import check
+from .api.check_result import CheckResult
 from .api.solve import SolveResult, solve
 from .case import (
     Bus,

@@ -4,15 +4,16 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from ucverify.api.check import CheckResult, check
+from ucverify.api.check import check
+from ucverify.api.check_result import CheckResult
 from ucverify.api.inputs import CaseSource, ScheduleSource
 from ucverify.bounding.gaps import counted_cost
 from ucverify.errors import InputError
 from ucverify.experiments.bench.bounds import computed_bound
 from ucverify.experiments.trials.scoring import meets_limit
 from ucverify.formats.io.files import StrPath
-from ucverify.report.phrases import caveats, money, not_checked, percent, slack_lines
-from ucverify.wording import counted, printable
+from ucverify.report.phrases import caveats, money, percent, slack_lines
+from ucverify.wording import counted, not_checked, printable
 
 if TYPE_CHECKING:
     from ucverify.experiments.gate.result import RegressResult

@@ -42,6 +42,12 @@ def hours_in_words(hours: Sequence[int], step: str = "hour") -> str:
     return f"{step} {numbers}" if len(hours) == 1 else f"{step}s {numbers}"
 
 
+def not_checked(*of_each_case: Sequence[str]) -> list[str]:
+    """A phrase that names every constraint that was left out, or none if there are none."""
+    constraints = dict.fromkeys(constraint for constraints in of_each_case for constraint in constraints)
+    return [f"NOT CHECKED: {', '.join(constraints)}"] if constraints else []
+
+
 def near_miss(word: str, choices: Iterable[str]) -> str:
     """A sentence ending that suggests the closest choice, or nothing."""
     close = get_close_matches(word, list(choices), n=1)

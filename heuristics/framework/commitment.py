@@ -13,6 +13,7 @@ from ucverify.heuristics import Repair
 from ucverify.heuristics.evaluator import Evaluator
 from ucverify.heuristics.framework.last_resort import LastResort
 from ucverify.heuristics.framework.search import Search, Stop
+from ucverify.heuristics.kernel.arrays import commitment_key
 from ucverify.heuristics.kernel.priority import commit_in_order, merit_order
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.repair.batch import Evaluation
@@ -151,7 +152,7 @@ class CommitmentSearch(Search[Bools]):
         return cost
 
     def _note_settled(self, commitment: Bools) -> None:
-        self._settled.add(_key(commitment))
+        self._settled.add(commitment_key(commitment))
         self._last_settled = commitment.copy()
 
     def _offer_best(self, best: Bools) -> None:
@@ -163,7 +164,7 @@ class CommitmentSearch(Search[Bools]):
         no_time_was_reserved = self.seconds_left <= 0 and not self._settled
         hurried = self.stopped == "interrupted" or no_time_was_reserved
         worth_settling = self.answer_cost == inf or (self.problem.ramped and not hurried)
-        if worth_settling and _key(best) not in self._settled:
+        if worth_settling and commitment_key(best) not in self._settled:
             self.settle(best)
 
     def _output_of_best(self, on: Bools) -> Floats:
@@ -207,7 +208,7 @@ class CommitmentSearch(Search[Bools]):
         return np.where(batch.shortfall > 0, cost_if_short, batch.cost.round(_COST_DECIMALS)) * self._money
 
     def _keep_promising(self, points: Bools, cost: Floats) -> None:
-        unsettled = (i for i in cost.argsort(kind="stable") if _key(points[i]) not in self._settled)
+        unsettled = (i for i in cost.argsort(kind="stable") if commitment_key(points[i]) not in self._settled)
         best = next(unsettled, None)
         if best is not None and (self._promising is None or cost[best] < self._promising.cost):
             self._promising = _Candidate(cost[best], points[best].copy())
@@ -236,10 +237,6 @@ class CommitmentSearch(Search[Bools]):
     def _best_feasible_cost(self) -> float:
         """The kernel's cost of the best point evaluated; infinite if that is infeasible."""
         return self.best_cost if self.best_cost < self._normalised_ceiling * self._money else inf
-
-
-def _key(commitment: Bools) -> bytes:
-    return np.packbits(commitment).tobytes()
 
 
 def _cost_ceiling(problem: Problem) -> float:

@@ -11,7 +11,7 @@ from math import inf
 import numpy as np
 
 from ucverify.case import Bools, Floats
-from ucverify.heuristics.kernel.arrays import SLACK, Ints
+from ucverify.heuristics.kernel.arrays import SLACK, Ints, commitment_key
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.repair.look_ahead import LookAhead, Outlook
 
@@ -107,7 +107,7 @@ class LastResort:
     def _best_unvisited(self, outlook: Outlook, score: Floats) -> int | None:
         """The neighbour to move to, which from now on counts as visited."""
         for i in score.argsort(kind="stable"):
-            key = np.packbits(outlook.commitment[i]).tobytes()
+            key = commitment_key(outlook.commitment[i])
             if key not in self._visited:
                 self._visited.add(key)
                 return int(i)

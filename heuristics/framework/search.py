@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from ucverify.case import Floats
 from ucverify.heuristics import COMPILING
+from ucverify.heuristics.compiling.compiler_watch import watch_compiler
 from ucverify.heuristics.framework.parameters import require_number
-from ucverify.heuristics.kernel.compiler_watch import watch_compiler
 from ucverify.progress import Progress
 from ucverify.spelling import option
 

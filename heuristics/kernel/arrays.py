@@ -35,6 +35,11 @@ def aligned_zeros(kind: type, *shape: int) -> NDArray[Any]:
     return space[first : first + size].view(kind).reshape(shape)
 
 
+def commitment_key(on: NDArray[np.bool_]) -> bytes:
+    """By which a commitment is remembered."""
+    return np.packbits(on).tobytes()
+
+
 def new_records(layout: type, *shape: int) -> Records:
     """Records with the attributes of the class `layout`, all zero."""
     return np.zeros(shape, record_dtype(layout))

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
+from ucverify.heuristics.compiling.jit import inline, subroutine, vectorised
 from ucverify.heuristics.kernel.arrays import SLACK, Ints, Records, aligned_zeros
 from ucverify.heuristics.kernel.hourly_dispatch import NOT_AT_GUESS, Loading, cost_at_guess, dispatch_hour, supply
-from ucverify.heuristics.kernel.jit import inline, subroutine, vectorised
 from ucverify.heuristics.kernel.memo import look_up, new_memo
 from ucverify.heuristics.kernel.problem import Fleet, Problem
 from ucverify.heuristics.kernel.rows import LAST_BIT, OFF, ON, is_on, next_hour, word_of

@@ -8,8 +8,8 @@ from math import inf
 from typing import NamedTuple
 
 from ucverify.case import Floats
+from ucverify.heuristics.compiling.jit import inline, vectorised
 from ucverify.heuristics.kernel.arrays import SLACK, Ints
-from ucverify.heuristics.kernel.jit import inline, vectorised
 from ucverify.heuristics.kernel.problem import Need
 from ucverify.heuristics.kernel.segments import PRICE, QUADRATIC, RATE, Segments
 

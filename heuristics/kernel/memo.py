@@ -6,8 +6,8 @@ only if its whole key matches, so a memo changes no result.
 
 import numpy as np
 
+from ucverify.heuristics.compiling.jit import inline
 from ucverify.heuristics.kernel.arrays import Records, new_records
-from ucverify.heuristics.kernel.jit import inline
 
 NO_KIND = -1
 """In place of a kind, where the answer depends on more than the key. It is then worked out every time."""

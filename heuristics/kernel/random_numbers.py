@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ucverify.heuristics.kernel.jit import inline, subroutine
+from ucverify.heuristics.compiling.jit import inline, subroutine
 
 Keys = NDArray[np.uint64]
 RandomBits = NDArray[np.uint32]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Floats
+from ucverify.heuristics.compiling.jit import inline, subroutine
 from ucverify.heuristics.kernel.arrays import NO_LIMIT, SLACK, Records, new_records
-from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.kernel.problem import Problem
 
 _SWEEPS = 2  # forward and back

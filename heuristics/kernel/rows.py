@@ -8,9 +8,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from ucverify.case import Bools
+from ucverify.heuristics.compiling.booleans import BYTE_BITS, read_eight, write_eight
+from ucverify.heuristics.compiling.jit import inline, subroutine
 from ucverify.heuristics.kernel.arrays import Ints
-from ucverify.heuristics.kernel.booleans import BYTE_BITS, read_eight, write_eight
-from ucverify.heuristics.kernel.jit import inline, subroutine
 
 ON = True
 OFF = False

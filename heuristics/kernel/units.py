@@ -7,8 +7,8 @@ import numpy as np
 
 from ucverify.case import Case, ExponentialStart, Quadratic, Start, Unit, reachable_starts
 from ucverify.errors import NoAnswerError
+from ucverify.heuristics.compiling.jit import inline
 from ucverify.heuristics.kernel.arrays import NO_LIMIT, SLACK, Records, new_records, record_dtype
-from ucverify.heuristics.kernel.jit import inline
 
 _UNKNOWN_POWER = -1.0
 _FOR_EVER = 1 << 50  # hours

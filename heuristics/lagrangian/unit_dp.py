@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Floats
+from ucverify.heuristics.compiling.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.arrays import Records, new_records
-from ucverify.heuristics.kernel.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.segments import Segments
 from ucverify.heuristics.kernel.units import UnitRecord, start_cost

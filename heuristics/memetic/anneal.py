@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools
+from ucverify.heuristics.compiling.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.arrays import Ints, Records
-from ucverify.heuristics.kernel.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.random_numbers import Keys, random_below
 from ucverify.heuristics.memetic.incremental import accept, discard, price_fuel, price_margins

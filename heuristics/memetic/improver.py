@@ -5,10 +5,9 @@ from hashlib import sha256
 from math import ceil, inf
 from typing import NamedTuple
 
-import numpy as np
-
 from ucverify.case import Bools
 from ucverify.heuristics.framework.commitment import CommitmentSearch
+from ucverify.heuristics.kernel.arrays import commitment_key
 from ucverify.heuristics.lagrangian.unit_dp import RESERVE
 from ucverify.heuristics.memetic.anneal import Annealer, Batch
 from ucverify.heuristics.memetic.budget import MOVES_PER_ITERATION, Budget
@@ -92,7 +91,7 @@ class Improver:
 
     def price_exactly(self, on: Bools) -> Member:
         """Offer a commitment as the run's answer, once, and let the ramp estimate learn from its exact cost."""
-        key = sha256(np.packbits(on).tobytes()).digest()
+        key = sha256(commitment_key(on)).digest()
         if key not in self._exact_costs:
             self._exact_costs[key] = self._run.settle_normalised(on)
             if self._run.problem.ramped:

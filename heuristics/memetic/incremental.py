@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ucverify.heuristics.compiling.jit import inline, subroutine
 from ucverify.heuristics.kernel.arrays import SLACK
-from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.memetic.state import Move, State
 from ucverify.heuristics.memetic.switch_lists import Span, copy_list, is_run
 from ucverify.heuristics.memetic.tables import INITIAL_RUN, NEW_RUN, OFF_PHASE, Phase, Tables, UnitPhases

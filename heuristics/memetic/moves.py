@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools
+from ucverify.heuristics.compiling.jit import inline
 from ucverify.heuristics.kernel.arrays import Ints, Records
-from ucverify.heuristics.kernel.jit import inline
 from ucverify.heuristics.kernel.random_numbers import Keys, random_below
 from ucverify.heuristics.kernel.units import UnitRecord
 from ucverify.heuristics.memetic.incremental import stage

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools
+from ucverify.heuristics.compiling.jit import inline, subroutine
 from ucverify.heuristics.kernel.arrays import Ints, Records
-from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.kernel.units import UnitRecord, start_cost
 
 NEVER = 1 << 50

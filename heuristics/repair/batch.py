@@ -9,9 +9,9 @@ import numpy as np
 
 from ucverify.case import Bools, Floats
 from ucverify.errors import InputError
+from ucverify.heuristics.compiling.jit import for_types_of, inline, lean_kernel
 from ucverify.heuristics.kernel.arrays import NO_LIMIT, Ints, Records, record_dtype
 from ucverify.heuristics.kernel.costing import Costing, new_costing, total_cost
-from ucverify.heuristics.kernel.jit import for_types_of, inline, lean_kernel
 from ucverify.heuristics.kernel.memo import new_memo
 from ucverify.heuristics.kernel.priority import merit_order
 from ucverify.heuristics.kernel.problem import Problem

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
+from ucverify.heuristics.compiling.jit import inline, subroutine
 from ucverify.heuristics.kernel.arrays import SLACK, Ints, Records, aligned_zeros
-from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.kernel.memo import look_up
 from ucverify.heuristics.kernel.problem import Fleet
 from ucverify.heuristics.kernel.rows import ALL_BITS, OFF, ON, after_last, is_on, next_hour, take_hour

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Floats
+from ucverify.heuristics.compiling.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.arrays import Ints
 from ucverify.heuristics.kernel.costing import (
     Costing,
@@ -15,7 +16,6 @@ from ucverify.heuristics.kernel.costing import (
     open_hour,
 )
 from ucverify.heuristics.kernel.hourly_dispatch import Loading
-from ucverify.heuristics.kernel.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.rows import is_on, new_row, pack
 from ucverify.heuristics.kernel.segments import PRICE, QUADRATIC, Segments

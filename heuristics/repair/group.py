@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
+from ucverify.heuristics.compiling.jit import inline, subroutine, vectorised
 from ucverify.heuristics.kernel.arrays import Ints, Records, aligned_zeros, new_records
-from ucverify.heuristics.kernel.jit import inline, subroutine, vectorised
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.rows import fill, new_row, take_hour
 from ucverify.heuristics.kernel.units import UnitRecord

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Floats
+from ucverify.heuristics.compiling.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.arrays import Ints
 from ucverify.heuristics.kernel.costing import Costing, commitment_cost, new_costing
 from ucverify.heuristics.kernel.hourly_dispatch import dispatch_hour, supply
-from ucverify.heuristics.kernel.jit import inline, lean_kernel
 from ucverify.heuristics.kernel.problem import Problem
 from ucverify.heuristics.kernel.ranges import Ranges, narrow, narrow_hour, new_ranges
 from ucverify.heuristics.kernel.rows import new_row, pack, unpack

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Floats
+from ucverify.heuristics.compiling.jit import inline, subroutine
 from ucverify.heuristics.kernel.arrays import NO_LIMIT, Ints, Records
-from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.kernel.rows import OFF, ON, after_last, fill, next_hour
 from ucverify.heuristics.kernel.units import UnitRecord
 

@@ -4,8 +4,8 @@ The loops over the candidates vectorise. Candidates agree in most hours, so the 
 """
 
 from ucverify.case import Floats
+from ucverify.heuristics.compiling.jit import subroutine
 from ucverify.heuristics.kernel.arrays import Ints
-from ucverify.heuristics.kernel.jit import subroutine
 from ucverify.heuristics.kernel.rows import ALL_BITS, LAST_BIT, WORD_BITS, take_hour
 
 

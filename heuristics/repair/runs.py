@@ -2,9 +2,9 @@
 
 from math import inf
 
+from ucverify.heuristics.compiling.jit import inline
 from ucverify.heuristics.kernel.arrays import Ints
 from ucverify.heuristics.kernel.costing import rest_cost
-from ucverify.heuristics.kernel.jit import inline
 from ucverify.heuristics.kernel.problem import Fleet
 from ucverify.heuristics.kernel.rows import ON, after_last, next_hour
 from ucverify.heuristics.kernel.units import UnitRecord

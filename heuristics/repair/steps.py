@@ -5,8 +5,8 @@ A step's `memo` holds what it made of the rows that it has met before.
 
 from math import inf
 
+from ucverify.heuristics.compiling.jit import inline, subroutine
 from ucverify.heuristics.kernel.arrays import SLACK, Ints, Records
-from ucverify.heuristics.kernel.jit import inline, subroutine
 from ucverify.heuristics.kernel.memo import NO_KIND, look_up
 from ucverify.heuristics.kernel.problem import Fleet
 from ucverify.heuristics.kernel.rows import OFF, ON, after_last, fill, is_on, next_hour

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ucverify.case import Bools
+from ucverify.heuristics.compiling.jit import lean_kernel
 from ucverify.heuristics.framework.parameters import parameter
 from ucverify.heuristics.framework.search import Search
-from ucverify.heuristics.kernel.jit import lean_kernel
 from ucverify.heuristics.kernel.random_numbers import (
     Keys,
     RandomBits,

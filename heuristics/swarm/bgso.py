@@ -47,7 +47,7 @@ class Parameters:
     mutations: float = parameter(2.0)
 
 
-class Choice(NamedTuple):
+class Following(NamedTuple):
     followed: Ints  # by each glowworm; itself, if it has no neighbour
     neighbours: Ints  # how many it has
 
@@ -73,7 +73,7 @@ def fitness(cost: Floats) -> Floats:
     return np.asarray((cost > cost[:, np.newaxis]).mean(axis=1))
 
 
-def choose_neighbours(x: Bools, glow: Floats, ranges: Floats, rng: np.random.Generator) -> Choice:
+def choose_neighbours(x: Bools, glow: Floats, ranges: Floats, rng: np.random.Generator) -> Following:
     """By roulette."""
     signs = 2 * x.astype(Single) - 1
     distance = (1 - signs @ signs.T / x.shape[1]) / 2
@@ -81,7 +81,7 @@ def choose_neighbours(x: Bools, glow: Floats, ranges: Floats, rng: np.random.Gen
     wheel = attraction.cumsum(axis=1)
     picked = (wheel > rng.random((len(x), 1)) * wheel[:, -1:]).argmax(axis=1)
     neighbours = np.count_nonzero(attraction, axis=1)
-    return Choice(np.where(neighbours > 0, picked, np.arange(len(x))), neighbours)
+    return Following(np.where(neighbours > 0, picked, np.arange(len(x))), neighbours)
 
 
 def _first_swarm(run: Search[Bools], count: int) -> Bools:

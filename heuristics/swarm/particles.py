@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Floats
+from ucverify.heuristics.compiling.jit import lean_kernel
 from ucverify.heuristics.framework.parameters import parameter
 from ucverify.heuristics.framework.search import Search
 from ucverify.heuristics.kernel.arrays import Ints
-from ucverify.heuristics.kernel.jit import lean_kernel
 from ucverify.heuristics.kernel.random_numbers import (
     Keys,
     RandomBits,

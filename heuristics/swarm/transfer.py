@@ -1,6 +1,6 @@
 """Transfer functions: from a velocity to the probability that a bit is 1."""
 
-from ucverify.heuristics.kernel.jit import inline
+from ucverify.heuristics.compiling.jit import inline
 from ucverify.heuristics.kernel.random_numbers import Single
 
 _LEAST_VELOCITY = Single(1e-12)

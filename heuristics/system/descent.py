@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ucverify.case import Bools, Case, Floats
+from ucverify.heuristics.kernel.arrays import commitment_key
 from ucverify.heuristics.system.outline import Outline
 from ucverify.heuristics.system.rules import Assessment, Rows
 
@@ -30,7 +31,7 @@ _RANDOM_OPENINGS = 0.3  # the share of chains that begin with any move, and not 
 _PROMISING = 40  # moves
 
 
-class Trial(NamedTuple):
+class Attempt(NamedTuple):
     """A commitment that was dispatched."""
 
     on: Bools
@@ -38,7 +39,7 @@ class Trial(NamedTuple):
     cost: float  # infinite if it is infeasible
     merit: float  # the cost; or, if it is infeasible, a floor plus the penalty for what it misses
 
-    def beats(self, other: "Trial") -> bool:
+    def beats(self, other: "Attempt") -> bool:
         return (self.cost, self.merit) < (other.cost, other.merit)
 
 
@@ -64,18 +65,18 @@ class Descent:
         self._cuts: deque[_Cut] = deque(maxlen=_CUTS)
         self._own_cut: _Cut | None = None
         self._chain_length = _SHORTEST_CHAIN
-        self.best: Trial | None = None
+        self.best: Attempt | None = None
         self.idle_steps = 0
 
     def cost_of(self, on: Bools) -> float:
         """The checked cost, infinite if it is infeasible. A commitment is dispatched only once."""
-        if _key(on) not in self._tried:
+        if commitment_key(on) not in self._tried:
             self.record(on, *self._judge(on))
-        return self._tried[_key(on)]
+        return self._tried[commitment_key(on)]
 
     def record(self, on: Bools, cost: float, dispatch: "PricedDispatch") -> None:
         """Learn from a commitment's dispatch and its checked cost."""
-        self._tried[_key(on)] = cost
+        self._tried[commitment_key(on)] = cost
         rows = Rows.of(on)
         assessment = self._outline.rules.assess(rows)
         merit = cost if cost < inf else self._outline.floor + dispatch.miss
@@ -86,9 +87,9 @@ class Descent:
             merit = inf  # no dispatch is to blame
         else:
             self._cuts.append(cut)
-        trial = Trial(on.copy(), dispatch.power, cost, merit)
-        if self.best is None or trial.beats(self.best):
-            self.best = trial
+        attempt = Attempt(on.copy(), dispatch.power, cost, merit)
+        if self.best is None or attempt.beats(self.best):
+            self.best = attempt
             self._own_cut = cut
             self.idle_steps = 0
 
@@ -154,7 +155,7 @@ class Descent:
             heights += rises[picks]
             is_taken |= moves.unit == moves.unit[picks, None]
             for commitment, height in zip(commitments, heights.max(axis=1), strict=True):
-                if height < lowest and _key(commitment) not in self._tried:
+                if height < lowest and commitment_key(commitment) not in self._tried:
                     best, lowest = commitment.copy(), height
             picks = np.where(is_taken, inf, (heights[:, :, None] + by_cut).max(axis=1)).argmin(axis=1)
         return best
@@ -195,7 +196,3 @@ def descend(case: Case, judge: Judge, most_steps: int) -> None:
         if descent.idle_steps >= _PATIENCE:
             return
         descent.step()
-
-
-def _key(commitment: Bools) -> bytes:
-    return np.packbits(commitment).tobytes()

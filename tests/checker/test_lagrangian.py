@@ -9,7 +9,7 @@ from support.floors import floor
 from ucverify import Case, InputError, Quadratic, Renewable, Start
 from ucverify.bounding.gaps import exact_cost
 from ucverify.checker import floor_at, verify
-from ucverify.checker.lagrangian import regrets_at
+from ucverify.checker.floor.lagrangian import regrets_at
 from ucverify.reference import Prices
 
 

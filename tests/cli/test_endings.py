@@ -184,9 +184,9 @@ def test_child_processes_need_no_temporary_folder(run, no_temporary_folder):
 
 def test_a_kernel_runs_when_its_cache_fills_the_disk(tmp_path, monkeypatch):
     Path("doubling.py").write_text(
-        "from ucverify.heuristics.kernel.jit import lean_kernel\n@lean_kernel\ndef double(x):\n    return 2 * x\n"
+        "from ucverify.heuristics.compiling.jit import lean_kernel\n@lean_kernel\ndef double(x):\n    return 2 * x\n"
     )
-    monkeypatch.setattr("ucverify.heuristics.kernel.jit.source_hash", lambda module: "stamp")
+    monkeypatch.setattr("ucverify.heuristics.compiling.jit.source_hash", lambda module: "stamp")
     monkeypatch.syspath_prepend(tmp_path)
     attempts = []
 

@@ -13,7 +13,7 @@ from ucverify import Case, NoAnswerError, Piecewise, Quadratic, Schedule, Start,
 from ucverify.bounding.incumbent import Incumbent
 from ucverify.bounding.infeasible_prices import proves_infeasible
 from ucverify.checker import floor_at
-from ucverify.checker.lagrangian import regrets_at
+from ucverify.checker.floor.lagrangian import regrets_at
 from ucverify.heuristics.prices import better_prices, search_prices
 from ucverify.models.diagnosis import plain_conflicts
 from ucverify.models.search.stages import MilpOptions, close_the_gap

@@ -31,7 +31,7 @@ from ucverify.reference import Prices, Reference
 from ucverify.schedule import Schedule
 from ucverify.spelling import option
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import listed, near_miss
+from ucverify.wording import near_miss, not_checked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,8 +75,7 @@ class BoundResult(Plots):
         money = tolerances_of(self.case).money
         ends = {"at least": self.lower_bound, "at most": self.upper_bound}
         parts = [self.status, *(f"{word} {money(end)}" for word, end in ends.items() if end is not None)]
-        if self.not_checked:
-            parts.append(f"NOT CHECKED: {listed(self.not_checked)}")
+        parts += not_checked(self.not_checked)
         return f"<BoundResult {self.case.name}: {', '.join(parts)}>"
 
     @property

@@ -1,185 +1,30 @@
 """`check`: judge a schedule, and set its cost against a lower bound."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Iterator
 from decimal import Decimal
-from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal
 
-from ucverify.api.derived import Derived, Items, derive, itemise
+from ucverify.api.check_result import CheckResult
 from ucverify.api.inputs import CaseSource, ScheduleSource, case_and_schedule
 from ucverify.api.pglib_restarts import restart_note
 from ucverify.bounding.cache import find_reference, forget_if_false
 from ucverify.bounding.gaps import counted_cost, exact_cost, is_below, relative_gap
 from ucverify.bounding.references import VerifiedReference, load_reference
 from ucverify.case import Bools, Case, Floats
-from ucverify.checker import Cost, Slack, Verdict, Violation, verify
-from ucverify.checker.itemised import PaidStart
+from ucverify.checker import Verdict, verify
 from ucverify.completion import complete
-from ucverify.display import Plots
-from ucverify.errors import InputError, NoAnswerError, true_with_a_warning
+from ucverify.errors import InputError, NoAnswerError
 from ucverify.formats.io.files import StrPath
 from ucverify.formats.io.origin import Origin, hashing_reads
-from ucverify.hints.hint import Hint
 from ucverify.hints.rounding import rounding_of
 from ucverify.progress import Progress
 from ucverify.schedule import Schedule
 from ucverify.spelling import python_call
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import counted, hours_in_words, listed
-
-if TYPE_CHECKING:
-    import pandas as pd
+from ucverify.wording import hours_in_words
 
 _RULES_OF_THE_SYSTEM = ("balance", "reserve", "reserve_down", "line_limit", "storage_level", "storage_cycle")
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class CheckResult(Plots):
-    """The checker's verdict. An infeasible schedule has a cost, but no gap. What is unknown is None.
-
-    Attributes:
-        case: The problem.
-        schedule: The one that was judged, completed so that it has both tables.
-        feasible: Whether it keeps every rule. A wrong claimed cost leaves this true.
-        cost: Its exact price.
-        violations: Every breach in order of time, and last a wrong claimed cost.
-        slack: Each soft limit that it misses at a price. That breaks no rule, and is paid in `cost.penalties`.
-        tolerance: The MW by which a limit could be missed.
-        lower_bound: No schedule costs less, in $.
-        floor: A lower bound that the checker recomputed without a solver.
-        gap: `(cost - lower_bound) / |lower_bound|`, without what the tolerance saves.
-        dispatch_loss: $ that the best dispatch of the same commitment would save.
-        commitment_loss: $ from that dispatch down to the lower bound.
-        reading: How a table file was understood.
-        notes: Remarks on the verdict and the gap.
-    """
-
-    case: Case
-    schedule: Schedule = field(repr=False)
-    feasible: bool
-    cost: Cost
-    violations: tuple[Violation, ...]
-    slack: tuple[Slack, ...] = ()
-    tolerance: float
-    lower_bound: float | None
-    floor: float | None
-    gap: float | None
-    dispatch_loss: float | None
-    commitment_loss: float | None
-    reading: str | None
-    notes: tuple[str, ...]
-    _exact_cost: float | None = field(default=None, repr=False, compare=False)  # of the commitment's best dispatch
-    _given: Schedule | None = field(default=None, repr=False, compare=False)  # before it was completed
-    _is_only_rounded: bool = field(default=False, repr=False, compare=False)  # as a note says
-    _origin: Origin = field(default=Origin(), compare=False)
-    _bound_solver: Mapping[str, object] = field(default_factory=dict, compare=False)  # its versions and options
-
-    def __repr__(self) -> str:
-        parts = ["feasible" if self.feasible else "INFEASIBLE", tolerances_of(self.case).money(self.cost.total)]
-        if self.gap is not None:
-            parts.append(f"gap {self.gap:.4%}")
-        breaches = [violation for violation in self.violations if violation.constraint != "claimed_cost"]
-        caveats = {
-            counted(len(breaches), "violation"): breaches,
-            "WRONG claimed cost": len(breaches) < len(self.violations),
-            "priced slack": self.slack,
-            f"NOT CHECKED: {listed(self.not_checked)}": self.not_checked,
-        }
-        parts += [caveat for caveat, applies in caveats.items() if applies]
-        return f"<{type(self).__name__} {self.case.name}: {', '.join(parts)}>"
-
-    @property
-    def rules(self) -> str:
-        """The conventions by which it was judged, in one line."""
-        return self.case.rules
-
-    @property
-    def not_checked(self) -> tuple[str, ...]:
-        """Constraints of the case's source that were set aside. The verdict says nothing of them."""
-        return self.case.not_checked
-
-    @property
-    def claimed_cost(self) -> Decimal | None:
-        """What the schedule's author or tool says that it costs, in $. The exact cost is `cost.total`."""
-        return self.schedule.claimed_cost
-
-    @cached_property
-    def _derived(self) -> Derived:
-        return derive(self.case, self.schedule, self.tolerance)
-
-    @cached_property
-    def _items(self) -> Items:
-        return itemise(self.case, self.schedule, self.tolerance)
-
-    @cached_property
-    def hints(self) -> tuple[Hint, ...]:
-        """The usual causes that would explain the violations. They are tried when this is first read."""
-        if not self.violations:
-            return ()
-        from ucverify.hints.schedules import hints_for
-        from ucverify.hints.witness import Suspect
-
-        completed = complete(self.case, self.schedule)
-        given = self._given or self.schedule
-        suspect = Suspect(self.case, given, completed, self.tolerance, is_only_rounded=self._is_only_rounded)
-        return hints_for(suspect, self.violations)
-
-    def __bool__(self) -> bool:
-        if not self.feasible:
-            return true_with_a_warning("This schedule is INFEASIBLE", "`.feasible`")
-        if self.violations:
-            return true_with_a_warning("This schedule's claimed cost is WRONG", "`.feasible` and `.violations`")
-        return True
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        keys = ("tolerance", "lower_bound", "floor", "gap", "dispatch_loss", "commitment_loss", "reading")
-        return {
-            "case": self.case.name,
-            "feasible": self.feasible,
-            "cost": asdict(self.cost),
-            "claimed_cost": None if self.claimed_cost is None else float(self.claimed_cost),
-            "violations": [dict(vars(violation)) for violation in self.violations],
-            "slack": [slack.to_dict() for slack in self.slack],
-            "not_checked": list(self.not_checked),
-            **{key: getattr(self, key) for key in keys},
-            "notes": list(self.notes),
-            "rules": self.rules,
-            "hints": [asdict(hint) for hint in self.hints],
-            "hourly_costs": self._items.costs.to_dict(),
-            "starts": [dict(vars(start)) for start in self._items.starts],
-            "line_flows": self._derived.flows.to_dict(),
-            "storage_levels": self._derived.levels.to_dict(),
-        }
-
-    def to_frame(self) -> "pd.DataFrame":
-        """The violations, one a row."""
-        import pandas as pd
-
-        return pd.DataFrame(map(vars, self.violations), columns=[column.name for column in fields(Violation)])
-
-    def hourly_costs(self) -> "pd.DataFrame":
-        """$ in each step (from 1), with a column for each field of `cost`. A start is paid in its first hour on."""
-        return self._items.costs.to_frame()
-
-    def starts(self) -> "pd.DataFrame":
-        """Each start in order of time: its `unit`, `hour`, `hours_off`, `kind` (hot, warm or cold) and `cost`."""
-        import pandas as pd
-
-        return pd.DataFrame(map(vars, self._items.starts), columns=[column.name for column in fields(PaidStart)])
-
-    def line_flows(self) -> "pd.DataFrame":
-        """MW from `from_bus` to `to_bus`, as the checker recomputed them: steps down (from 1) and lines across.
-
-        In a step in which an island does not balance, its lines have no flow, and hold NaN.
-        """
-        return self._derived.flows.to_frame()
-
-    def storage_levels(self) -> "pd.DataFrame":
-        """MWh after each step, as the checker recomputed them: steps down and stores across. Row 0 is the start."""
-        return self._derived.levels.to_frame()
 
 
 def check(
@@ -219,10 +64,13 @@ def check(
     tolerance = tolerances_of(case).chosen(tolerance)
     on, power = complete(case, given, tolerance)
     verdict = verify(case, on, power, tolerance, given.claimed_cost)
-    with hashing_reads() as reference_files:
-        known = _stored_reference(case, reference)
+    known = None
     if reference:
+        with hashing_reads() as reference_files:
+            known = load_reference(case, reference)
         files |= reference_files
+    elif reference is not False:
+        known = find_reference(case)
     notes: list[str] = []
     exact = gap = dispatch_loss = commitment_loss = rounding = None
 
@@ -277,12 +125,6 @@ def _as_a_call(case: CaseSource, schedule: ScheduleSource | None, **keywords: ob
     """Empty unless all that it reads has a name."""
     sources = [case] if schedule is None else [case, schedule]
     return python_call("check", *sources, **keywords) if all(isinstance(s, str | PathLike) for s in sources) else ""
-
-
-def _stored_reference(case: Case, reference: StrPath | Literal[False] | None) -> VerifiedReference | None:
-    if reference is False:
-        return None
-    return load_reference(case, reference) if reference else find_reference(case)
 
 
 def _exact_cost(case: Case, on: Bools, dispatched: Floats | None, notes: list[str]) -> float | None:

@@ -9,8 +9,9 @@ import numpy as np
 from ucverify.case import Case, Floats
 from ucverify.checker import line_flows, storage_levels
 from ucverify.checker.itemised import PaidStart, costs_by_step, paid_starts
+from ucverify.checker.operation import Operation
 from ucverify.checker.power_flow import has_flows, supply_at_buses
-from ucverify.schedule import Schedule
+from ucverify.schedule import Dispatched
 from ucverify.tolerances import tolerances_of
 
 if TYPE_CHECKING:
@@ -49,17 +50,14 @@ class Items:
     starts: list[PaidStart]
 
 
-def itemise(case: Case, schedule: Schedule, tolerance: float) -> Items:
-    on, power = schedule.arrays(case)
-    assert on is not None and power is not None  # a checked schedule has both tables
-    costs = costs_by_step(case, on, power, tolerance)
+def itemise(case: Case, schedule: Dispatched, tolerance: float) -> Items:
+    operation = Operation(case, schedule.on, schedule.power)
+    costs = costs_by_step(operation, tolerance)
     rows = NamedRows(names=tuple(costs), values=np.array(list(costs.values())), first_step=1)
-    return Items(rows, paid_starts(case, on, power))
+    return Items(rows, paid_starts(operation))
 
 
-def derive(case: Case, schedule: Schedule, tolerance: float) -> Derived:
-    _, power = schedule.arrays(case)
-    assert power is not None  # a checked schedule has both tables
+def derive(case: Case, power: Floats, tolerance: float) -> Derived:
     return Derived(_flows(case, power, tolerance), _levels(case, power))
 
 

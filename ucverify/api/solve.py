@@ -7,7 +7,8 @@ from math import inf
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ucverify.api.check import CheckResult, check
+from ucverify.api.check import check
+from ucverify.api.check_result import CheckResult
 from ucverify.api.inputs import CaseSource
 from ucverify.case import Bools, Case, Floats
 from ucverify.checker import verify
@@ -146,26 +147,18 @@ def solve(
         run = CommitmentSearch(case, best.offer, stop, seed, progress, repair)
     else:
         run = SystemSearch(case, best.offer, partial(priced_dispatch, case), stop, seed, progress, repair)
-    with run.catching_ctrl_c():
-        run.run(chosen.search)
-        seconds = run.seconds
-        if best.schedule is not None:
-            checked = check(case, best.schedule, tolerance=best.tolerance)
-        elif run.stopped == "interrupted":
-            raise KeyboardInterrupt
+    run.run(chosen.search)
+    seconds = run.seconds
 
-    stopped = str(run.stopped)
-    if best.schedule is None:
+    if best.schedule is not None:
+        checked = _checked(run, best.schedule, bound, progress)
+    elif run.stopped == "interrupted":
+        raise KeyboardInterrupt
+    else:
         failure = f"{name} found no feasible schedule for {case.name} in {run.evaluations:,} evaluations"
         if not bound:
             raise NoAnswerError(_with_advice(failure, best.last_violation))
-        checked, was_interrupted = _schedule_of_the_milp(case, failure, progress)
-        stopped = "interrupted" if was_interrupted else stopped
-    elif bound and stopped != "interrupted":
-        try:
-            checked = check(case, best.schedule, tolerance=best.tolerance, bound=True, progress=progress)
-        except KeyboardInterrupt:
-            stopped = "interrupted"
+        checked = _schedule_of_the_milp(run, failure, progress)
     checked = replace(checked, _origin=Origin(files=tuple(files.items()), command=call))
     return SolveResult(
         **{entry.name: getattr(checked, entry.name) for entry in fields(checked)},
@@ -176,7 +169,7 @@ def solve(
         repair=repair,
         evaluations=run.evaluations,
         seconds=seconds,
-        stopped=stopped,
+        stopped=str(run.stopped),
         history=tuple(run.history),
         _history_seconds=tuple(run.history_seconds),
     )
@@ -200,12 +193,27 @@ def _with_advice(failure: str, violation: str | None) -> str:
     )
 
 
-def _schedule_of_the_milp(case: Case, failure: str, progress: Progress | None) -> tuple[CheckResult, bool]:
-    """Checked and labelled; and whether Ctrl-C cut its search short."""
+def _checked(run: "CommitmentSearch", schedule: Schedule, bound: bool, progress: Progress | None) -> CheckResult:
+    """Ctrl-C costs the bound, but not the schedule."""
+    strictly = partial(check, run.case, schedule, tolerance=tolerances_of(run.case).strict)
+    if bound and run.stopped != "interrupted":
+        try:
+            return strictly(bound=True, progress=progress)
+        except KeyboardInterrupt:
+            run.stopped = "interrupted"
+    with run.catching_ctrl_c():
+        return strictly()
+
+
+def _schedule_of_the_milp(run: "CommitmentSearch", failure: str, progress: Progress | None) -> CheckResult:
+    """Checked and labelled. If Ctrl-C cuts its search short, the run counts as interrupted."""
     from ucverify.api.bound import bound
 
+    case = run.case
     proof = bound(case, progress=progress)
     was_interrupted = proof.status == "interrupted"
+    if was_interrupted:
+        run.stopped = "interrupted"
     if proof.status == "infeasible":
         raise InfeasibleCaseError(f"{failure}.\n{proof.reason}")
     if proof.schedule is None and was_interrupted:
@@ -214,24 +222,24 @@ def _schedule_of_the_milp(case: Case, failure: str, progress: Progress | None) -
         raise NoAnswerError(f"{failure}, and nor did the MILP: {proof.reason}")
     unclaimed = Schedule(proof.schedule.commitment, proof.schedule.power)
     checked = check(case, unclaimed, tolerance=tolerances_of(case).strict, bound=not was_interrupted)
-    return replace(checked, notes=(f"{failure}. This one is the MILP's.", *checked.notes)), was_interrupted
+    return replace(checked, notes=(f"{failure}. This one is the MILP's.", *checked.notes))
 
 
 class _BestSchedule:
     """Has the checker price what a search offers, and keeps the cheapest schedule that passes."""
 
     def __init__(self, case: Case) -> None:
-        self.tolerance = tolerances_of(case).strict
         self.schedule: Schedule | None = None
         self.last_violation: str | None = None
         self._case = case
+        self._tolerance = tolerances_of(case).strict
         self._cost = inf
 
     def offer(self, on: Bools, power: Floats | None) -> tuple[float, Floats]:
         """The checked cost, infinite if infeasible, and the output: that given, or else the cheapest."""
         if power is None:
             power = dispatch(self._case, on)
-        verdict = verify(self._case, on, power, self.tolerance)
+        verdict = verify(self._case, on, power, self._tolerance)
         if not verdict.feasible:
             self.last_violation = verdict.violations[0].message
             return inf, power

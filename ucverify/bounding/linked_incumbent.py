@@ -15,7 +15,7 @@ from ucverify.bounding.messages import (
     ScheduleFound,
 )
 from ucverify.case import Case, Floats
-from ucverify.checker.lagrangian import regrets_at
+from ucverify.checker.floor.lagrangian import regrets_at
 from ucverify.models.formulation.groups import unit_types
 from ucverify.process import Link
 from ucverify.reference import Prices, Regrets

@@ -59,14 +59,14 @@ def _descend(incumbent: LinkedIncumbent, iterations: int) -> None:
 def _evolve_if_compiled(incumbent: LinkedIncumbent, iterations: int) -> None:
     """Compiling takes longer than most proofs, and would be lost when the run ends."""
     if memetic_may_be_compiled():
-        from ucverify.heuristics.kernel.compiler_watch import NotCompiledError, without_compiling
+        from ucverify.heuristics.compiling.compiler_watch import NotCompiledError, without_compiling
 
         with suppress(NotCompiledError), without_compiling():
             _evolve(incumbent, iterations)
 
 
 def memetic_may_be_compiled() -> bool:
-    from ucverify.heuristics.kernel.cache_key import may_be_cached
+    from ucverify.heuristics.compiling.cache_key import may_be_cached
 
     return may_be_cached("ucverify.heuristics.memetic.anneal")
 

@@ -1,8 +1,8 @@
 """The judge: rules, prices and a solver-free lower bound, in plain NumPy. It shares no code with the solvers."""
 
-from ucverify.checker.ceiling import dearest
 from ucverify.checker.claims import claim_holds
-from ucverify.checker.lagrangian import floor_at
+from ucverify.checker.floor.ceiling import dearest
+from ucverify.checker.floor.lagrangian import floor_at
 from ucverify.checker.power_flow import line_flows
 from ucverify.checker.pricing import Cost
 from ucverify.checker.slack import Slack

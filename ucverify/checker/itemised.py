@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ucverify.case import Bools, Case, ExponentialStart, Floats, Unit
+from ucverify.case import ExponentialStart, Floats, Unit
 from ucverify.checker.operation import Operation, column
 from ucverify.checker.pricing import fuel_cost, injection_rates, start_cost, storage_rates
 from ucverify.checker.slack import misses
@@ -20,14 +20,14 @@ class PaidStart:
     cost: float
 
 
-def costs_by_step(case: Case, on: Bools, power: Floats, tolerance: float) -> dict[str, Floats]:
+def costs_by_step(op: Operation, tolerance: float) -> dict[str, Floats]:
     """Under the names of `Cost`. A start or a stop is paid in the first step of the new status."""
-    op = Operation(case, on, power)
+    case = op.case
     nothing = np.zeros(case.hours)
     units = list(enumerate(case.units))
     allowed = tolerance + tolerances_of(case).arithmetic
     parts = {
-        "fuel": sum((op.weights * fuel_cost(unit, op.power[g]) * on[g] for g, unit in units), nothing),
+        "fuel": sum((op.weights * fuel_cost(unit, op.power[g]) * op.on[g] for g, unit in units), nothing),
         "startup": sum((start_cost(unit, op.held[g]) * op.starts[g] for g, unit in units), nothing),
         "shutdown": (column(case, "stop_cost") * op.stops).sum(axis=0),
         "injections": op.weights * injection_rates(op).sum(axis=0),
@@ -37,16 +37,14 @@ def costs_by_step(case: Case, on: Bools, power: Floats, tolerance: float) -> dic
     return {"total": sum(parts.values(), nothing), **parts}
 
 
-def paid_starts(case: Case, on: Bools, power: Floats) -> list[PaidStart]:
+def paid_starts(op: Operation) -> list[PaidStart]:
     """In order of time."""
-    op = Operation(case, on, power)
     starts = []
     for t, g in np.argwhere(op.starts.T).tolist():
-        unit, rest = case.units[g], op.held[g, t]
+        unit, rest = op.case.units[g], op.held[g, t]
         hours_off = int(rest) if np.isfinite(rest) else None
-        starts.append(
-            PaidStart(unit.name, t + 1, hours_off, _kind(unit, rest), start_cost(unit, np.array([rest])).item())
-        )
+        cost = start_cost(unit, np.array([rest])).item()
+        starts.append(PaidStart(unit.name, t + 1, hours_off, _kind(unit, rest), cost))
     return starts
 
 

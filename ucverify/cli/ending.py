@@ -12,7 +12,7 @@ from ucverify.cli.streams import complain
 
 
 def finish(
-    answer: Mapping[str, object],
+    answer: Callable[[], Mapping[str, object]],
     show: Callable[[], None],
     *,
     as_json: bool,
@@ -21,7 +21,7 @@ def finish(
 ) -> NoReturn:
     """Print the answer as JSON or `show` it to people, name the files that were not written, and leave."""
     if as_json:
-        print(json.dumps(answer, allow_nan=False))
+        print(json.dumps(answer(), allow_nan=False))
     else:
         show()
     if outputs is not None and outputs.failures:

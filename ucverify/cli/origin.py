@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from ucverify.spelling import shell_words, typed_words
 
 if TYPE_CHECKING:
-    from ucverify.api.check import CheckResult
+    from ucverify.api.check_result import CheckResult
     from ucverify.experiments.bench.result import BenchResult
 
 _Result = TypeVar("_Result", bound="CheckResult | BenchResult")

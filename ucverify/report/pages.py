@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.errors import InputError
 from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.study.result import Study

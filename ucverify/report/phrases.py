@@ -11,10 +11,10 @@ from ucverify.case import Case
 from ucverify.checker import Slack
 from ucverify.report.usage import LineUse, StoreUse
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import counted, hours_in_words, listed
+from ucverify.wording import counted, hours_in_words, listed, not_checked
 
 if TYPE_CHECKING:
-    from ucverify.api.check import CheckResult
+    from ucverify.api.check_result import CheckResult
 
 COST_LABELS = {
     "fuel": "Fuel",
@@ -78,10 +78,8 @@ def rules_by_case(rules: Mapping[str, str]) -> list[str]:
 
 def why_infeasible(result: "CheckResult") -> str:
     """As in "2 violations". A wrong claim breaks no constraint, so it is named apart."""
-    constraints = [violation.constraint for violation in result.violations]
-    wrong_claims = constraints.count("claimed_cost")
-    violations = counted(len(constraints) - wrong_claims, "violation")
-    if wrong_claims:
+    violations = counted(len(result._breaches), "violation")
+    if result._has_wrong_claim:
         return f"{violations}, and the claimed cost is wrong"
     return violations
 
@@ -94,12 +92,6 @@ def caveats(result: _WithSlack) -> list[str]:
 def _uses_slack(result: _WithSlack) -> list[str]:
     cost = fsum(slack.cost for slack in result.slack)
     return [f"uses priced slack for {money(cost, result.case)}"] if result.slack else []
-
-
-def not_checked(*of_each_case: Sequence[str]) -> list[str]:
-    """A phrase that names every constraint that was left out, or none if there are none."""
-    constraints = dict.fromkeys(constraint for constraints in of_each_case for constraint in constraints)
-    return [f"NOT CHECKED: {', '.join(constraints)}"] if constraints else []
 
 
 def feasible_but(word: str, result: "CheckResult") -> str:
@@ -124,7 +116,7 @@ def claim(result: "CheckResult") -> tuple[str, str] | None:
         return None
     is_short = -int(claimed.as_tuple().exponent) <= tolerances_of(result.case).decimals
     shown = f"{claimed:,f} $" if is_short else money(float(claimed), result.case)
-    if all(violation.constraint != "claimed_cost" for violation in result.violations):
+    if not result._has_wrong_claim:
         return shown, "agrees"
     excess = float(claimed) - result.cost.total
     size = "slightly" if abs(excess) < tolerances_of(result.case).half_cent else money(abs(excess), result.case)

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 import ucverify
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.errors import InputError
 from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.study.result import Study

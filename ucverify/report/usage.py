@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.case import Bools, Floats, Line, Storage, table_of
 from ucverify.checker import Violation
 from ucverify.checker.storage import level_limits
@@ -126,8 +126,7 @@ def store_uses(result: CheckResult) -> list[StoreUse]:
     case = result.case
     if not case.storage:
         return []
-    _, power = result.schedule.arrays(case)
-    assert power is not None  # a checked schedule has both tables
+    power = result._tables.power
     levels = result._derived.levels.values
     least, most = level_limits(case)
     charged = power[case.rows.charge] @ case.durations

@@ -34,7 +34,7 @@ class Events(NamedTuple):
     short_run: Floats  # of each of `ShortRuns`, in the step of its stop
 
 
-class Choice(NamedTuple):
+class Weighing(NamedTuple):
     net_cost: Floats  # of each unit
     chances: Events
 
@@ -97,7 +97,7 @@ class Plans:
         self._edge_scores = np.where(self._is_open, -self._cost / temperature[self._unit], NEVER)
         self._short_scores = self._edge_scores[:, self._is_short]
 
-    def choose(self, costs: Events) -> Choice:
+    def choose(self, costs: Events) -> Weighing:
         """Weigh all plans. `costs` are net of what is earned, and come on top of the units' start and stop costs."""
         temperature = self._temperature
         count, steps = self.status.shape
@@ -127,7 +127,7 @@ class Plans:
         start, stop = at_nodes.reshape(of_nodes.shape)[:, : _Node.LONG_RUN].transpose(1, 2, 0)
         began_on = ending_chances[0] + at_first.reshape(before.shape)[_Node.LONG_RUN]
         on = np.clip(began_on[:, None] + (start - stop).cumsum(axis=1), 0.0, 1.0)
-        return Choice(-temperature * total, Events(on, start, stop, on_edges[:, self._is_short].T))
+        return Weighing(-temperature * total, Events(on, start, stop, on_edges[:, self._is_short].T))
 
     def _apply_status(self) -> None:
         """Close each edge that passes a step in which the unit must be otherwise."""

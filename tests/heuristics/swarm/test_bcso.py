@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from ucverify import solve
+from ucverify.heuristics.compiling.jit import lean_kernel
 from ucverify.heuristics.kernel import random_numbers
-from ucverify.heuristics.kernel.jit import lean_kernel
 from ucverify.heuristics.methods import load_method
 from ucverify.heuristics.swarm import bcso, transfer
 from ucverify.heuristics.swarm.cso import Pairs, compete

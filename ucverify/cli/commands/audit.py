@@ -57,12 +57,12 @@ def command(
     with progress_bar("Audit") as progress:
         if loaded_case is not None and cost is not None:
             result = audit(loaded_case, cost, reference=reference, time_limit=time_limit, progress=progress)
-            answer = result.to_dict()
+            answer = result.to_dict
             show = partial(show_audit, result)
             impossible = result.verdict == "impossible"
         else:
             table = audit(loaded_case, claims=claims, reference=reference, time_limit=time_limit, progress=progress)
-            answer = table.to_dict()
+            answer = table.to_dict
             show = partial(show_audits, table)
             impossible = bool(table.impossible)
-    finish(answer | {"case_reading": reading}, show, as_json=as_json, code=NO if impossible else YES)
+    finish(lambda: answer() | {"case_reading": reading}, show, as_json=as_json, code=NO if impossible else YES)

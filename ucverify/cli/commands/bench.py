@@ -127,4 +127,4 @@ def command(
             say(f"The finished trials are in {folder.path}; run this again, without --force, to resume.")
 
     code = INTERRUPTED if interrupted else YES
-    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
+    finish(lambda: result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)

@@ -78,8 +78,8 @@ def command(
         if output and result.lower_bound is None:
             say(f"There is no bound to write to {output}.")
 
-    answer = result.to_dict() | {"case_reading": reading}
-    finish(answer, show, as_json=as_json, code=_exit_code(result), outputs=outputs)
+    code = _exit_code(result)
+    finish(lambda: result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
 
 
 def _exit_code(result: "BoundResult") -> int:

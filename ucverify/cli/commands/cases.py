@@ -23,7 +23,7 @@ def command(as_json: JsonFlag = False) -> None:
     from ucverify.cases import NAMES
 
     listings = [_listing(name) for name in NAMES]
-    finish({"cases": [asdict(listing) for listing in listings]}, lambda: _show(listings), as_json=as_json)
+    finish(lambda: {"cases": [asdict(listing) for listing in listings]}, lambda: _show(listings), as_json=as_json)
 
 
 def _listing(name: str) -> _Listing:

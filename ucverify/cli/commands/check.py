@@ -104,7 +104,7 @@ def command(
         show_check(result)
         outputs.show()
 
-    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
+    finish(lambda: result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
 
 
 def _as_printed(cost: str) -> Decimal:

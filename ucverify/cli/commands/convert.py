@@ -78,15 +78,13 @@ def command(
     def show() -> None:
         lines = [line if line.startswith("Note: ") else f"Read: {line}" for line in reading]
         lines += [f"Note: {note}" for note in notes]
-        if not is_printed:
-            lines.append(f"Wrote the {kind} to {target} ({file_format.name}).")
         if is_printed:
             sys.stderr.writelines(f"{printable(line)}\n" for line in lines)
         else:
-            say_each(lines)
+            say_each([*lines, f"Wrote the {kind} to {target} ({file_format.name})."])
 
     result = {"kind": kind, "format": file_format.name, "path": target, "reading": reading, "notes": notes}
-    finish(result, show, as_json=as_json)
+    finish(lambda: result, show, as_json=as_json)
 
 
 def _printable_format(name: str, *, as_json: bool) -> AnyFormat:

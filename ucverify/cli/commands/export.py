@@ -39,4 +39,4 @@ def command(
             say("Quadratic costs are tangents from below: the file's optimum is a lower bound, not a schedule's cost.")
 
     result = {"case": loaded_case.name, "output": str(output), "not_checked": list(loaded_case.not_checked)}
-    finish(result | {"case_reading": reading}, show, as_json=as_json)
+    finish(lambda: result | {"case_reading": reading}, show, as_json=as_json)

@@ -65,4 +65,4 @@ def command(
     outputs = Outputs()
     outputs.write(junit, lambda path: write_atomically(path, result.to_junit(), overwrite=force))
     code = YES if result.passed else NO
-    finish(result.to_dict(), lambda: show_regress(result), as_json=as_json, code=code, outputs=outputs)
+    finish(result.to_dict, lambda: show_regress(result), as_json=as_json, code=code, outputs=outputs)

@@ -68,14 +68,14 @@ def command(
             folder.draw(study, outputs)
     except Interrupted as interruption:
         finished = interruption.result
-        finish(finished.to_dict(), lambda: show_bench(finished), as_json=as_json, code=INTERRUPTED)
+        finish(finished.to_dict, lambda: show_bench(finished), as_json=as_json, code=INTERRUPTED)
     except NotSaved as error:
         finished = error.result
         outputs.failures.append(str(error))
-        finish(finished.to_dict(), lambda: show_bench(finished), as_json=as_json, outputs=outputs)
+        finish(finished.to_dict, lambda: show_bench(finished), as_json=as_json, outputs=outputs)
 
     def show() -> None:
         show_study(study)
         folder.show_page(outputs)
 
-    finish(study.to_dict(), show, as_json=as_json, outputs=outputs)
+    finish(study.to_dict, show, as_json=as_json, outputs=outputs)

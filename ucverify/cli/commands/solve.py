@@ -85,7 +85,7 @@ def command(
     except InfeasibleCaseError as error:
         verdict = {"case": loaded_case.name, "feasible": False, "reason": str(error), "rules": loaded_case.rules}
         lines = [*reading, f"INFEASIBLE ({loaded_case.name})", f"Rules: {loaded_case.rules}", *str(error).split("\n")]
-        finish(verdict | {"case_reading": reading}, partial(say_each, lines), as_json=as_json, code=NO)
+        finish(lambda: verdict | {"case_reading": reading}, partial(say_each, lines), as_json=as_json, code=NO)
     outputs = Outputs()
     outputs.write(output, partial(save_schedule, result.schedule, overwrite=force))
     if report:
@@ -99,7 +99,7 @@ def command(
         outputs.show()
 
     code = INTERRUPTED if result.stopped == "interrupted" else YES
-    finish(result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
+    finish(lambda: result.to_dict() | {"case_reading": reading}, show, as_json=as_json, code=code, outputs=outputs)
 
 
 def _parse_parameters(assignments: list[str]) -> dict[str, str]:

@@ -11,7 +11,7 @@ from ucverify.cases.paper import COSTS, printed_rows
 from ucverify.errors import InputError
 from ucverify.experiments.audit.claims_table import costs_in_table
 from ucverify.experiments.audit.costs import PublishedCost, as_printed
-from ucverify.formats.grid.cells import label
+from ucverify.formats.grid.words import label
 from ucverify.formats.io.files import StrPath, located
 from ucverify.formats.sources import read_grids
 

@@ -6,8 +6,7 @@ from decimal import Decimal
 
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import label
-from ucverify.formats.grid.grid import word_of
+from ucverify.formats.grid.words import label, word_of
 
 CostLike = str | float | Decimal
 

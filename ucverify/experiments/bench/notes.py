@@ -7,13 +7,12 @@ from ucverify.case import Case
 from ucverify.experiments.trials.scoring import counted_costs, uses_tolerance
 from ucverify.experiments.trials.trial import Trial
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import counted
+from ucverify.wording import counted, not_checked
 
 
 def unchecked_notes(cases: Sequence[Case]) -> Iterator[str]:
     for case in cases:
-        if case.not_checked:
-            yield f"{case.name}: NOT CHECKED: {', '.join(case.not_checked)}."
+        yield from (f"{case.name}: {phrase}." for phrase in not_checked(case.not_checked))
 
 
 def row_notes(case: Case, trials: Sequence[Trial], lower_bound: float | None) -> Iterator[str]:

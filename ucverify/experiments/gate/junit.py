@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ucverify.experiments.gate.row import NOT_GATED, GateRow, methods_in_words
-from ucverify.wording import printable
+from ucverify.wording import not_checked, printable
 
 
-def junit_xml(rows: Sequence[GateRow], not_checked: Mapping[str, Sequence[str]]) -> str:
+def junit_xml(rows: Sequence[GateRow], left_out: Mapping[str, Sequence[str]]) -> str:
     totals = {
         "name": "ucverify regress",
         "tests": str(len(rows)),
@@ -16,13 +16,13 @@ def junit_xml(rows: Sequence[GateRow], not_checked: Mapping[str, Sequence[str]])
     }
     root = Element("testsuites", totals)
     suite = SubElement(root, "testsuite", totals)
-    suite.extend([_test_case(row, not_checked.get(row.case, ())) for row in rows])
+    suite.extend([_test_case(row, left_out.get(row.case, ())) for row in rows])
     indent(root)
     xml: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return xml.decode() + "\n"
 
 
-def _test_case(row: GateRow, not_checked: Sequence[str]) -> Element:
+def _test_case(row: GateRow, left_out: Sequence[str]) -> Element:
     test = Element(
         "testcase",
         classname=printable(methods_in_words(row)),
@@ -35,6 +35,6 @@ def _test_case(row: GateRow, not_checked: Sequence[str]) -> Element:
         failure.text = "\n".join(reasons)
     elif not row.gated:
         SubElement(test, "skipped", message=NOT_GATED)
-    if not_checked:
-        SubElement(test, "system-out").text = printable(f"NOT CHECKED: {', '.join(not_checked)}")
+    for phrase in not_checked(left_out):
+        SubElement(test, "system-out").text = printable(phrase)
     return test

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ucverify.api.check import CheckResult, check
+from ucverify.api.check import check
+from ucverify.api.check_result import CheckResult
 from ucverify.checker import verify
 from ucverify.errors import InputError, NoAnswerError
 from ucverify.experiments.trials.task import Task
@@ -46,8 +47,6 @@ def _first_of(messages: Sequence[str]) -> str | None:
 def _needs_tolerance(result: CheckResult) -> bool:
     if not result.feasible or result._exact_cost is not None:
         return False
-    on, power = result.schedule.arrays(result.case)
-    assert on is not None and power is not None
     # The dispatch LP may have failed on a schedule that is itself within every limit.
     strict = tolerances_of(result.case).strict
-    return not verify(result.case, on, power, strict).feasible
+    return not verify(result.case, *result._tables, strict).feasible

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ucverify.case import MAX_UNITS, Bools
-from ucverify.formats.grid.grid import Cells, Indices
+from ucverify.formats.grid.cells import Cells, Indices
 from ucverify.formats.grid.headers import field_of
 from ucverify.formats.io.limits import limit
 

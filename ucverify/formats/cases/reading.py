@@ -27,7 +27,8 @@ from ucverify.formats.cases.system.finding import separate
 from ucverify.formats.cases.system.reading import SystemReader
 from ucverify.formats.cases.units.reading import read_units
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.headers import HOURLY_KEYS, LETTER_KEYS, RESERVE_KEYS, SETTINGS, describes_units, field_of
 from ucverify.formats.grid.labels import simplified
 from ucverify.formats.io.options import CASE_KEYWORDS, Direction, ReadingOptions, Supplements

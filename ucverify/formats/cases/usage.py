@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from ucverify.case import Bools
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 
 
 @dataclass(frozen=True)

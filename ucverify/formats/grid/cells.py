@@ -1,108 +1,207 @@
-"""What one cell holds."""
+"""Views of parts of a grid."""
 
-import re
-import unicodedata
-from functools import lru_cache
-from math import isfinite, nan
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
 
-Word = str | float  # a cell's content, as its file gives it
+import numpy as np
+from numpy.typing import NDArray
 
-# The kinds of cell. They are plain numbers, since arrays hold millions of them. Ask `Cells.is_filled` and its
-# siblings, which alone rely on their order.
-EMPTY = 0
-GAP = 1  # what a row lacks at its end, where blanks separate the cells and so none can be left empty
-TEXT = 2
-INVALID = 3  # stands where a number should: NaN, n/a, #DIV/0!
-DASH = 4
-SWITCH = 5  # on, off, true, no, a tick
-NUMBER = 6
+from ucverify.case import Bools, Floats
+from ucverify.errors import InputError
+from ucverify.formats.grid.addresses import address
+from ucverify.formats.grid.words import DASH, EMPTY, FIRST_WORD_CODE, GAP, INVALID, NUMBER, SWITCH, TEXT, label
 
-# A cell's kind, its value if the decimal mark is a point, and its value if that is a comma (NaN where it has none).
-# A named tuple would slow the reading of large files.
-Parsed = tuple[int, float, float]
+if TYPE_CHECKING:
+    from ucverify.formats.grid.grid import Grid
 
-_LONGEST_VALUE = 60  # characters
-_ON = ("on", "true", "yes", "y", "wahr", "vrai", "verdadero", "ein", "ja", "✓", "✔", "●", "■")
-_OFF = ("off", "false", "no", "n", "falsch", "faux", "falso", "aus", "nein", "✗", "○", "□")
-_SWITCHES = dict.fromkeys(_ON, 1.0) | dict.fromkeys(_OFF, 0.0)
-_INVALID = re.compile(
-    r"[-+]?(nan|inf|infinity|∞)"
-    r"|n/?a|<na>|null|none"
-    r"|#[a-z/0]+[!?]|#n/a|#{3,}"  # a spreadsheet's errors, and its column that is too narrow
-)
-_TO_ASCII = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-") | {"\u2019": "'"})
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
-_SUPERSCRIPT = "[¹²³⁰⁴-⁹]"
-_FOOTNOTE_MARK = re.compile(rf"(?<!10)(?<![A-Za-z⁻]){_SUPERSCRIPT}")  # 455², but neither 10² nor MW²
-_BEFORE_RAISED_EXPONENT = re.compile(rf"(?<=10)(?={_SUPERSCRIPT})")
-
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,17}(\.[0-9]{1,2}|\.[0-9]{4,30})?")  # three decimals might be thousands
-_MONEY = r"(?:[$€£]|usd|eur)"
-_WITH_MEASURE = re.compile(
-    rf"(?P<sign>-?){_MONEY}? ?(?P<digits>.*?) ?"  # -$4,500
-    rf"(?:mwh?|h|hrs?|hours?|{_MONEY}(?:/(?:h|mwh|mw\^?2h?))?)?"  # 455 MW, 8 h, 16.19 $/MWh
-)
-_TIMES_TEN_TO_THE = re.compile(r" ?[x\xd7*·] ?10(?:\^|(?=[-+]))(?=[-+]?\d+$)")  # in 4.8 x 10^-4
-_EXPONENT = r"(?:[ed][-+]?[0-9]{1,3})?"  # Fortran writes d
-_WITH_DECIMAL_POINT = re.compile(
-    r"[-+]?(?:(?:"
-    r"[0-9]+"
-    r"|[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+"  # 1,234,567
-    r"|[1-9][0-9]?(?:,[0-9][0-9])+,[0-9]{3}"  # 12,34,567, as in India
-    rf")(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}"
-)
-_WITH_DECIMAL_COMMA = re.compile(
-    r"[-+]?(?:[0-9]+"
-    r"|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+"  # 1.234.567
-    rf")(?:,[0-9]+)?{_EXPONENT}"
-)
-_POINT_TO_PYTHON = str.maketrans("d", "e", ",' ")
-_COMMA_TO_PYTHON = str.maketrans(",d", ".e", ".' ")
+Indices = NDArray[np.integer[Any]]
+_AxisIndex = int | np.integer[Any] | slice | Sequence[int] | Indices | Bools | np.bool_
 
 
-def label(word: Word) -> str:
-    """A cell as a name: trimmed, and without the apostrophe with which spreadsheets mark text."""
-    if not isinstance(word, str):
-        return repr(float(word)).removesuffix(".0")
-    return word.translate(_INVISIBLE).strip().removeprefix("'")
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Some cells of a grid in any arrangement. They can be sliced like an array, and remember where they stood.
+
+    `positions` count through the grid row by row. Each `is_...` property has an answer for each cell; it is shared,
+    so copy it before changing it.
+    """
+
+    grid: "Grid"
+    positions: Indices
+
+    def __getitem__(self, index: _AxisIndex | tuple[_AxisIndex, ...]) -> "Cells":
+        return Cells(self.grid, np.asarray(self.positions[index]))
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def T(self) -> "Cells":
+        return Cells(self.grid, self.positions.T)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.positions.shape
+
+    @property
+    def width(self) -> int:
+        return int(self.positions.shape[1])
+
+    @property
+    def size(self) -> int:
+        return self.positions.size
+
+    @cached_property
+    def codes(self) -> Indices:
+        return np.asarray(self.grid.codes.ravel()[self.positions])
+
+    @cached_property
+    def kinds(self) -> NDArray[np.uint8]:
+        return np.asarray(self.grid.kinds[self.codes])
+
+    @cached_property
+    def is_filled(self) -> Bools:
+        """Neither empty nor a gap."""
+        return self.kinds > GAP
+
+    @cached_property
+    def is_value(self) -> Bools:
+        """Filled, and not with text: it stands where a number could."""
+        return self.kinds > TEXT
+
+    @property
+    def is_readable(self) -> Bools:
+        """A value that gives a number: a number itself, a dash, or on or off."""
+        return self.kinds > INVALID
+
+    @cached_property
+    def is_text(self) -> Bools:
+        return self._is(TEXT)
+
+    @property
+    def is_number(self) -> Bools:
+        return self._is(NUMBER)
+
+    @property
+    def is_switch(self) -> Bools:
+        return self._is(SWITCH)
+
+    @property
+    def is_dash(self) -> Bools:
+        return self._is(DASH)
+
+    @property
+    def is_invalid(self) -> Bools:
+        return self._is(INVALID)
+
+    @property
+    def is_empty(self) -> Bools:
+        return self._is(EMPTY)
+
+    @property
+    def is_gap(self) -> Bools:
+        return self._is(GAP)
+
+    def _is(self, kind: int) -> Bools:
+        return np.asarray(self.kinds == kind)
+
+    def texts(self) -> list[str]:
+        """Each cell as a name."""
+        words = self.grid.words
+        return [label(words[code]) if code >= FIRST_WORD_CODE else "" for code in self.codes.ravel().tolist()]
+
+    def text(self) -> str:
+        """The filled cells, as one line."""
+        return " ".join(filter(None, self.texts()))
+
+    def mentions(self, word: str) -> Bools:
+        """For each cell, whether it is text that holds this lower-case word, in any capitals."""
+        codes = np.unique(self.codes[self.is_text]).tolist()
+        mentioning = [code for code in codes if word in str(self.grid.words[code]).lower()]
+        if not mentioning:
+            return np.zeros(self.shape, dtype=bool)
+        return np.isin(self.codes, mentioning)
+
+    def trimmed(self) -> "Cells":
+        """Without empty rows and columns."""
+        return self[self.is_filled.any(axis=1)][:, self.is_filled.any(axis=0)]
+
+    def followed_by(self, other: "Cells") -> "Cells":
+        return Cells(self.grid, np.concatenate((self.positions, other.positions)))
+
+    def rough_numbers(self) -> Floats:
+        """Values for telling labels from data: NaN for text, and no questions asked."""
+        with_point = self.grid.with_point[self.codes]
+        return np.where(np.isnan(with_point), self.grid.with_comma[self.codes], with_point)
+
+    def numbers(self, wanted: str = "a number") -> Floats:
+        """The values. A dash is 0, and on and off are 1 and 0. Anything else is refused as not what is `wanted`."""
+        self.refuse(~self.is_readable, f"is not {wanted}")
+        mark = self.grid.decimal_mark
+        if mark not in ("point", "comma"):
+            self._refuse_unclear_marks()
+            return self.rough_numbers()
+        by_word = self.grid.with_point if mark == "point" else self.grid.with_comma
+        values = np.asarray(by_word[self.codes])
+        self.refuse(~np.isfinite(values), f"is not a number with a decimal {mark}")
+        return values
+
+    def _refuse_unclear_marks(self) -> None:
+        """Cells such as 1,100 or 1.100 are read with a decimal point only where that is clearly meant."""
+        with_point = self.grid.with_point[self.codes]
+        with_comma = self.grid.with_comma[self.codes]
+        doubtful = np.isfinite(with_point) & np.isfinite(with_comma) & (with_point != with_comma)
+        if not doubtful.any():
+            return
+        if self.grid.decimal_mark == "mixed" or self.grid.separator == ";":
+            unclear = doubtful
+        elif self.grid.separator == ",":
+            return
+        else:
+            # Beside a plain 340, the final zero of 1,100 is no decimal place.
+            as_thousands = np.maximum(abs(with_point), abs(with_comma))[doubtful]
+            plain_hundreds = (with_point == with_comma) & (with_point >= 100) & (with_point < 1000)
+            marks_group_thousands = (as_thousands % 10 == 0).any() and plain_hundreds.any()
+            has_comma = np.abs(with_point) > np.abs(with_comma)
+            unclear = doubtful & (has_comma != marks_group_thousands)
+        advice = self.grid.options.keywords.advice("decimal", "point", "comma")
+        self.refuse(unclear, f"could have a decimal mark or a thousands separator; say {advice}")
+
+    def refuse(self, wrong: Bools, cause: str) -> None:
+        """Refuse the first cell that is `wrong`, if there is one."""
+        if np.any(wrong):
+            self[wrong].fail(cause)
+
+    def fail(self, cause: str) -> NoReturn:
+        """Refuse the first of these cells, by its place and its content."""
+        cell = Cells(self.grid, self.positions.ravel()[:1])
+        place = self.first_place
+        if cell.is_gap[0]:
+            raise InputError(f"{place}: the row ends too early; is a value left out, or the file truncated?")
+        content = repr(cell.text()[:60]) if cell.text() else "an empty cell"
+        raise InputError(f"{place}: {content} {cause}")
+
+    @property
+    def first_place(self) -> str:
+        """That of the first of these cells, as in "sheet Results, cell B2"."""
+        row, column = divmod(int(self.positions.flat[0]), self.grid.codes.shape[1])
+        place = f"cell {address(row, column)}" if self.grid.holder == "sheet" else f"row {row + 1}, column {column + 1}"
+        return f"{self.grid.title}, {place}" if self.grid.title else place
+
+    @property
+    def cell_range(self) -> str:
+        """The range that holds these cells, such as B2:K25."""
+        rows, columns = np.divmod(self.positions, self.grid.codes.shape[1])
+        return f"{address(int(rows.min()), int(columns.min()))}:{address(int(rows.max()), int(columns.max()))}"
+
+    @property
+    def place(self) -> str:
+        """As in "sheet Results B2:K25" or "variable P"."""
+        return self.grid.title if self.grid.is_variable else f"{self.grid.title} {self.cell_range}".strip()
 
 
-def parse(word: Word) -> Parsed:
-    """The cell's kind, and its value under either decimal mark."""
-    if not isinstance(word, str):
-        return (NUMBER, word, word) if isfinite(word) else (INVALID, nan, nan)
-    if plain := _PLAIN_NUMBER.fullmatch(word):
-        value = float(word)
-        has_decimals = plain[1]
-        return NUMBER, value, nan if has_decimals else value
-    text = label(word)
-    if not text:
-        return EMPTY, nan, nan
-    if len(text) > _LONGEST_VALUE or _FOOTNOTE_MARK.search(text):
-        return TEXT, nan, nan
-    text = unicodedata.normalize("NFKC", _BEFORE_RAISED_EXPONENT.sub("^", text)).translate(_TO_ASCII).lower()
-    if text in _SWITCHES:
-        return SWITCH, _SWITCHES[text], _SWITCHES[text]
-    if text in ("-", "--", "---"):
-        return DASH, 0.0, 0.0
-    if _INVALID.fullmatch(text):
-        return INVALID, nan, nan
-    if text.startswith('="') and text.endswith('"'):  # how a CSV file keeps Excel from reformatting a cell
-        text = text[2:-1]
-    return _parse_number(text)
-
-
-def _parse_number(text: str) -> Parsed:
-    match = _WITH_MEASURE.fullmatch(text)
-    bare = _TIMES_TEN_TO_THE.sub("e", match["sign"] + match["digits"]) if match else ""
-    with_point = float(bare.translate(_POINT_TO_PYTHON)) if _WITH_DECIMAL_POINT.fullmatch(bare) else nan
-    with_comma = float(bare.translate(_COMMA_TO_PYTHON)) if _WITH_DECIMAL_COMMA.fullmatch(bare) else nan
-    kind = NUMBER if isfinite(with_point) or isfinite(with_comma) else TEXT
-    return kind, with_point, with_comma
-
-
-@lru_cache(maxsize=1024)
-def is_value(word: str) -> bool:
-    """Whether the word stands where a number could."""
-    kind, _, _ = parse(word)
-    return kind in (NUMBER, SWITCH, DASH, INVALID)
+def leading_count(flags: Bools) -> int:
+    """How many are true before the first that is not."""
+    return int(np.argmin(np.append(flags, False)))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain, repeat
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import is_value
 from ucverify.formats.grid.hours import hour_of
 from ucverify.formats.grid.labels import is_corner
+from ucverify.formats.grid.words import is_value
 from ucverify.formats.readers.splitting import BLANKS, Row, is_counting
 
 _LOOK_AHEAD = 4  # rows

@@ -13,8 +13,8 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import Word
-from ucverify.formats.grid.grid import Grid, Origin, limit_cells, word_of
+from ucverify.formats.grid.grid import Grid, GridSource, limit_cells
+from ucverify.formats.grid.words import Word, word_of
 from ucverify.formats.io.archive import damage_reported
 from ucverify.formats.io.limits import MAX_CELLS, MAX_TABLES, limit
 from ucverify.formats.io.options import ReadingOptions
@@ -29,7 +29,7 @@ REAL_KINDS = "biuf"
 _TEXT_OR_OBJECT_KINDS = "OSU"
 
 
-def array_grid(array: AnyArray, options: ReadingOptions, **origin: Unpack[Origin]) -> Grid:
+def array_grid(array: AnyArray, options: ReadingOptions, **origin: Unpack[GridSource]) -> Grid:
     """A vector becomes a column, and an array of records a table under its fields' names."""
     limit(array.size, MAX_CELLS, "cells")
     if array.dtype.names and array.ndim == 1:

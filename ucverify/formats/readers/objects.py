@@ -7,8 +7,9 @@ import numpy as np
 
 from ucverify.case.values import series
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import Grid, word_of
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.labels import foreign_measure
+from ucverify.formats.grid.words import word_of
 from ucverify.formats.io.options import ReadingOptions
 from ucverify.formats.readers.arrays import array_grid, frame_grid
 

@@ -10,8 +10,7 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import from_excel
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from ucverify.formats.grid.cells import Word
-from ucverify.formats.grid.grid import word_of
+from ucverify.formats.grid.words import Word, word_of
 from ucverify.formats.io.limits import MAX_ROWS, limit
 
 NO_RESULT = "#UNCALCULATED!"  # a formula that was never calculated must not pass for an empty cell

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import is_value
 from ucverify.formats.grid.grid import Grid, limit_cells
 from ucverify.formats.grid.headers import LETTER_KEYS, field_of
+from ucverify.formats.grid.words import is_value
 from ucverify.formats.io.limits import MAX_TABLES, limit
 from ucverify.formats.io.options import ReadingOptions
 from ucverify.formats.readers.markup import literal_rows

@@ -3,8 +3,8 @@
 import re
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import is_value
 from ucverify.formats.grid.headers import field_of
+from ucverify.formats.grid.words import is_value
 from ucverify.formats.io.options import ReadingOptions
 from ucverify.formats.readers.splitting import BLANKS, WHOLE_LINES, Row, split_lines
 

@@ -6,9 +6,9 @@ from collections.abc import Container, Iterator
 from itertools import islice, takewhile
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import is_value
 from ucverify.formats.grid.hours import hour_of
 from ucverify.formats.grid.labels import axis_of, is_corner
+from ucverify.formats.grid.words import is_value
 from ucverify.formats.io.limits import MAX_COLUMNS, limit
 
 Row = list[str]

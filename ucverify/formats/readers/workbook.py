@@ -11,8 +11,8 @@ import openpyxl
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import Word
-from ucverify.formats.grid.grid import Grid, Origin, limit_cells, stated_version, word_of
+from ucverify.formats.grid.grid import Grid, GridSource, limit_cells, stated_version
+from ucverify.formats.grid.words import Word, word_of
 from ucverify.formats.io.archive import damage_reported
 from ucverify.formats.io.limits import MAX_CELLS, MAX_TABLES, limit
 from ucverify.formats.io.options import ReadingOptions
@@ -35,7 +35,7 @@ def workbook_grids(archive: ZipFile, data: bytes, options: ReadingOptions) -> li
         formula_sheets = cache(lambda: _sheets(_open(data, formulas=True)))
         grids = []
         for index, sheet in enumerate(sheets):
-            origin = Origin(name=sheet.title, holder="sheet", version=version)
+            origin = GridSource(name=sheet.title, holder="sheet", version=version)
             try:
                 grids.append(Grid.from_rows(plain_rows(sheet), options, **origin))
             except NotPlainError:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import MAX_UNITS, Case
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.labels import is_corner
 
 _BITS = re.compile(r"[01]+(?: [01]+)*")

@@ -5,7 +5,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ucverify.case import Case
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.hours import BARE_NUMBER, HourOrder, MismatchError, is_time, style_of
 from ucverify.formats.grid.labels import HOUR_WORDS, UNIT_WORDS
 from ucverify.formats.schedules.values import UnitMatrix

@@ -8,8 +8,10 @@ import numpy as np
 
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import EMPTY_CODE, Cells, Grid, leading_count
+from ucverify.formats.grid.cells import Cells, leading_count
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.labels import is_corner, simplified, without_brackets
+from ucverify.formats.grid.words import EMPTY_CODE
 from ucverify.formats.io.limits import MAX_TABLES, limit
 from ucverify.formats.io.printing import PLACE_WIDTH
 from ucverify.wording import listed

@@ -4,7 +4,7 @@ import numpy as np
 
 from ucverify.case import MAX_HOURS, MAX_UNITS, Case
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.hours import MismatchError, order_hours
 from ucverify.formats.grid.labels import axis_of, foreign_measure, is_extra, quantity_of
 from ucverify.formats.io.limits import MAX_CELLS, limit

@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import MAX_UNITS, Bools, Case
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import Cells, Indices
+from ucverify.formats.grid.cells import Cells, Indices
 from ucverify.formats.grid.labels import Axis, axis_of, is_extra, is_lettered, simplified
 from ucverify.formats.schedules.candidates import likeness_of
 

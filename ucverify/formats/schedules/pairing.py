@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import Case
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.labels import is_corner, is_extra, quantity_of, words
 from ucverify.formats.io.options import Quantity
 from ucverify.formats.io.printing import PLACE_WIDTH

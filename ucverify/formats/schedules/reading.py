@@ -3,7 +3,8 @@
 import numpy as np
 
 from ucverify.case import Case
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.hours import MismatchError
 from ucverify.formats.io.options import Quantity, ReadingOptions
 from ucverify.formats.schedules.bits import spread_bits

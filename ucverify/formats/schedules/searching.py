@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from ucverify.case import Case
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.hours import MismatchError
 from ucverify.formats.io.options import Direction
 from ucverify.formats.schedules.candidates import CandidateTable, RejectedTable

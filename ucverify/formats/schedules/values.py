@@ -7,7 +7,7 @@ import numpy as np
 
 from ucverify.case import Bools, Case, Floats
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.io.options import Quantity
 from ucverify.schedule import STATUS_NOISE
 from ucverify.tolerances import tolerances_of

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Bools
-from ucverify.formats.grid.grid import Cells, Indices
+from ucverify.formats.grid.cells import Cells, Indices
 from ucverify.formats.grid.labels import is_corner, is_lettered, numbered
 from ucverify.formats.io.limits import MAX_TABLES, limit
 

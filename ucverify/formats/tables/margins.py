@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucverify.case import Case
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.hours import BARE_NUMBER, style_of
 from ucverify.formats.grid.labels import axis_of, is_corner, numbered, quantity_of
 from ucverify.formats.io.options import Quantity

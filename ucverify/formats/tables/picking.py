@@ -1,7 +1,8 @@
 """The sheet, variable or range that the user names."""
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import Cells, Grid, Holder
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid, Holder
 from ucverify.formats.io.options import ReadingOptions
 from ucverify.wording import listed, near_miss
 

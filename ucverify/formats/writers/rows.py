@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import Word, label
+from ucverify.formats.grid.words import Word, label
 from ucverify.formats.io.printing import tidy
 
 Rows = Sequence[Sequence[Word]]

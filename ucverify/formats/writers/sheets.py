@@ -5,8 +5,8 @@ from dataclasses import astuple
 
 from ucverify.case import Case, ExponentialStart, Piecewise, Unit
 from ucverify.errors import InputError
-from ucverify.formats.grid.cells import Word
 from ucverify.formats.grid.headers import SETTINGS
+from ucverify.formats.grid.words import Word
 from ucverify.formats.io.printing import tidy
 from ucverify.formats.writers.rows import WORKSHEET_COLUMNS, Rows, Sheets, cell, hours_across, hours_down, name_cell
 from ucverify.formats.writers.system import fuel_numbers, system_sheets, unit_columns

@@ -6,7 +6,7 @@ from typing import Any
 
 from ucverify.case import Case, Piecewise, Quadratic, Unit
 from ucverify.formats.grid import system_sheets as layouts
-from ucverify.formats.grid.cells import Word
+from ucverify.formats.grid.words import Word
 from ucverify.formats.writers.rows import Rows, Sheets, cell, hours_down, name_cell
 
 _STATUSES = {True: "on", False: "off", None: layouts.FREE}

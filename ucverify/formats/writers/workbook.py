@@ -9,7 +9,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
-from ucverify.formats.grid.cells import Word
+from ucverify.formats.grid.words import Word
 from ucverify.formats.writers.rows import Sheets
 
 _COLUMNS_SIZED = 100

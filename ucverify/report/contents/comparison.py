@@ -6,12 +6,10 @@ from functools import partial
 from ucverify.experiments.bench.result import BenchResult
 from ucverify.experiments.comparison.samples import LEVEL
 from ucverify.experiments.tables import Table
-from ucverify.report.contents.page import MOST_ROWS, Section, note_if_cut
+from ucverify.report.contents.page import Section, long_table
 from ucverify.report.figures.gaps import gaps_figure
 from ucverify.report.figures.significance import significance_figure
 from ucverify.report.figures.targets import targets_figure
-
-_MOST_ROWS_UNFOLDED = 12
 
 
 def comparison_sections(result: BenchResult) -> Iterator[Section]:
@@ -35,7 +33,7 @@ def comparison_sections(result: BenchResult) -> Iterator[Section]:
             "with its whole time.",
             figures={"time-to-target": partial(targets_figure, result)},
         )
-        yield _long_table("Median times to target", "A dash: under half of the trials got there.", tables["targets"])
+        yield long_table("Median times to target", tables["targets"], "A dash: under half of the trials got there.")
 
 
 def _pair_sections(result: BenchResult, table: Table) -> Iterator[Section]:
@@ -45,15 +43,9 @@ def _pair_sections(result: BenchResult, table: Table) -> Iterator[Section]:
         f"at the level {LEVEL}, Holm-corrected within each case. A failed trial counts as worse than any cost.",
         figures={"significance": partial(significance_figure, result)},
     )
-    yield _long_table(
+    yield long_table(
         "Effect sizes",
+        table,
         "The chance that a trial of the method beats one of the other, and the difference of their mean costs in $. "
         "Each has its 95% interval, which is not corrected for the number of pairs.",
-        table,
     )
-
-
-def _long_table(title: str, text: str, table: Table) -> Section:
-    rows = len(table.rows)
-    shown = Table(table.columns, table.rows[:MOST_ROWS])
-    return Section(title, f"{text} {note_if_cut(rows)}".strip(), shown, folded=rows > _MOST_ROWS_UNFOLDED)

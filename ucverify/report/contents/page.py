@@ -7,6 +7,7 @@ from ucverify.experiments.tables import Table
 from ucverify.report.figures.drawing import Drawing
 
 MOST_ROWS = 1000  # of a table of violations or of trials
+_MOST_ROWS_UNFOLDED = 12
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,13 @@ class Page:
     notes: Sequence[str]
     opening: Sequence[Section] = ()
     sections: Sequence[Section]
+
+
+def long_table(title: str, table: Table, text: str = "", rows: int | None = None) -> Section:
+    """Folded unless it is short. Give its `rows` in all if `table` has only the first."""
+    rows = rows or len(table.rows)
+    shown = Table(table.columns, table.rows[:MOST_ROWS])
+    return Section(title, f"{text} {note_if_cut(rows)}".strip(), shown, folded=rows > _MOST_ROWS_UNFOLDED)
 
 
 def note_if_cut(rows: int) -> str:

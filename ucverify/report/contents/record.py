@@ -4,7 +4,7 @@ import platform
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
 
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.bounding.cache import find_reference
 from ucverify.case import Case
 from ucverify.experiments.bench.result import BenchResult

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from functools import partial
 from math import inf
 
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.api.solve import SolveResult
 from ucverify.bounding.gaps import counted_cost, is_within
 from ucverify.case import Case
@@ -22,12 +22,11 @@ from ucverify.report.phrases import (
     cost_parts,
     feasible_but,
     money,
-    not_checked,
     percent,
     why_infeasible,
 )
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import counted, listed
+from ucverify.wording import counted, listed, not_checked
 
 _LEAST_GAP_TO_EXPLAIN = 1e-8
 _LEAST_GAP_SHOWN = 1e-6
@@ -51,9 +50,7 @@ def _conclusion(result: CheckResult) -> str:
     if result.feasible:
         sentence = f"{feasible_but('Feasible', result)}: the schedule costs {cost}{_distance_from_the_optimum(result)}"
     else:
-        rules = listed(
-            violation.constraint for violation in result.violations if violation.constraint != "claimed_cost"
-        )
+        rules = listed(breach.constraint for breach in result._breaches)
         sentence = f"Infeasible: {why_infeasible(result)}; the schedule breaks {rules}, so its cost is not comparable"
     return "; ".join([sentence, *not_checked(result.not_checked)]) + "."
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from functools import partial
 from math import isfinite
 
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.case import Case
 from ucverify.experiments.tables import Column, Table
-from ucverify.report.contents.page import MOST_ROWS, Section, note_if_cut
+from ucverify.report.contents.page import MOST_ROWS, Section, long_table
 from ucverify.report.figures.lines import lines_figure
 from ucverify.report.figures.storage import storage_figure
 from ucverify.report.phrases import line_summary, power_decimals, slack_lines, storage_summary
@@ -16,7 +16,6 @@ from ucverify.report.usage import LineUse, StoreUse, line_uses, store_uses
 from ucverify.tolerances import tolerances_of
 from ucverify.wording import hours_in_words
 
-_MOST_ROWS_UNFOLDED = 12
 _SLACK_COLUMNS = (
     Column("kind", "Kind"),
     Column("name", "Name"),
@@ -54,7 +53,7 @@ def slack_sections(result: CheckResult) -> Iterator[Section]:
     )
     yield Section("Priced slack", "It breaks no rule, and its price is part of the cost.", lines=slack_lines(result))
     if len(result.slack) > len({slack.kind for slack in result.slack}):
-        yield _table_section("Slack by place", Table(_SLACK_COLUMNS, rows), len(result.slack))
+        yield long_table("Slack by place", Table(_SLACK_COLUMNS, rows), rows=len(result.slack))
 
 
 def line_sections(result: CheckResult) -> Iterator[Section]:
@@ -77,7 +76,7 @@ def line_sections(result: CheckResult) -> Iterator[Section]:
         Column("full", f"{case.step.capitalize()}s at or above the limit", "count"),
     )
     rows = tuple(_line_row(case, use) for use in uses[:MOST_ROWS])
-    yield _table_section("Each line at its peak", Table(columns, rows), len(uses))
+    yield long_table("Each line at its peak", Table(columns, rows), rows=len(uses))
 
 
 def storage_sections(result: CheckResult) -> Iterator[Section]:
@@ -88,11 +87,7 @@ def storage_sections(result: CheckResult) -> Iterator[Section]:
     text = f"{storage_summary(case, uses)} The checker recomputed the levels from the flows."
     yield Section("Storage", text, figures={"storage": partial(storage_figure, case, uses)})
     rows = tuple(_store_row(case, use) for use in uses[:MOST_ROWS])
-    yield _table_section("Each store, in MWh", Table(_STORE_COLUMNS, rows), len(uses))
-
-
-def _table_section(title: str, table: Table, rows: int) -> Section:
-    return Section(title, note_if_cut(rows), table, folded=rows > _MOST_ROWS_UNFOLDED)
+    yield long_table("Each store, in MWh", Table(_STORE_COLUMNS, rows), rows=len(uses))
 
 
 def _line_row(case: Case, use: LineUse) -> dict[str, object]:

@@ -19,9 +19,9 @@ from ucverify.report.contents.record import bench_record
 from ucverify.report.figures.commitment import commitment_figure
 from ucverify.report.figures.convergence import convergence_figure
 from ucverify.report.figures.dispatch import dispatch_figure
-from ucverify.report.phrases import money, not_checked
+from ucverify.report.phrases import money
 from ucverify.tolerances import tolerances_of
-from ucverify.wording import all_of, counted
+from ucverify.wording import all_of, counted, not_checked
 
 _UNIT_OF_SETTING = {"time_limit": " s", "timeout": " s", "tolerance": " MW"}
 _SCHEDULE_TITLES = {"best": "The best schedule", "infeasible": "An infeasible schedule"}

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.case import Floats
 from ucverify.report.figures.drawing import VIOLATION_RED, new_figure
 from ucverify.report.figures.fleet_rows import MOST_IN_THE_CASES_ORDER, FleetRows, fleet_rows
-from ucverify.report.figures.hours import HALF_CELL, Strip, draw_hour_axis, hour_edges, spans, strips_of
+from ucverify.report.figures.hours import HALF_CELL, Strip, spans, strips_of
+from ucverify.report.figures.rows import MOST_VECTOR_MARKS, frame_cells, shade_cells
 from ucverify.report.usage import owner_of
 
 _ROW_HEIGHT = 0.22  # inches
@@ -24,8 +24,6 @@ _OFF_GREY = "#f4f4f4"
 
 _MOST_ROWS = 100  # in all strips together
 _LEAST_ROWS_A_STRIP = 20
-_MOST_HOURS_WITH_GRID_LINES = 72
-_MOST_VECTOR_CROSSES = 3000  # more would make an SVG file huge
 
 
 @dataclass(frozen=True)
@@ -56,8 +54,7 @@ def draw_commitment(axes: Axes, result: CheckResult) -> None:
 
 def _heat_map(result: CheckResult, strips: int) -> _HeatMap:
     case = result.case
-    on, power = result.schedule.arrays(case)
-    assert on is not None and power is not None  # a checked schedule has both
+    on, power = result._tables
     place_of = {unit.name: place for place, unit in enumerate(case.units)}
     breaches = set()
     failed_hours = set()
@@ -83,36 +80,17 @@ def _heat_map(result: CheckResult, strips: int) -> _HeatMap:
 
 
 def _draw_strip(axes: Axes, result: CheckResult, heat_map: _HeatMap, strip: Strip) -> None:
-    case = result.case
-    rows = len(heat_map.loading)
     _shade_loading(axes, heat_map, strip)
-    edges = hour_edges(case)
-    width = 0.8 if heat_map.is_roomy else 0.3
-    axes.hlines(np.arange(rows) + HALF_CELL, edges[0], edges[-1], color="white", linewidth=width)
-    if case.hours <= _MOST_HOURS_WITH_GRID_LINES:
-        axes.vlines(edges[:-1], -HALF_CELL, rows - HALF_CELL, color="white", linewidth=width)
-    axes.set_yticks(range(rows), heat_map.rows.labels, fontsize=9 if heat_map.is_roomy else 7)
-    axes.tick_params(length=0)
-    axes.spines[:].set_visible(False)
-    _mark_violations(axes, heat_map, strip, case.step)
+    _mark_violations(axes, heat_map, strip, result.case.step)
     if strip.is_first:
         _explain(axes, heat_map)
-    draw_hour_axis(axes, case, strip)
-    axes.set_ylim(rows - HALF_CELL, -HALF_CELL)  # the first unit at the top
+    line_width, type_size = (0.8, 9) if heat_map.is_roomy else (0.3, 7)
+    frame_cells(axes, result.case, strip, heat_map.rows.labels, line_width=line_width, type_size=type_size)
 
 
 def _shade_loading(axes: Axes, heat_map: _HeatMap, strip: Strip) -> None:
     blues = colormaps["Blues"](np.linspace(0.3, 0.9, 64))  # without the palest, which would look off
-    hours = strip.hours
-    image = axes.imshow(
-        heat_map.loading[:, strip.columns],
-        cmap=ListedColormap(blues).with_extremes(bad=_OFF_GREY),
-        vmin=0,
-        vmax=100,
-        aspect="auto",
-        interpolation="nearest",
-        extent=(hours[0] - HALF_CELL, hours[-1] + HALF_CELL, len(heat_map.loading) - HALF_CELL, -HALF_CELL),
-    )
+    image = shade_cells(axes, heat_map.loading, strip, shades=blues, most=100, absent=_OFF_GREY)
     if strip.is_first:
         share = min(1.0, MOST_IN_THE_CASES_ORDER / 2 / len(heat_map.loading))
         right_margin = axes.inset_axes(bounds=(1.015, 1 - share, 0.015, share))
@@ -135,7 +113,7 @@ def _mark_violations(axes: Axes, heat_map: _HeatMap, strip: Strip, step: str) ->
             zorder=4,
             clip_on=False,
             in_layout=False,
-            rasterized=len(crosses) > _MOST_VECTOR_CROSSES,
+            rasterized=len(crosses) > MOST_VECTOR_MARKS,
         )
     if heat_map.failed_hours:
         all_rows = (-HALF_CELL, len(heat_map.loading))

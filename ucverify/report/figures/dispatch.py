@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 from matplotlib.typing import ColorType
 
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.case import (
     Case,
     Floats,
@@ -67,8 +67,7 @@ def draw_dispatch(axes: Axes, result: CheckResult, strip: Strip | None = None) -
     """Returns what a legend should list, from the top."""
     case = result.case
     strip = strip or Strip.whole(case)
-    on, power = result.schedule.arrays(case)
-    assert on is not None and power is not None  # a checked schedule has both
+    on, power = result._tables
     renewable_output = power[case.rows.renewables].sum(axis=0)
     others, withdrawals = _other_bands(case, power, result.tolerance)
     p_max = np.array([limit_series(unit, "p_max", case.hours) for unit in case.units])

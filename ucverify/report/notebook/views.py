@@ -5,7 +5,7 @@ from functools import singledispatch
 from math import floor, log10
 
 from ucverify.api.bound import BoundResult
-from ucverify.api.check import CheckResult
+from ucverify.api.check_result import CheckResult
 from ucverify.case import Case
 from ucverify.case.thermal.merit import full_load_price
 from ucverify.experiments.audit.result import AuditResult, AuditTable
@@ -14,10 +14,10 @@ from ucverify.experiments.gate.result import RegressResult
 from ucverify.experiments.tables import Column, Table
 from ucverify.report.contents.page import Page, Section
 from ucverify.report.contents.schedule import size_of
-from ucverify.report.phrases import money, not_checked, percent, slack_lines
+from ucverify.report.phrases import money, percent, slack_lines
 from ucverify.report.rendering import page_of, render_html
 from ucverify.schedule import Schedule
-from ucverify.wording import counted
+from ucverify.wording import counted, not_checked
 
 _MOST_ROWS = 24
 _MOST_COLUMNS = 12  # of a schedule

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ucverify.report.phrases import not_checked, percent, rules_by_case
+from ucverify.report.phrases import percent, rules_by_case
 from ucverify.report.terminal.console import say, say_each
 from ucverify.report.terminal.schedules import Amount, show_amounts, show_hints, show_rule_lines, show_rules
 from ucverify.report.terminal.tables import print_table
+from ucverify.wording import not_checked
 
 if TYPE_CHECKING:
     from ucverify.experiments.audit.result import AuditResult, AuditTable

@@ -13,7 +13,7 @@ from ucverify.report.terminal.console import align_left, as_shown, is_unicode, s
 from ucverify.report.usage import LineUse, StoreUse, owner_of
 
 if TYPE_CHECKING:
-    from ucverify.api.check import CheckResult
+    from ucverify.api.check_result import CheckResult
 
 _MOST_ROWS = 40
 _MOST_HOURS = 96

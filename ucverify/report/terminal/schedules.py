@@ -13,7 +13,6 @@ from ucverify.report.phrases import (
     feasible_but,
     line_summary,
     money,
-    not_checked,
     percent,
     slack_lines,
     storage_summary,
@@ -23,10 +22,11 @@ from ucverify.report.terminal.console import say, say_each
 from ucverify.report.terminal.picture import show_picture
 from ucverify.report.usage import line_uses, store_uses
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import not_checked
 
 if TYPE_CHECKING:
     from ucverify.api.bound import BoundResult
-    from ucverify.api.check import CheckResult
+    from ucverify.api.check_result import CheckResult
     from ucverify.api.solve import SolveResult
     from ucverify.checker import Violation
     from ucverify.hints.hint import Hint

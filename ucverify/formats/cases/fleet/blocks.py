@@ -7,7 +7,7 @@ from functools import cached_property
 from ucverify.case import MAX_UNITS
 from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
 from ucverify.formats.grid.labels import TOTAL_LABELS, simplified
 from ucverify.formats.io.limits import limit

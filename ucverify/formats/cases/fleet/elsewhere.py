@@ -6,7 +6,8 @@ from contextlib import suppress
 from ucverify.formats.cases.fleet.blocks import Block, Listing, find_blocks
 from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
 from ucverify.formats.io.limits import TooLargeError
 

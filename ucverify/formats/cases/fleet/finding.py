@@ -10,7 +10,7 @@ from ucverify.formats.cases.fleet.table import UnitTable
 from ucverify.formats.cases.fleet.unheaded import table_with_columns, table_with_unknown_headers
 from ucverify.formats.cases.fleet.variables import table_of_vectors
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.headers import LETTER_KEYS
 
 

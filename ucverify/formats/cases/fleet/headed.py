@@ -14,7 +14,7 @@ from ucverify.case import MAX_UNITS, Bools
 from ucverify.formats.cases.field_map import FieldMap
 from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
-from ucverify.formats.grid.grid import Cells, Indices, leading_count
+from ucverify.formats.grid.cells import Cells, Indices, leading_count
 from ucverify.formats.grid.headers import HOURLY_KEYS, describes_units, field_of, key_by_spelling
 from ucverify.formats.grid.labels import TOTAL_LABELS, simplified
 from ucverify.formats.io.limits import MAX_TABLES, limit

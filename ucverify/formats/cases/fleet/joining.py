@@ -5,7 +5,7 @@ from dataclasses import replace
 from ucverify.errors import InputError
 from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.questions import Question, UnsettledError
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.io.options import CASE_KEYWORDS
 from ucverify.formats.io.printing import PLACE_WIDTH
 from ucverify.formats.tables.picking import range_of

@@ -9,7 +9,7 @@ from ucverify.formats.cases.fleet.blocks import Listing
 
 _LONGEST_MINIMUM_TIME = 48  # hours
 _LONGEST_HISTORY = 1000
-_LARGEST_QUADRATIC = 1.0  # $/MW²h
+LARGEST_QUADRATIC = 1.0  # $/MW²h
 _MOST_COLUMNS = 100  # that are looked at
 
 
@@ -64,7 +64,7 @@ def counts_the_units(values: Floats) -> bool:
 
 
 def _is_rising_curve(constant: Floats, linear: Floats, quadratic: Floats) -> bool:
-    is_slight = ((quadratic >= 0) & (quadratic < _LARGEST_QUADRATIC)).all() and quadratic.any()
+    is_slight = ((quadratic >= 0) & (quadratic < LARGEST_QUADRATIC)).all() and quadratic.any()
     has_usual_sizes = (constant >= 0).all() and (linear > quadratic).all()
     return bool(is_slight and has_usual_sizes)
 

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from ucverify.case import Floats
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.headers import describes_units
 from ucverify.formats.grid.labels import simplified, without_brackets
 from ucverify.formats.io.options import Direction

@@ -12,7 +12,7 @@ from ucverify.formats.cases.fleet.table import UnitTable, headers_meant_by
 from ucverify.formats.cases.lookalikes import lookalikes
 from ucverify.formats.cases.questions import Question, UnsettledError
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.io.options import CASE_KEYWORDS
 from ucverify.wording import counted, listed
 

@@ -6,7 +6,7 @@ from ucverify.case import MAX_UNITS
 from ucverify.formats.cases.fleet.joining import several_fleets
 from ucverify.formats.cases.fleet.table import Column, UnitTable
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.headers import describes_units, field_of
 from ucverify.formats.io.limits import limit
 

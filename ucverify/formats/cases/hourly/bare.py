@@ -10,7 +10,7 @@ from ucverify.formats.cases.hourly.guesses import demand_among
 from ucverify.formats.cases.hourly.series import MISTYPED_NUMBER, SeriesCells, refuse_blank_ends
 from ucverify.formats.cases.questions import UnsettledError
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.hours import is_time, style_of
 from ucverify.formats.grid.labels import simplified
 from ucverify.formats.io.options import CASE_KEYWORDS

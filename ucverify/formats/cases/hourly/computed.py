@@ -8,7 +8,8 @@ from ucverify.formats.cases.fields import in_field
 from ucverify.formats.cases.hourly.headed import find_series_under
 from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells, read_series
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 
 
 class NoSuchSeriesError(InputError):

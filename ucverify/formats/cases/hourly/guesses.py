@@ -8,7 +8,7 @@ from ucverify.formats.cases.expressions import reference_to
 from ucverify.formats.cases.hourly.headed import find_series_under
 from ucverify.formats.cases.questions import Question
 from ucverify.formats.cases.usage import CellUsage
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.hours import HOURS_IN_A_DAY, is_time, style_of
 from ucverify.formats.grid.labels import HOUR_WORDS
 from ucverify.formats.tables.picking import range_of

@@ -22,7 +22,7 @@ from ucverify.formats.cases.hourly.series import (
     refuse_blank_ends,
 )
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
-from ucverify.formats.grid.grid import Cells, leading_count
+from ucverify.formats.grid.cells import Cells, leading_count
 from ucverify.formats.grid.headers import describes_units, field_of
 from ucverify.formats.grid.hours import has_style, is_time, style_of
 from ucverify.formats.grid.labels import is_extra

@@ -11,7 +11,7 @@ from ucverify.errors import InputError
 from ucverify.formats.cases.hourly.series import SeriesByKey, SeriesCells, read_series
 from ucverify.formats.cases.questions import UnsettledError
 from ucverify.formats.cases.usage import CellUsage, UnreadColumn
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
 from ucverify.formats.io.limits import MAX_TABLES
 from ucverify.formats.io.options import CASE_KEYWORDS

@@ -9,7 +9,7 @@ from ucverify.case import Floats
 from ucverify.errors import InputError
 from ucverify.formats.cases.fields import SERIES
 from ucverify.formats.cases.questions import Question, UnsettledError
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.headers import HOURLY_KEYS, field_of
 from ucverify.formats.grid.hours import HOURS_IN_A_DAY, order_hours
 from ucverify.formats.grid.labels import foreign_measure, is_extra

@@ -8,10 +8,12 @@ import numpy as np
 
 from ucverify.errors import InputError
 from ucverify.formats.cases.system.sheet import Sheet, key_of
-from ucverify.formats.grid.grid import EMPTY_CODE, Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.grid.headers import field_of
 from ucverify.formats.grid.labels import simplified
 from ucverify.formats.grid.system_sheets import BUSES, LAYOUTS, SERIES, STEP, UNIT_COLUMNS, Layout
+from ucverify.formats.grid.words import EMPTY_CODE
 
 _BY_TITLE = {simplified(layout.title): layout for layout in LAYOUTS}
 _OTHER_TITLES = ("units", "hours", "settings")

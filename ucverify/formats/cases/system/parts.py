@@ -9,7 +9,7 @@ from ucverify.case import Bus, Injection, Line, Network, Storage
 from ucverify.errors import InputError
 from ucverify.formats.cases.system.series import SeriesByName, SeriesColumn
 from ucverify.formats.cases.system.sheet import Sheet, blaming, flags, is_word, numbers, unique_names
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.system_sheets import BUSES, CYCLIC, IN_SERIES, SERIES
 
 Part = TypeVar("Part", Injection, Storage, Bus, Line)

@@ -16,7 +16,8 @@ from ucverify.formats.cases.system.parts import parts_in, require_buses, values_
 from ucverify.formats.cases.system.series import SeriesByName, series_in, step_data, under_names, unit_series
 from ucverify.formats.cases.system.sheet import blaming, choices, unique_names
 from ucverify.formats.grid import system_sheets as layouts
-from ucverify.formats.grid.grid import Cells, Grid
+from ucverify.formats.grid.cells import Cells
+from ucverify.formats.grid.grid import Grid
 from ucverify.formats.io.files import located
 from ucverify.wording import counted, near_miss
 

@@ -19,7 +19,7 @@ from ucverify.formats.cases.system.sheet import (
     numbers,
     refuse_other_measures,
 )
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.labels import numbered
 from ucverify.formats.grid.system_sheets import EVERY_STEP, FREE, STEP, STEP_FIELDS, UNIT_SERIES_FIELDS
 

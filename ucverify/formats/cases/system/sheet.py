@@ -8,7 +8,7 @@ import numpy as np
 
 from ucverify.case import Bools
 from ucverify.errors import InputError
-from ucverify.formats.grid.grid import Cells
+from ucverify.formats.grid.cells import Cells
 from ucverify.formats.grid.labels import axis_of, foreign_measure, simplified, without_brackets
 from ucverify.formats.grid.system_sheets import STEP, Layout
 from ucverify.wording import listed, near_miss

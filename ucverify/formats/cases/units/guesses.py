@@ -8,6 +8,7 @@ import numpy as np
 from ucverify.case import Floats
 from ucverify.formats.cases.expressions import reference_to
 from ucverify.formats.cases.fields import LIMITS, RAMPS, dimension_of, field_name
+from ucverify.formats.cases.fleet.layouts import LARGEST_QUADRATIC
 from ucverify.formats.cases.fleet.table import Column
 from ucverify.formats.cases.lookalikes import lookalikes
 from ucverify.formats.cases.questions import Question
@@ -17,7 +18,6 @@ from ucverify.formats.cases.units.measures import FACTOR, FUEL_PRICE, contradict
 HEADER = "HEADER"
 
 _LEFT_TO_THE_USER = re.compile(rf"\* (?:{FUEL_PRICE}|{FACTOR})\b|^\[{HEADER}\]$")
-_LARGEST_QUADRATIC = 1.0  # $/MW²h
 _LONGEST_TIME = 10_000  # hours
 _SMALLEST_PLANT = 20.0  # MW, beside which a limit below 1 is a share
 
@@ -63,7 +63,7 @@ def could_be(mapping: FieldMapping, column: Column, key: str) -> bool:
         case "must_run":
             return set(given.tolist()) <= {0, 1}
         case "quadratic":
-            return bool((given >= 0).all() and given.max() < _LARGEST_QUADRATIC)
+            return bool((given >= 0).all() and given.max() < LARGEST_QUADRATIC)
         case "initial_hours":
             return bool(given.all() and are_whole(given) and abs(given).max() <= _LONGEST_TIME)
         case "ramp_down" | "linear" | "constant":

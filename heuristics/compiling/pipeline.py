@@ -16,7 +16,7 @@ from numba.core.cgutils import normalize_ir_text
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-from ucverify.heuristics.kernel.lowering import ShortLowering, simple_signature
+from ucverify.heuristics.compiling.lowering import ShortLowering, simple_signature
 
 # For closures, `with`, `raise`, array expressions, `literally` and Numba's own inlining, which no kernel uses.
 _IDLE_PASSES = {

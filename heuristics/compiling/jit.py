@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 from numba import njit, typeof, types, version_info
 from numba.core.caching import FunctionCache
 
-from ucverify.heuristics.kernel.cache_key import Module, source_hash
+from ucverify.heuristics.compiling.cache_key import Module, source_hash
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -18,7 +18,7 @@ _ANY_ORDER = {"reassoc", "nsz", "nnan", "contract"}  # what LLVM needs to vector
 # Our pipeline leans on Numba's internals. With any other release of Numba, its own makes the same kernels more slowly.
 _TESTED_NUMBAS = [(0, minor) for minor in range(62, 69)]
 if version_info.short in _TESTED_NUMBAS:
-    from ucverify.heuristics.kernel.pipeline import InlineCompiler, KernelCompiler, SubroutineCompiler
+    from ucverify.heuristics.compiling.pipeline import InlineCompiler, KernelCompiler, SubroutineCompiler
 
     _KERNEL: dict[str, object] = {"pipeline_class": KernelCompiler}
     _SUBROUTINE: dict[str, object] = {"pipeline_class": SubroutineCompiler}

@@ -5,7 +5,7 @@ from math import fsum
 import numpy as np
 
 from ucverify.case import Case, Floats, dearest_start, each_step, once_per_case, table_of
-from ucverify.checker.lagrangian import FLOOR
+from ucverify.checker.floor.lagrangian import FLOOR
 from ucverify.checker.power_flow import flow_sensitivity, load_at_buses, wiring
 from ucverify.checker.pricing import fuel_cost
 from ucverify.checker.storage import store_data

@@ -8,9 +8,9 @@ import numpy as np
 
 from ucverify.case import Bools, Case, Floats, Unit, limit_series
 from ucverify.case.thermal.unit import all_but_name, without_ramps
-from ucverify.checker.cheapest_plan import Runs, cheapest_plan
-from ucverify.checker.market import Market
-from ucverify.checker.net_costs import UnitPrices, hours_to_come_down, net_costs
+from ucverify.checker.floor.cheapest_plan import RunCosts, cheapest_plan
+from ucverify.checker.floor.market import Market
+from ucverify.checker.floor.net_costs import UnitPrices, hours_to_come_down, net_costs
 from ucverify.checker.operation import fixed_status
 from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
 from ucverify.reference import Prices, Regrets
@@ -41,7 +41,7 @@ def regrets_at(case: Case, prices: Prices, likely_on: Bools) -> Regrets:
     market = Market(case, prices)
     guesses = {unit.name: row for unit, row in zip(case.units, likely_on, strict=True)}
 
-    def of_a_unit(unit: Unit, runs: Runs, status: Floats) -> Floats:
+    def of_a_unit(unit: Unit, runs: RunCosts, status: Floats) -> Floats:
         least = cheapest_plan(unit, runs, status)
         table = np.zeros((2, case.hours))  # if it is off, and if it is on
         for t, unlikely in enumerate(1 - guesses[unit.name]):
@@ -54,7 +54,9 @@ def regrets_at(case: Case, prices: Prices, likely_on: Bools) -> Regrets:
     return Regrets(floor_at(case, prices) - _rounding(case, market), if_off, if_on)
 
 
-def _for_each_unit(case: Case, prices: Prices, market: Market, solve: Callable[[Unit, Runs, Floats], _T]) -> list[_T]:
+def _for_each_unit(
+    case: Case, prices: Prices, market: Market, solve: Callable[[Unit, RunCosts, Floats], _T]
+) -> list[_T]:
     """Identical units with the same prices are solved once."""
     solved: dict[object, _T] = {}
     answers = []
@@ -63,7 +65,7 @@ def _for_each_unit(case: Case, prices: Prices, market: Market, solve: Callable[[
         key = (all_but_name(unit), own.ramps.tobytes())
         if key not in solved:
             seen = unit if prices.know_ramps else without_ramps(unit)
-            solved[key] = solve(seen, Runs(net_costs(seen, case, own)), _forced_status(seen, case))
+            solved[key] = solve(seen, RunCosts(net_costs(seen, case, own)), _forced_status(seen, case))
         answers.append(solved[key])
     return answers
 

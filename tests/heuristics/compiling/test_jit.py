@@ -8,11 +8,11 @@ import sys
 import numba
 import pytest
 
-from ucverify.heuristics.kernel import cache_key, compiler_watch, jit, lowering, pipeline
+from ucverify.heuristics.compiling import cache_key, compiler_watch, jit, lowering, pipeline
 
 CALLER = """
-from ucverify.heuristics.kernel.compiler_watch import watch_compiler
-from ucverify.heuristics.kernel.jit import lean_kernel
+from ucverify.heuristics.compiling.compiler_watch import watch_compiler
+from ucverify.heuristics.compiling.jit import lean_kernel
 from ucverify.heuristics.middle import middle
 
 @lean_kernel
@@ -24,11 +24,11 @@ with watch_compiler(lambda: print("compiling"), lambda seconds: None):
 """
 ABSTAINER = """
 import sys
-from ucverify.heuristics.kernel.cache_key import may_be_cached
+from ucverify.heuristics.compiling.cache_key import may_be_cached
 
 print(may_be_cached("ucverify.heuristics.caller"), "numba" in sys.modules)
 
-from ucverify.heuristics.kernel.compiler_watch import NotCompiledError, without_compiling
+from ucverify.heuristics.compiling.compiler_watch import NotCompiledError, without_compiling
 
 try:
     with without_compiling():
@@ -43,27 +43,27 @@ import sys, numba
 numba.version_info = numba.version_info._replace(short=(99, 0))
 import ucverify.heuristics.caller
 
-print("ucverify.heuristics.kernel.pipeline" in sys.modules)
+print("ucverify.heuristics.compiling.pipeline" in sys.modules)
 """
 MIDDLE = """
 from ucverify.heuristics.inner import inner
-from ucverify.heuristics.kernel.jit import subroutine
+from ucverify.heuristics.compiling.jit import subroutine
 
 middle = subroutine(lambda: inner())
 """
-INNER = "from ucverify.heuristics.kernel.jit import inline\ninner = inline(lambda: {})"
+INNER = "from ucverify.heuristics.compiling.jit import inline\ninner = inline(lambda: {})"
 
 
 @pytest.fixture
 def package(tmp_path):
     folder = tmp_path / "ucverify" / "heuristics"
-    (folder / "kernel").mkdir(parents=True)
+    (folder / "compiling").mkdir(parents=True)
     for module in (cache_key, compiler_watch, jit, lowering, pipeline):
-        shutil.copy(module.__file__, folder / "kernel")
+        shutil.copy(module.__file__, folder / "compiling")
     for name, text in {
         "../__init__": "",
         "__init__": "",
-        "kernel/__init__": "",
+        "compiling/__init__": "",
         "caller": CALLER,
         "abstainer": ABSTAINER,
         "middle": MIDDLE,

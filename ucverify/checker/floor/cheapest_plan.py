@@ -8,7 +8,7 @@ from ucverify.case import Floats, Unit
 from ucverify.checker.pricing import start_cost
 
 
-class Runs:
+class RunCosts:
     """A run from hour s up to hour e costs `entering[s] + leaving[e]`, or `short[e - s][s]` if it is that short."""
 
     def __init__(self, net: Floats) -> None:
@@ -34,13 +34,13 @@ class Runs:
             self.short[length] = cost.tolist()
 
 
-def cheapest_plan(unit: Unit, runs: Runs, status: Floats) -> float:
+def cheapest_plan(unit: Unit, runs: RunCosts, status: Floats) -> float:
     """Its cost. `status` is 1 where the unit must be on, and 0 where it must be off."""
     histories = (inf, -inf) if unit.initial_hours is None else (unit.initial_hours,)
     return min(_cheapest_after(unit, runs, status.tolist(), initial_hours) for initial_hours in histories)
 
 
-def _cheapest_after(unit: Unit, runs: Runs, status: list[float], initial_hours: float) -> float:
+def _cheapest_after(unit: Unit, runs: RunCosts, status: list[float], initial_hours: float) -> float:
     hours = len(status)
     rest_cost = start_cost(unit, np.arange(hours + 1, dtype=float))
     first_start = start_cost(unit, np.arange(hours, dtype=float) + abs(initial_hours))

@@ -3,7 +3,7 @@
 import pytest
 
 import ucverify
-from ucverify.heuristics.kernel import cache_key
+from ucverify.heuristics.compiling import cache_key
 
 CALLEE = "outer/inner/callee.py"
 FILES = ("outer/__init__.py", "outer/inner/__init__.py", CALLEE, "outer/side/__init__.py", "outer/unrelated.py")

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ucverify.heuristics.kernel.jit import lean_kernel
+from ucverify.heuristics.compiling.jit import lean_kernel
 
 
 def compiled(function):

@@ -1,0 +1,1 @@
+"""How Numba compiles and caches our kernels. Nothing here knows of unit commitment."""
