@@ -33,6 +33,8 @@ _ONE_BUS_PRECISION = 1e-7  # as a share of the floor
 _ROUGH_FROM = 5e-4  # a gap for which rough prices will do
 _ROUGH_BLUR = 0.02
 _SHARE_OF_GAP = 0.1  # that the last round of a rough search may still gain
+_PROMISE_PER_GAP = 3.0  # with this, a floor lost at most a sixth of the gap on pglib-uc
+_MOST_PROMISE = 0.03
 _FIRST_NEWS = 1.0  # seconds
 _NEWS_SPACING = 3  # times the seconds so far
 
@@ -84,7 +86,7 @@ def better_prices(case: Case, time_limit: float | None = None, gap: float = 0.0)
     SUPPORT.require(case)
     began = time.monotonic()
     expired = _timer(time_limit)
-    precision = Precision(_ROUGH_BLUR, _SHARE_OF_GAP * gap) if gap >= _ROUGH_FROM else FINE
+    precision = _precision_for(gap)
     kinds = Kinds(case)
     dual = Dual(kinds.case, kinds.copies)
     ascent = Ascent(dual, expired)
@@ -95,6 +97,12 @@ def better_prices(case: Case, time_limit: float | None = None, gap: float = 0.0)
             yield PriceFindings(replace(kinds.for_all_units(ascent.best), are_rough=True), None)
     best = replace(kinds.for_all_units(ascent.best), are_rough=precision != FINE or expired())
     yield PriceFindings(best, dual.fleet.chance_on[kinds.of_unit])
+
+
+def _precision_for(gap: float) -> Precision:
+    if gap < _ROUGH_FROM:
+        return FINE
+    return Precision(_ROUGH_BLUR, gain=_SHARE_OF_GAP * gap, promise=min(_PROMISE_PER_GAP * gap, _MOST_PROMISE))
 
 
 def _timer(seconds: float | None) -> Callable[[], bool]:

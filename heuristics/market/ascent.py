@@ -18,7 +18,6 @@ _MOST_ROUNDS = 60
 _RUNAWAY = 1e9  # times the price level: only an infeasible case climbs so far
 
 _STEPS_A_ROUND = 30
-_NEAR_THE_TOP = 3e-4  # what a step still promises, as a share of the turnover and of the blur squared
 _STEPS_A_CURVATURE = 4
 _MEMORY = 20  # steps
 _MOST_TRIALS = 25  # of a stride
@@ -29,10 +28,17 @@ _LEAST_BEND = 1e-6  # by which the slope must fall over a step for it to be reme
 
 
 class Precision(NamedTuple):
-    """A search ends at this blur, once a round gains less than this share of the floor."""
+    """When a search ends, and when each of its rounds does.
+
+    Attributes:
+        blur: That of its last rounds.
+        gain: It ends once one of those gains less than this share of the floor.
+        promise: A round ends once a step promises less than this share of the turnover times the blur squared.
+    """
 
     blur: float
     gain: float
+    promise: float = 3e-4
 
 
 FINE = Precision(blur=1e-3, gain=1e-5)
@@ -69,7 +75,7 @@ class Ascent:
         self._keep_if_best()
         for _ in range(_MOST_ROUNDS):
             before = self.floor
-            arrived = self.climb(blur)
+            arrived = self.climb(blur, precision.promise)
             self._keep_if_best()
             yield
             if self._must_end():
@@ -98,10 +104,10 @@ class Ascent:
             self.floor = floor
             self.best = self._dual.as_stored(prices)
 
-    def climb(self, blur: float, most_steps: int = _STEPS_A_ROUND) -> bool:
+    def climb(self, blur: float, promise: float, most_steps: int = _STEPS_A_ROUND) -> bool:
         """One round. Returns whether it came near the top."""
         self._dual.anchor(blur)
-        tolerance = _NEAR_THE_TOP * blur**2 * self._dual.turnover
+        tolerance = promise * blur**2 * self._dual.turnover
         here = self._dual.smooth(self.prices)
         steps: deque[_Step] = deque(maxlen=_MEMORY)
         for count in range(most_steps):

@@ -55,5 +55,5 @@ class Outline:
             fleet.plans.fix(fixed, np.where(on[fixed], 1.0, -1.0))
             is_free[fixed] = False
             ascent.price_overloaded_lines()
-            ascent.climb(_PRECISION.blur, _STEPS_A_ROUND)
+            ascent.climb(_PRECISION.blur, _PRECISION.promise, _STEPS_A_ROUND)
         return on

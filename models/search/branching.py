@@ -55,6 +55,7 @@ class Branching:
         self._round_began = 0.0
         self._cost_in_round = inf  # of the best schedule that the round knows
         self._untouched: list[Dispatched] = []  # schedules at which tangents are still to be added
+        self._refined_for: Dispatched | None = None  # the best schedule when the model was last refined
 
     def run(self) -> None:
         if not self._finished():
@@ -72,6 +73,8 @@ class Branching:
     def _solve(self, strictness: _Strictness) -> Floats | None:
         """One round. Returns the MILP's own best solution."""
         best = self._known.best
+        if best is not self._refined_for:  # it came from the heuristic since
+            self._refine()
         self._round_began = time.monotonic()
         self._cost_in_round = self._known.cost
         matrix = self._below_the_cutoff(best)
@@ -153,7 +156,8 @@ class Branching:
         """Add what the model has been found to lack. False if that is nothing."""
         schedules = self._untouched[::-1][:_RECENT]
         self._untouched = []
-        if (best := self._known.best) is not None:
+        best = self._refined_for = self._known.best
+        if best is not None:
             self._milp.lines.watch_binding(best.power / self._milp.scaled.power)
             schedules.insert(0, best)
         added_limits = self._milp.add_line_limits()

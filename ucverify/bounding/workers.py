@@ -9,6 +9,7 @@ from threading import Lock, Timer
 from typing import NamedTuple
 
 from ucverify.bounding.messages import News, Report
+from ucverify.garbage import collect_seldom
 from ucverify.process import Child, Ended, Finished, Inbox, Link, Workplace
 
 _IDLE_SECONDS = 20.0  # after which kept workers are stopped
@@ -142,6 +143,7 @@ def _dismiss(workers: Workers | None) -> None:
 
 
 def _take_jobs(link: Link[News | _Job, Report | _JobDone]) -> None:
+    collect_seldom()
     while True:
         request = link.receive()
         if isinstance(request, _Job):  # anything else is late news for the last job

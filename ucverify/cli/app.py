@@ -7,12 +7,14 @@ import traceback
 from ucverify.cli.exit_codes import BAD_INPUT, INTERRUPTED, NO_ANSWER, YES
 from ucverify.cli.streams import complain, guard_streams
 from ucverify.errors import InputError, NoAnswerError
+from ucverify.garbage import collect_seldom
 from ucverify.spelling import command_line
 
 _DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
 def main() -> None:
+    collect_seldom()
     code = NO_ANSWER
     try:
         output = guard_streams()
