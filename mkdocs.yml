@@ -10,6 +10,8 @@ validation:
   unrecognized_links: warn
   anchors: warn
 
+extra_css: [tables.css]
+
 theme:
   name: material
   font: false
