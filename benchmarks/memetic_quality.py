@@ -2,7 +2,6 @@
 
     python benchmarks/memetic_quality.py                              # Kazarlis 10 to 100: 10 seeds of 1 s each
     python benchmarks/memetic_quality.py varied40=2048909.77 --release old/bin/python
-    python benchmarks/memetic_quality.py --first-run --release old/bin/python
     python benchmarks/memetic_quality.py --horizons 168 1680 8760 --time-limit 5
 
 A case is a bundled name, a file, the bundled fleet at another size (fleet50), or a generated case: varied40, varied100,
@@ -16,7 +15,6 @@ import os
 import re
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -51,7 +49,6 @@ for options in json.loads(sys.argv[2]):
         cost, seconds = float("inf"), float("nan")
     print(json.dumps([cost, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]))
 """
-ONE_ITERATION = "import sys, ucverify; ucverify.solve('kazarlis10', method=sys.argv[1], iterations=1)"
 
 Pythons = dict[str, str]
 """The interpreter of each version."""
@@ -95,9 +92,9 @@ def yardstick(case: Case, given: str) -> Yardstick:
     return Yardstick(bound(case, method="lagrangian").lower_bound, "floor")
 
 
-def run(python: str, program: str, *arguments: str, **variables: str) -> str:
+def run(python: str, program: str, *arguments: str) -> str:
     """What a program prints, on one thread."""
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", **variables}
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     command = [python, "-P", "-c", program, *arguments]
     return subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True).stdout
 
@@ -150,28 +147,6 @@ def print_quality(pythons: Pythons, options: argparse.Namespace) -> None:
             print_row(case.name, version, *quality_cells(mark, outcomes))
 
 
-def compile_seconds(python: str) -> float:
-    """How much longer the first `memetic` takes than the second, once `bcso` is compiled."""
-    with TemporaryDirectory() as cache:
-
-        def seconds(method: str) -> float:
-            began = time.perf_counter()
-            run(python, ONE_ITERATION, method, NUMBA_CACHE_DIR=cache)
-            return time.perf_counter() - began
-
-        seconds("bcso")
-        first = seconds("memetic")
-        return first - seconds("memetic")
-
-
-def print_first_run(pythons: Pythons) -> None:
-    print_header("Version", "The first `memetic` waits, s", "Against this version")
-    rounds = [{version: compile_seconds(python) for version, python in pythons.items()} for _ in range(REPEATS)]
-    waits = {version: median(seconds[version] for seconds in rounds) for version in pythons}
-    for version, wait in waits.items():
-        print_row(version, f"{wait:.1f}", f"{wait / waits['this']:.2f}x")
-
-
 def print_horizons(pythons: Pythons, horizons: list[int], time_limit: float) -> None:
     budgets = {f"{SHORT_RUN} iterations": {"iterations": SHORT_RUN}, f"{time_limit:g} s": {"time_limit": time_limit}}
     print_header("Hours", "Budget", "Version", "Seconds", "Peak MB", "Cost, $")
@@ -190,17 +165,13 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=1, help="seconds a run (default: 1)")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, each on one core (default: 1)")
     parser.add_argument("--release", metavar="PYTHON", help="also measure the ucverify that this Python has")
-    instead = parser.add_mutually_exclusive_group()
-    instead.add_argument("--first-run", action="store_true", help="instead, time the compiling")
-    instead.add_argument("--horizons", type=int, nargs="+", metavar="HOURS", help="instead, time long horizons")
+    parser.add_argument("--horizons", type=int, nargs="+", metavar="HOURS", help="instead, time long horizons")
     options = parser.parse_args()
 
     pythons = {"this": sys.executable}
     if options.release:
         pythons["release"] = options.release
-    if options.first_run:
-        print_first_run(pythons)
-    elif options.horizons:
+    if options.horizons:
         print_horizons(pythons, options.horizons, options.time_limit)
     else:
         print_quality(pythons, options)

@@ -10,11 +10,11 @@ from ucverify.features import INDEPENDENT_HOURS, POWER_SYSTEM, RAMPS, Support
 from ucverify.models.formulation.groups import UnitType, unit_types
 from ucverify.powerflow.connections import range_beside_units
 from ucverify.tolerances import tolerances_of
+from ucverify.wording import listed
 
 DIRECT_TESTS = Support("the direct test of feasibility", *INDEPENDENT_HOURS, *RAMPS, *POWER_SYSTEM)
 
 _MOST_LINES = 24
-_MOST_NAMES = 6
 
 
 class _Range(NamedTuple):
@@ -194,10 +194,7 @@ def _within_series(unit: UnitType, own: _Range) -> _Range:
 
 def units_in_words(case: Case, chosen: Iterable[bool], state: str) -> str:
     names = [unit.name for unit, pick in zip(case.units, chosen, strict=True) if pick]
-    if not names:
-        return ""
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return f"; {state}: {', '.join(names[:_MOST_NAMES])}{more}"
+    return f"; {state}: {listed(names)}" if names else ""
 
 
 def _mw(value: float) -> str:

@@ -51,6 +51,14 @@ def wide_terminal():
         yield
 
 
+@pytest.fixture(autouse=True, scope="session")
+def cache_of_wider_fixtures(tmp_path_factory):
+    """They are made before a test has its own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("UCVERIFY_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def reference_cache(tmp_path_factory, monkeypatch):
     """Keep every test away from the user's own cache."""

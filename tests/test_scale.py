@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import OPTIMAL_10, ROOT, edge_cases, unit
+from support import FIELD, OPTIMAL_10, ROOT, edge_cases, unit
 from support.floors import floor
 from support.scales import disagreements, draw, prove, rescaled
 from ucverify import Case, InputError, Piecewise, Quadratic, Schedule, Start, bound, check, load_case, solve
@@ -12,7 +12,6 @@ from ucverify.heuristics.evaluator import Evaluator
 from ucverify.heuristics.prices import find_prices
 from ucverify.tolerances import tolerances_of
 
-FIELD = ROOT / "tests" / "data" / "field"
 KAZARLIS = load_case("kazarlis10")
 OPTIMUM = 563_937.6875
 SCALES = [(1e-6, 1), (1e9, 1), (1, 1e-3), (1, 1e3), (1e-6, 1e-4), (1e9, 1e-4), (1e-6, 1e3), (16_000, 1e3)]
@@ -27,9 +26,9 @@ def test_random_cases_at_random_scales_agree_with_enumeration(seed):
     assert list(disagreements(draw(seed))) == []
 
 
-@pytest.mark.parametrize("seed", range(1, 160, 2))
+@pytest.mark.parametrize("seed", range(80))
 def test_and_so_they_do_under_the_other_rules(seed):
-    assert list(disagreements(draw(seed, other_rules=True))) == []
+    assert list(disagreements(draw(2 * seed + 1, other_rules=True))) == []
 
 
 @pytest.mark.parametrize("case", [KAZARLIS, *(case for case, _ in edge_cases())], ids=lambda case: case.name)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ucverify.case import Bools, Case, Floats
 from ucverify.display import Plots
 from ucverify.errors import InputError
-from ucverify.wording import near_miss
+from ucverify.wording import listed, near_miss
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -215,8 +215,7 @@ def _ordered(table: HourlyRows, names: Sequence[str], case: Case, kind: str) -> 
         if name not in known:
             raise InputError(f"{kind}: {case.name} has no unit {name!r} for this table{near_miss(name, missing)}")
     if missing:
-        more = f" and {len(missing) - _MOST_NAMES} more" if len(missing) > _MOST_NAMES else ""
-        raise InputError(f"{kind}: no values for {', '.join(missing[:_MOST_NAMES])}{more}, which {case.name} has")
+        raise InputError(f"{kind}: no values for {listed(missing, _MOST_NAMES)}, which {case.name} has")
     array = np.array([table[name] for name in names])
     if array.shape[1] != case.hours:
         raise InputError(f"{kind}: has {array.shape[1]} hours, but {case.name} has {case.hours}")

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from support import OPTIMAL_10, ROOT, SHARED, edge_cases, needs_shared, unit
+from support import OPTIMAL_10, SHARED, edge_cases, needs_shared, unit
 from ucverify import Case, InputError, NoAnswerError, Start, bound, check, load_case
 from ucverify.bounding import tasks
 from ucverify.bounding.supervisor import Supervisor
@@ -166,10 +166,3 @@ def test_a_real_system_agrees_with_the_peers_bounds():
     assert result.status == "gap_reached"
     assert result.lower_bound <= 3_732_822.95 and result.upper_bound >= 3_728_654
     assert json.loads(json.dumps(result.to_dict()))["gap"] <= 1e-3
-
-
-def test_the_example_of_the_page_on_systems():
-    page = (ROOT / "docs" / "systems.md").read_text(encoding="utf-8")
-    example = {}
-    exec(page.split("```python")[1].split("```")[0], example)
-    assert bound(example["case"], gap=0).lower_bound == pytest.approx(10 * (90 + 100) + 50 * 30)

@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 import pytest
 
-from support import OPTIMAL_10, ROOT, run_cli, unit
+from support import FIELD, OPTIMAL_10, run_cli, unit
 from ucverify import Case, Schedule, bound, check, load_case, save_schedule
 
 CASE = load_case("kazarlis10")
@@ -37,7 +37,7 @@ def test_the_headline_names_a_wrong_claim(tmp_path):
 
 
 def test_an_early_restart_is_priced_by_its_rest_and_pglibs_other_price_is_named():
-    case = ROOT / "tests" / "data" / "field" / "pglib_restart.json"
+    case = FIELD / "pglib_restart.json"
     result = check(case, Schedule({"A": [1, 0, 1, 1]}))
     assert result.cost.total == 3 * 100 + 500 + 50
     assert "pglib-uc's own model would charge 1,300.00 $" in result.notes[0]
@@ -63,7 +63,7 @@ assert not their_solve(5), "HiGHS no longer refuses another thread count, so thi
 
 @pytest.mark.parametrize("their_first_solve", ["before", "after"])
 def test_the_callers_own_highs_stays_usable(their_first_solve):
-    case = ROOT / "tests" / "data" / "field" / "idr_ramped"
+    case = FIELD / "idr_ramped"
     command = [sys.executable, "-c", THEIR_PROGRAM, str(case), their_first_solve]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr

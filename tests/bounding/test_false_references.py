@@ -5,13 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from support import ROOT, unit
+from support import FIELD, unit
 from ucverify import Case, Quadratic, Schedule, bound, check, load_case
 from ucverify.bounding.cache import file_name, find_reference, remember
 from ucverify.formats.documents.reference_json import write_reference
 from ucverify.reference import Reference
 
-FIELD = ROOT / "tests" / "data" / "field"
 BIG_OPTIMUM = 70_608_005_644.03
 # `a` alone costs 500 $, both together 600 $, and `b` alone 1,000 $.
 CASE = Case(name="c", demand=[50], units=[unit("a"), unit("b", fuel=Quadratic(0, 20, 0))])

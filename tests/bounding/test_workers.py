@@ -73,6 +73,7 @@ def test_they_go_when_they_have_been_idle(kept, monkeypatch):
 
 
 def test_a_bound_never_compiles(tmp_path, monkeypatch):
-    monkeypatch.setitem(os.environ, "NUMBA_CACHE_DIR", str(tmp_path))
+    workers.SPARE.dismiss()  # those have the old environment
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     assert bound(load_case("kazarlis20"), gap=0, fresh=True, threads=1).status == "optimal"
     assert not list(tmp_path.rglob("*.nb?"))

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from support import ROOT, SHARED, needs_shared, unit
+from support import FIELD, SHARED, needs_shared, unit
 from ucverify import Case, ExponentialStart, Quadratic, load_case
 from ucverify.cases import NAMES
 from ucverify.cases.generated import ramped_fleet, varied_fleet
 from ucverify.formats import read_case
 
 TEN = load_case("kazarlis10")
-FIELD = ROOT / "tests" / "data" / "field"
 
 
 def with_fuel(index, **terms):

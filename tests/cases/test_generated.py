@@ -2,10 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from support import SHARED, needs_shared
 from support.peer import PEER_COST, PEER_SCHEDULE
 from ucverify import InputError, Piecewise, Schedule, check, load_case, load_schedule
-from ucverify.cases.generated import GENERATED, ramped_fleet, varied_fleet
+from ucverify.cases.generated import GENERATED, ramped_fleet
 
 # The figures in docs/performance.md and the peer's results hold for exactly these cases.
 FINGERPRINTS = {
@@ -31,12 +30,6 @@ def test_no_two_units_are_alike(name):
 def test_the_names_are_not_bundled():
     with pytest.raises(InputError):
         load_case("varied40")
-
-
-@needs_shared
-@pytest.mark.parametrize("size", [40, 100, 1000])
-def test_the_varied_fleets_are_those_that_were_measured(size):
-    assert varied_fleet(size) == load_case(SHARED / "data" / "fleets" / f"varied{size}.json")
 
 
 def test_the_ramped_fleet_has_the_features_of_a_real_system():

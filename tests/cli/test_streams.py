@@ -9,11 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from support import OPTIMAL_10, run_cli
+from support import OPTIMAL_10, posix, run_cli
 from ucverify import Schedule, load_case, save_schedule
 from ucverify.cli.streams import Outlet
 
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX descriptors")
 needs_full_device = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from experiments import toy
 
-from support import ROOT
+from support import FIELD
 from ucverify import InputError, audit, bench, load_bench, load_case, regress
 from ucverify.case.conversion import in_units_of
 from ucverify.experiments.audit.costs import parse_cost
@@ -18,7 +18,6 @@ from ucverify.experiments.gate.pair import Pair
 from ucverify.experiments.trials.trial import Trial
 from ucverify.testing import assert_feasible, assert_gap_at_most
 
-FIELD = ROOT / "tests" / "data" / "field"
 STORED = Path(__file__).parent / "stored"
 
 

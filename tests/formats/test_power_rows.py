@@ -62,7 +62,7 @@ def test_labelled_tables(tmp_path, form):
     long = frame.reset_index().melt("hour", var_name="unit", value_name="MW")
     for source in (FORMS[form], frame, frame.T, long, tmp_path / "s.csv"):
         assert_is_the_schedule(source)
-    assert load_schedule(tmp_path / "s.csv").power.keys() >= FLOWS.keys() & FORMS[form].keys()
+    assert load_schedule(tmp_path / "s.csv").power.keys() == FORMS[form].keys()
 
 
 @pytest.mark.parametrize("form", FORMS)

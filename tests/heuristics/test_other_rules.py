@@ -7,29 +7,21 @@ import pytest
 
 from support import edge_cases, enumerate_optimum, price_commitment, random_case, unit, with_other_rules
 from support.floors import floor
-from ucverify import Case, NoAnswerError, Quadratic, Renewable, load_case, solve
+from support.searches import dual_of, solved_or_none
+from ucverify import Case, Quadratic, Renewable, load_case, solve
 from ucverify.case import ExponentialStart, Start
 from ucverify.checker import floor_at
 from ucverify.heuristics import METHODS
 from ucverify.heuristics.evaluator import Evaluator
-from ucverify.heuristics.lagrangian.dual import dual_without_ramps
 from ucverify.heuristics.prices import find_prices, search_prices
-from ucverify.scale import scale_of
 
 DEAR = Quadratic(100, 30, 0)
 BUDGETS = {"bcso": {}, "memetic": {"iterations": 12}}
 
 
 def least_cost(case, method):
-    try:
-        return solve(case, method=method, **BUDGETS[method]).cost.total
-    except NoAnswerError:
-        return None
-
-
-def dual_of(case):
-    """In the case's own units, as the checker's floor is."""
-    return dual_without_ramps(case, replace(scale_of(case), money=1.0, power=1.0))
+    result = solved_or_none(case, method=method, **BUDGETS[method])
+    return None if result is None else result.cost.total
 
 
 @pytest.mark.parametrize("method", BUDGETS)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import ucverify
-from support import run_cli, unit
+from support import posix, run_cli, unit
 
 
 def test_the_first_command_shows_picture_verdict_costs_and_gap():
@@ -51,7 +51,7 @@ def test_a_wrong_limit_is_named_by_its_flag():
     assert "--time-limit: must be a number of at least 0" in done.stderr
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and SIGINT")
+@posix
 def test_ctrl_c_prints_and_saves_the_best_so_far(tmp_path):
     screen, terminal = os.openpty()
     command = [

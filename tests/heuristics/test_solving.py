@@ -12,6 +12,7 @@ import ucverify
 from support import OPTIMAL_10, ROOT, SHARED, edge_cases, enumerate_optimum, needs_shared, random_case, unit
 from support.enumeration import STRICT
 from support.peer import PEER_BOUND
+from support.searches import solved_or_none
 from ucverify import Case, InputError, NoAnswerError, solve
 from ucverify.cases.generated import ramped_fleet
 from ucverify.checker import verify
@@ -24,9 +25,7 @@ GUIDE = (ROOT / "docs" / "heuristics.md").read_text("utf-8")
 
 
 def cost_or_none(case, **options):
-    try:
-        result = solve(case, **options)
-    except NoAnswerError:
+    if (result := solved_or_none(case, **options)) is None:
         return None
     assert verify(case, *result.schedule.arrays(case), STRICT).feasible
     return result.cost.total

@@ -8,6 +8,7 @@ import pytest
 
 from support import ROOT, unit
 from support.enumeration import STRICT
+from support.searches import unscaled
 from ucverify import Case, NoAnswerError, Quadratic, solve
 from ucverify.case import Start
 from ucverify.checker import verify
@@ -15,7 +16,6 @@ from ucverify.heuristics.kernel.problem import compile_problem
 from ucverify.heuristics.kernel.random_numbers import new_keys
 from ucverify.heuristics.memetic.anneal import Annealer
 from ucverify.heuristics.repair.look_ahead import LookAhead
-from ucverify.scale import scale_of
 
 tight_case = runpy.run_path(str(ROOT / "benchmarks" / "tight_ramps.py"))["tight_case"]
 under_both_rules = pytest.mark.parametrize("other_rules", [False, True])
@@ -23,7 +23,7 @@ under_both_rules = pytest.mark.parametrize("other_rules", [False, True])
 
 def problem_of(case):
     """In the case's own units."""
-    return compile_problem(case, replace(scale_of(case), money=1.0, power=1.0))
+    return compile_problem(case, unscaled(case))
 
 
 def slow_pair(demand):

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from support import OPTIMAL_10, ROOT, random_case, unit, with_other_rules
+from support import FIELD, OPTIMAL_10, random_case, unit, with_other_rules
 from support.buggy_solver import priority_list
 from support.enumeration import enumerate_best
 from ucverify import Case, Quadratic, Schedule, Start, check, load_case, load_schedule, save_case, save_schedule
@@ -202,7 +202,7 @@ def test_python_callers_are_given_keywords():
     ],
 )
 def test_the_terminal_shows_the_rules_and_the_likeliest_hint_first(arguments, hint, cost, run):
-    shutil.copytree(ROOT / "tests" / "data" / "field", ".", dirs_exist_ok=True)
+    shutil.copytree(FIELD, ".", dirs_exist_ok=True)
     failed = run(f"check {arguments}")
     hints = [line for line in failed.stdout.splitlines() if line.startswith("Hint: ")]
     assert failed.returncode == 1 and hints[0].endswith(hint)

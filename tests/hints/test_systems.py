@@ -46,7 +46,7 @@ def test_shedding_does_not_make_another_order_fit():
         ({"startup_floor": 60, "initial_hours": -5}, "start_stop_limits"),
     ],
 )
-def test_the_new_rules_of_a_unit_may_have_been_ignored(data, option):
+def test_the_floors_and_fixed_status_of_a_unit_may_have_been_ignored(data, option):
     result = judged(Case(name="c", demand=[50], units=[unit("G", **data)]), {"G": [50]})
     assert any(f"ignore='{option}'" in message for message in messages(result))
 
@@ -83,4 +83,5 @@ def test_broken_schedules_of_random_systems_get_an_answer(seed):
     _, power = check(case, on, reference=False).schedule.arrays(case)
     for tables in ((on, None), (None, power), (on, power.round()), (on, power / 100), (on, -power)):
         result = check(case, Schedule.from_arrays(case, *tables, claimed_cost=123), reference=False)
-        assert result.violations and isinstance(result.to_dict()["hints"], list)
+        assert result.violations
+        assert all(hint["kind"] and hint["message"] for hint in result.to_dict()["hints"])

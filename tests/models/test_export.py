@@ -33,4 +33,4 @@ def test_an_exported_file_gives_a_bound_just_below_the_optimum(tmp_path, suffix)
 def test_constraints_that_cannot_bind_are_left_out():
     block = build_model(load_case("kazarlis20"), grouped=True).group[0]
     assert block.members == ("G1", "G11")
-    assert not hasattr(block, "ramps") and not hasattr(block, "reach")
+    assert not hasattr(block, "ramps") and not hasattr(block, "available")

@@ -8,13 +8,12 @@ from pathlib import Path
 import psutil
 import pytest
 
-from support import child_tasks
+from support import child_tasks, posix
 from support.waiting import is_gone, until
 from ucverify.process import Child, Died, Failed, Finished, Inbox, Workplace, exit_in_words
 
 PATIENCE = 120
 TESTS = str(Path(__file__).parents[1])
-posix = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 
 
 def script(folder, text, **options):

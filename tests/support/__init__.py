@@ -1,6 +1,7 @@
 """Builders and independent oracles that the tests share."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -13,13 +14,18 @@ from support.random_cases import random_case, with_other_rules
 from ucverify.case import Quadratic, Unit
 
 __all__ = [
-    "OPTIMAL_10", "ROOT", "SHARED", "edge_cases", "enumerate_optimum", "needs_shared", "price_commitment",
-    "random_case", "run_cli", "unit", "with_other_rules",
+    "FIELD", "OPTIMAL_10", "PEERS", "ROOT", "SHARED", "edge_cases", "enumerate_optimum", "needs_peers", "needs_shared",
+    "posix", "price_commitment", "random_case", "run_cli", "unit", "with_other_rules",
 ]  # fmt: skip
 
 ROOT = Path(__file__).resolve().parents[2]
+FIELD = ROOT / "tests" / "data" / "field"
+# Other people's large files, which we do not ship, lie beside the checkout.
 SHARED = ROOT.parent / "shared"
+PEERS = SHARED / "peers" / "data"
 needs_shared = pytest.mark.skipif(not (SHARED / "data").is_dir(), reason="needs the large test data")
+needs_peers = pytest.mark.skipif(not PEERS.is_dir(), reason="needs the other tools' own files")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, terminals or descriptors")
 
 _OPTIMAL_ROWS = (
     "111111111111111111111111",

@@ -12,11 +12,9 @@ import numpy as np
 import psutil
 import pytest
 
-from support import OPTIMAL_10, edge_cases, run_cli
+from support import OPTIMAL_10, edge_cases, posix, run_cli
 from support.waiting import is_gone, until
 from ucverify import Schedule, load_case, save_case, save_schedule
-
-posix = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 
 
 def test_bound_writes_a_reference_once(tmp_path):

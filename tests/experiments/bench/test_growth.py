@@ -81,10 +81,12 @@ def _shrunk(unit):
 
 
 def test_a_second_run_in_a_folder_is_refused_while_the_first_lasts(tmp_path):
-    def start_another(fraction, text):
-        with pytest.raises(InputError, match="another benchmark is running"):
-            bench(SMALL, "bcso", out=tmp_path)
+    refusals = []
 
-    assert (
-        len(bench(toy.case(), "ga", trials=1, iterations=1, jobs=1, out=tmp_path, progress=start_another).trials) == 1
-    )
+    def start_another(fraction, text):
+        with pytest.raises(InputError, match="another benchmark is running") as refusal:
+            bench(SMALL, "bcso", out=tmp_path)
+        refusals.append(refusal)
+
+    first = bench(toy.case(), "ga", trials=1, iterations=1, jobs=1, out=tmp_path, progress=start_another)
+    assert refusals and len(first.trials) == 1

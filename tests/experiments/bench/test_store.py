@@ -1,5 +1,4 @@
 import json
-import os
 import shutil
 import signal
 import subprocess
@@ -9,6 +8,7 @@ import pytest
 from experiments import toy
 from experiments.toy import calls
 
+from support import posix
 from support.waiting import is_gone, until
 from ucverify import InputError, bench, load_bench, save_case
 from ucverify.spelling import command_line
@@ -27,7 +27,7 @@ def folder(original, tmp_path):
     return shutil.copytree(original[0], tmp_path / "copy")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends signals")
+@posix
 @pytest.mark.parametrize(("signal_name", "code"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_a_killed_run_resumes_with_nothing_lost_or_repeated(tmp_path, held, signal_name, code):
     blow = signal.Signals[signal_name]

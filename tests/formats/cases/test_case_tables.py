@@ -3,9 +3,9 @@
 
 from pathlib import Path
 
-import openpyxl
 import pytest
 
+from support.workbooks import write_workbook
 from ucverify import InputError, Quadratic, Start, load_case, load_schedule, save_schedule
 from ucverify.formats import read_case
 
@@ -151,12 +151,7 @@ def test_a_json_schedule_serves_the_same_case_under_other_numbered_names(tmp_pat
 
 
 def test_sheets(tmp_path):
-    book = openpyxl.Workbook()
-    for name, rows in {"ten": units(), "five": units()[:6], "Load": [[mw] for mw in DEMAND]}.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(tmp_path / "case.xlsx")
+    write_workbook(tmp_path / "case.xlsx", {"ten": units(), "five": units()[:6], "Load": [[mw] for mw in DEMAND]})
     with pytest.raises(InputError, match=r"sheet ten A1:L11, sheet five A1:L6.*sheet='ten'"):
         load_case(tmp_path / "case.xlsx")
     assert load_case(tmp_path / "case.xlsx", sheet="ten", reserve="10%").fingerprint == CASE.fingerprint

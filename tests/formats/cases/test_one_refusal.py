@@ -6,11 +6,10 @@ import shlex
 
 import pytest
 
-from support import ROOT, run_cli
+from support import FIELD, run_cli
 from ucverify import InputError, Quadratic, Start, check, load_case
 from ucverify.formats import read_case
 
-FIELD = ROOT / "tests" / "data" / "field"
 DEMAND = FIELD / "demand_2h.csv"
 ALONE = {"G1": [310, 370], "G2": [0, 50]}
 

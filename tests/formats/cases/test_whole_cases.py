@@ -3,14 +3,13 @@
 import json
 from dataclasses import replace
 
-import openpyxl
 import pytest
 
-from support import ROOT, run_cli
+from support import FIELD, run_cli
+from support.workbooks import write_workbook
 from ucverify import InputError, check, load_case, save_case
 from ucverify.formats import read_case
 
-FIELD = ROOT / "tests" / "data" / "field"
 UNITS = "Unit,Pmin,Pmax,a,b,c,MU,MD,HSC,CSC,Tcold,Init state\nA,100,400,900,16,0.002,2,2,50,90,1,3\n"
 HOURS = "\nHour,Demand\n1,300\n2,350\n"
 
@@ -95,12 +94,8 @@ def test_a_picked_demand_keeps_the_reserve_beside_it(write):
     ],
 )
 def test_a_picked_sheet_keeps_its_reserve(tmp_path, sheets):
-    book = openpyxl.Workbook()
-    for name, content in sheets.items():
-        sheet = book.create_sheet(name)
-        for line in content.split("\n"):
-            sheet.append(line.split(","))
-    book.save(tmp_path / "case.xlsx")
+    rows = {name: [line.split(",") for line in content.splitlines()] for name, content in sheets.items()}
+    write_workbook(tmp_path / "case.xlsx", rows)
     assert load_case(tmp_path / "case.xlsx", sheet="mine").reserve_fraction == 0.1
 
 

@@ -6,13 +6,13 @@ import re
 import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from scipy import io as matlab
 from scipy import sparse
 
 from support import OPTIMAL_10, unit
+from support.workbooks import write_workbook
 from ucverify import Case, InputError, Schedule, load_case, load_schedule
 from ucverify.dispatch import dispatch
 from ucverify.formats import as_schedule
@@ -26,13 +26,7 @@ FRAME = pd.DataFrame(MW.T, columns=CASE.names)
 
 
 def workbook(path, **sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(list(row))
-    book.save(path)
-    return path
+    return write_workbook(path, sheets)
 
 
 def test_sheets(tmp_path):

@@ -4,10 +4,9 @@ import zipfile
 
 import pytest
 
-from support import ROOT
+from support import FIELD
 from ucverify import InputError, load_case, load_schedule
 
-FIELD = ROOT / "tests" / "data" / "field"
 FILES = {
     "an OR-Library unit-commitment case": ("c.mod", (FIELD / "orlib.mod").read_bytes()),
     "a PyPSA network in HDF5": ("c.h5", b"\x89HDF\r\n\x1a\n\x00pypsa_version\x00"),

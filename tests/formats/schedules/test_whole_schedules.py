@@ -4,16 +4,15 @@ import re
 import shlex
 
 import numpy as np
-import openpyxl
 import pytest
 from scipy import io as matlab
 
-from support import OPTIMAL_10, ROOT
+from support import FIELD, OPTIMAL_10
+from support.workbooks import write_workbook
 from ucverify import InputError, Schedule, check, load_case, load_schedule
 from ucverify.dispatch import dispatch
 from ucverify.spelling import command_line
 
-FIELD = ROOT / "tests" / "data" / "field"
 CASE = load_case("kazarlis10")
 ON = OPTIMAL_10.astype(int)
 MW = dispatch(CASE, OPTIMAL_10).round()
@@ -37,12 +36,7 @@ def save(tmp_path):
         elif suffix == "npz":
             np.savez(path, **content)
         elif suffix == "xlsx":
-            book = openpyxl.Workbook()
-            for name, rows in content.items():
-                sheet = book.create_sheet(name)
-                for row in rows:
-                    sheet.append(row)
-            book.save(path)
+            write_workbook(path, content)
         else:
             path.write_text(content)
         return path

@@ -6,18 +6,12 @@ import pytest
 from support import SHARED, enumerate_optimum, needs_shared, random_case, unit
 from support.floors import floor
 from support.peer import PEER_BOUND, PEER_COST
+from support.searches import dual_of
 from ucverify.case import Case, Quadratic
 from ucverify.cases import bundled_case
 from ucverify.cases.generated import ramped_fleet
 from ucverify.formats import load_case
-from ucverify.heuristics.lagrangian.dual import dual_without_ramps
 from ucverify.heuristics.prices import find_prices
-from ucverify.scale import scale_of
-
-
-def dual_of(case):
-    """In the case's own units, as the checker's floor is."""
-    return dual_without_ramps(case, replace(scale_of(case), money=1.0, power=1.0))
 
 
 @pytest.mark.parametrize("ramps", [False, True])

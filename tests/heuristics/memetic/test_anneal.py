@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from support import OPTIMAL_10, price_commitment, random_case, with_other_rules
+from support.searches import unscaled
 from ucverify.case import Quadratic
 from ucverify.cases import bundled_case
 from ucverify.errors import NoAnswerError
@@ -15,14 +16,13 @@ from ucverify.heuristics.kernel.random_numbers import new_keys
 from ucverify.heuristics.lagrangian.unit_dp import respond
 from ucverify.heuristics.memetic.anneal import Annealer, Batch
 from ucverify.heuristics.memetic.switch_lists import Span
-from ucverify.scale import scale_of
 
 under_both_rules = pytest.mark.parametrize("other_rules", [False, True])
 
 
 def annealer_of(case):
     """In the case's own units, with a commitment that keeps every unit's rules."""
-    problem = compile_problem(case, replace(scale_of(case), money=1.0, power=1.0))
+    problem = compile_problem(case, unscaled(case))
     annealer = Annealer(problem, new_keys(np.random.default_rng(0), 1))
     annealer.load(respond(problem, np.zeros((2, case.hours))).on)
     return annealer

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from support import enumerate_optimum, price_commitment, random_case, unit, with_other_rules
+from support.searches import unscaled
 from ucverify.case import Case, Quadratic
 from ucverify.errors import NoAnswerError
 from ucverify.heuristics.kernel.problem import compile_problem
@@ -15,11 +16,10 @@ from ucverify.heuristics.memetic.beam.lineups import cheapest_covers
 from ucverify.heuristics.memetic.beam.search import BeamSearch
 from ucverify.heuristics.memetic.kinds import Kinds
 from ucverify.heuristics.memetic.tables import build_tables
-from ucverify.scale import scale_of
 
 
 def problem_and_kinds(case):
-    problem = compile_problem(case, replace(scale_of(case), money=1.0, power=1.0))
+    problem = compile_problem(case, unscaled(case))
     return problem, Kinds(build_tables(problem))
 
 

@@ -24,7 +24,7 @@ def test_a_misspelt_option_is_an_error(compiled):
         solve_mip(compiled[0], {"mip_rel_gapp": 0.1})
 
 
-def test_a_time_limit_is_no_error_and_no_bound(compiled):
+def test_a_time_limit_is_no_error_and_gives_no_false_bound(compiled):
     outcome = solve_mip(compiled[0], {"time_limit": 1e-9})
     assert outcome.solution is None
     assert outcome.bound < OPTIMUM

@@ -81,11 +81,11 @@ def _heat_map(result: CheckResult, strips: int) -> _HeatMap:
 
 def _draw_strip(axes: Axes, result: CheckResult, heat_map: _HeatMap, strip: Strip) -> None:
     _shade_loading(axes, heat_map, strip)
+    line_width, type_size = (0.8, 9) if heat_map.is_roomy else (0.3, 7)
+    frame_cells(axes, result.case, strip, heat_map.rows.labels, line_width=line_width, type_size=type_size)
     _mark_violations(axes, heat_map, strip, result.case.step)
     if strip.is_first:
         _explain(axes, heat_map)
-    line_width, type_size = (0.8, 9) if heat_map.is_roomy else (0.3, 7)
-    frame_cells(axes, result.case, strip, heat_map.rows.labels, line_width=line_width, type_size=type_size)
 
 
 def _shade_loading(axes: Axes, heat_map: _HeatMap, strip: Strip) -> None:

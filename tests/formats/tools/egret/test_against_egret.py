@@ -3,16 +3,15 @@
 import json
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from support import SHARED, needs_shared
+from support import PEERS, needs_peers
 from support.egret_systems import branch, random_egret, solve, system, thermal, within_egrets_model
 from support.random_systems import random_system
 from support.scales import prove
 from ucverify import InputError, check, load_case, load_schedule, save_case
 
-SOLVED = SHARED / "peers" / "data"
+SOLVED = PEERS
 NETWORKS = ("btheta_power_flow", "ptdf_power_flow")
 
 
@@ -140,7 +139,7 @@ def test_egret_finds_the_optimum_of_a_case_that_we_wrote(seed, tmp_path):
 def test_minimum_times_survive_steps_that_floating_point_cannot_hold(tmp_path):
     case = load_case(system(load=[50] * 12, minutes=6))
     case = replace(case, units=[replace(case.units[0], min_up=11, min_down=3, initial_hours=4)])
-    assert np.ceil(3 * 0.1 / 0.1) == 4  # the plain product would be rounded up
+    # 3 * 0.1 / 0.1 is a hair above 3, and would be rounded up to 4.
     [unit] = load_case(written(case, tmp_path)).units
     assert (unit.min_up, unit.min_down, unit.initial_hours, unit.series) == (11, 3, 4, None)
 
@@ -152,7 +151,7 @@ SMALL = [
 ]
 
 
-@needs_shared
+@needs_peers
 @pytest.mark.parametrize("name", SMALL)
 def test_a_stored_result_checks_at_its_objective_and_is_proved(name):
     total = json.loads((SOLVED / name).read_text())["system"]["total_cost"]
@@ -162,7 +161,7 @@ def test_a_stored_result_checks_at_its_objective_and_is_proved(name):
     assert total - 0.01 <= prove(checked.case).lower_bound <= total + 1e-3
 
 
-@needs_shared
+@needs_peers
 def test_a_day_of_rts_gmlc_checks_at_its_objective():
     case = load_case(SOLVED / "egret/rts_gmlc_2020-07-06.json.gz")
     checked = check(case, load_schedule(SOLVED / "egret/rts_gmlc_2020-07-06_solution.json.gz", case), reference=False)
@@ -170,7 +169,7 @@ def test_a_day_of_rts_gmlc_checks_at_its_objective():
     assert checked.cost.total == pytest.approx(2_060_806.4355, abs=1e-3)
 
 
-@needs_shared
+@needs_peers
 @pytest.mark.parametrize(
     ("name", "key"),
     [

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 
-from support import SHARED, needs_shared
+from support import PEERS, needs_peers
 from support.scales import prove
 from ucverify import InputError, check, load_case, load_schedule, save_case
 
@@ -293,10 +293,10 @@ def test_reading_a_file_imports_neither_pypsa_nor_pandas(folder, tmp_path):
     subprocess.run([sys.executable, "-c", code, folder(), tmp_path / "network.nc"], check=True, timeout=120)
 
 
-@needs_shared
+@needs_peers
 @pytest.mark.parametrize("number", range(11))
 def test_the_shared_networks_check_at_their_objectives_and_are_proved(number):
-    networks = SHARED / "peers" / "data" / "pypsa"
+    networks = PEERS / "pypsa"
     name, solved = sorted(json.loads((networks / "objectives.json").read_text()).items())[number]
     from_netcdf, from_csv = check(networks / f"{name}.nc"), check(networks / name)
     assert (from_netcdf.case, from_netcdf.schedule) == (from_csv.case, from_csv.schedule)

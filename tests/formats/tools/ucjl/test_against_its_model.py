@@ -1,13 +1,26 @@
 """Random instances, beside UnitCommitment.jl's equations in a MILP of their own."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 
 from support.ucjl_model import random_instance, solve
 from ucverify import InputError, Schedule, check, load_case
 
+SEEDS = range(24)
 
-@pytest.mark.parametrize("seed", range(24))
+
+def test_most_instances_are_compared():
+    compared = 0
+    for instance in map(random_instance, SEEDS):
+        with suppress(InputError):
+            load_case(instance)
+            compared += solve(instance) is not None
+    assert compared >= len(SEEDS) / 2
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_its_optimum_checks_and_each_commitment_costs_the_same(seed):
     instance = random_instance(seed)
     try:

@@ -6,12 +6,11 @@ from copy import deepcopy
 
 import pytest
 
-from support import SHARED
+from support import PEERS, needs_peers
 from ucverify import InputError, Schedule, Start, check, load_case
 from ucverify.formats import read_case
 
-UPSTREAM = SHARED / "peers" / "data" / "upstream" / "ucjl"
-needs_upstream = pytest.mark.skipif(not UPSTREAM.is_dir(), reason="needs UnitCommitment.jl's own files")
+UPSTREAM = PEERS / "upstream" / "ucjl"
 
 # 20 to 100 MW, for 200 $ and 10 $/MW more.
 UNIT = {
@@ -182,7 +181,7 @@ def test_any_damage_is_refused_or_harmless(wrong):
             load_case(damaged)
 
 
-@needs_upstream
+@needs_peers
 def test_its_own_instances():
     def load(name, **options):
         return load_case(UPSTREAM / f"{name}.json.gz", **options)
@@ -200,7 +199,7 @@ def test_its_own_instances():
         load("case14-flex")
 
 
-@needs_upstream
+@needs_peers
 def test_its_own_solution(run):
     done = run(f"check {UPSTREAM}/s1.json {UPSTREAM}/out.json --json")
     result = json.loads(done.stdout)
