@@ -4,9 +4,12 @@ import re
 from collections import Counter
 from contextlib import suppress
 from datetime import UTC, datetime
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
+import numpy as np
+
+from ucverify.case import Case, Floats
 from ucverify.errors import InputError
 from ucverify.formats.grid.labels import is_extra, numbered
 
@@ -95,7 +98,7 @@ def order_hours(labels: list[str]) -> HourOrder:
     style = style_of(labels)
     if style is None:
         return HourOrder([index for index, label in enumerate(labels) if not is_extra(label)], None)
-    times = {index: hour.hours for index, hour in enumerate(map(hour_of, labels)) if hour and hour.style == style}
+    times = _times_in(labels, style)
     order = list(times)
     if not _runs_day_after_day(list(times.values()), style):
         _refuse_short_steps([labels[index] for index in order], list(times.values()))
@@ -103,6 +106,41 @@ def order_hours(labels: list[str]) -> HourOrder:
         for earlier, later in pairwise(order):
             _require_one_hour(times[later] - times[earlier], labels[earlier], labels[later])
     return HourOrder(order, None if is_time(style) else times[order[0]])
+
+
+def order_steps(labels: list[str], case: Case | None) -> HourOrder:
+    """As `order_hours`, but times may also be the starts, or the ends, of steps that are no hours."""
+    style = style_of(labels)
+    if case is None or case.step == "hour" or style is None or not is_time(style):
+        return order_hours(labels)
+    with suppress(MismatchError):  # a sample of hours, of which each stands for a longer step
+        return order_hours(labels)
+    times = _times_in(labels, style)
+    as_written = list(times)
+    if len(as_written) != case.hours:  # which the caller refuses, with both numbers
+        return HourOrder(as_written, None)
+    by_time = sorted(times, key=times.__getitem__)
+    lengths = case.durations * _MINUTES_IN_AN_HOUR
+
+    def minutes_between(order: list[int]) -> Floats:
+        gaps: Floats = np.diff([times[index] for index in order])
+        return (gaps % HOURS_IN_A_DAY if style == _CLOCK else gaps) * _MINUTES_IN_AN_HOUR
+
+    for order, expected in product((as_written, by_time), (lengths[:-1], lengths[1:])):
+        if (abs(minutes_between(order) - expected) < 1).all():
+            return HourOrder(order, None)
+    order = as_written if style == _CLOCK else by_time
+    found = minutes_between(order)
+    step = int(np.argmax(abs(found - lengths[:-1]) >= 1))
+    raise MismatchError(
+        f"step {step + 1} of {case.name} lasts {lengths[step]:g} minutes, but there are {found[step]:.0f} "
+        f"from {labels[order[step]]!r} to {labels[order[step + 1]]!r}; mend the times, or number the steps"
+    )
+
+
+def _times_in(labels: list[str], style: str) -> dict[int, float]:
+    """In hours, by the index of each label that has this style."""
+    return {index: hour.hours for index, hour in enumerate(map(hour_of, labels)) if hour and hour.style == style}
 
 
 def _runs_day_after_day(times: list[float], style: str) -> bool:
@@ -118,7 +156,7 @@ def _refuse_short_steps(labels: list[str], times: list[float]) -> None:
     if 0 < minutes < _MINUTES_IN_AN_HOUR:
         raise MismatchError(
             f"the step is less than an hour: {minutes} minutes from {labels[0]!r} to {labels[1]!r}; "
-            "give one value for each hour, or number the steps if the case has short ones"
+            "give one value for each hour, or a case with steps of that length"
         )
 
 

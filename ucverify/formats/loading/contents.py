@@ -17,7 +17,7 @@ _IN_MEMORY = "units"  # in the place of a file's name
 _KEYS_OF_A_CASE_FILE = {"demand", "buses", "format"}
 
 
-def name_of(source: object) -> StrPath:
+def source_name(source: object) -> StrPath:
     """An object's class stands in the place of a file's name."""
     return source if isinstance(source, str | os.PathLike) else type(source).__name__
 
@@ -32,9 +32,9 @@ def content_in_memory(source: object, options: ReadingOptions) -> tuple[Content,
 
     if isinstance(source, Mapping) and "units" in source and source.keys() & _KEYS_OF_A_CASE_FILE:
         return OurDocument(dict(source)), _IN_MEMORY
-    with located(name_of(source)):
+    with located(source_name(source)):
         if (content := read_object(source, options)) is not None:
-            return content, name_of(source)
+            return content, source_name(source)
     from ucverify.formats.readers.objects import units_grid
 
     with located(_IN_MEMORY):

@@ -18,7 +18,7 @@ from ucverify.formats.io.options import (
     ToolObject,
 )
 from ucverify.formats.loading.cases import case_and_content, read_case
-from ucverify.formats.loading.contents import content_of, is_bundled, name_of
+from ucverify.formats.loading.contents import content_of, is_bundled, source_name
 from ucverify.formats.loading.keywords import schedule_request
 from ucverify.formats.loading.schedules import load_schedule
 from ucverify.formats.registry.entry import Content
@@ -36,7 +36,7 @@ def load_both(
     The options are the keywords of `load_case` and of `load_schedule`.
     """
     case, lines, content = case_and_content(source, case_options)
-    place = case.name if isinstance(source, Case) else name_of(source)
+    place = case.name if isinstance(source, Case) else source_name(source)
     advice = f"give the schedule too, as in {spelt(python='check(case, schedule)', shell='check CASE SCHEDULE')}"
     if isinstance(content, list) and isinstance(source, str | os.PathLike) and source != STDIN:
         try:  # tables are found anew, since the schedule's options decide how

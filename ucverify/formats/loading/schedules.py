@@ -14,7 +14,7 @@ from ucverify.formats.io.options import (
     ToolObject,
 )
 from ucverify.formats.loading.cases import load_case
-from ucverify.formats.loading.contents import name_of
+from ucverify.formats.loading.contents import source_name
 from ucverify.formats.loading.keywords import suggests_keywords
 from ucverify.formats.sources import read_object, read_source
 from ucverify.schedule import Schedule
@@ -75,7 +75,7 @@ def load_schedule(
         encoding=encoding,
     )
     loaded_case = None if case is None else load_case(case)
-    with located(name_of(path)):
+    with located(source_name(path)):
         if isinstance(path, str | os.PathLike):
             content = read_source(path, options, loaded_case.names if loaded_case else ())
         elif (held := read_object(path, options)) is not None:

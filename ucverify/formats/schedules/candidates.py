@@ -96,7 +96,7 @@ def horizon_in(labels: list[str], order: HourOrder, case: Case | None, first_hou
         return Horizon(hours, [])
     if order.first_number == 0 and len(hours) == case.hours + 1 and _is_initial_state(first_hour, case):
         return Horizon(hours[1:], ["hour 0 is the initial state"])
-    cause = f"has {counted(len(hours), 'hour')}, but {case.name} has {case.hours:,}"
+    cause = f"has {counted(len(hours), case.step)}, but {case.name} has {case.hours:,}"
     others = [repr(labels[index]) for index in indices_without(len(labels), hours)]
     if others and any(labels) and len(hours) < case.hours:
         cause += f"; not taken for hours: {listed(others)}"

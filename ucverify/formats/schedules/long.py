@@ -5,7 +5,7 @@ import numpy as np
 from ucverify.case import MAX_HOURS, MAX_UNITS, Case
 from ucverify.errors import InputError
 from ucverify.formats.grid.cells import Cells
-from ucverify.formats.grid.hours import MismatchError, order_hours
+from ucverify.formats.grid.hours import MismatchError, order_steps
 from ucverify.formats.grid.labels import axis_of, foreign_measure, is_extra, quantity_of
 from ucverify.formats.io.limits import MAX_CELLS, limit
 from ucverify.formats.io.options import Keywords, Quantity
@@ -37,7 +37,7 @@ def read_long(region: Cells, case: Case | None, asked_columns: list[str]) -> Can
     match = match_units(keys.units.labels, case)
     names = list(match.index_of)
     units = list(match.index_of.values())
-    order = order_hours(keys.hours.labels)
+    order = order_steps(keys.hours.labels, case)
     if not order.indices:
         raise MismatchError("has no hours")
     key_columns = [keys.hours.column, keys.units.column]

@@ -9,7 +9,7 @@ import numpy as np
 from ucverify.case import MAX_HOURS, MAX_UNITS, Case
 from ucverify.errors import InputError
 from ucverify.formats.grid.cells import Cells
-from ucverify.formats.grid.hours import MismatchError, order_hours
+from ucverify.formats.grid.hours import MismatchError, order_steps
 from ucverify.formats.grid.labels import axis_of, foreign_measure, is_extra, quantity_of, without_quantity
 from ucverify.formats.io.limits import limit
 from ucverify.formats.io.options import Direction, Quantity
@@ -150,7 +150,7 @@ def _candidate(table: GridTable, orientation: _Orientation, case: Case | None) -
     """The table, turned this way, if its units and hours are the case's."""
     values = orientation.values
     hour_labels = orientation.hours.labels
-    order = order_hours(hour_labels)
+    order = order_steps(hour_labels, case)
     if not any(hour_labels):
         order = order._replace(indices=_without_extras(values.T, wanted=case.hours if case else None))
     if not order.indices:

@@ -55,7 +55,7 @@ class _Guess:
         return True
 
 
-def _is_whole(values: Floats) -> bool:
+def are_whole(values: Floats) -> bool:
     return bool((values == np.round(values)).all())
 
 
@@ -70,7 +70,7 @@ def _is_rising_curve(constant: Floats, linear: Floats, quadratic: Floats) -> boo
 
 
 def _is_history(values: Floats) -> bool:
-    return _is_whole(values) and bool(values.all() and (values < 0).any() and abs(values).max() <= _LONGEST_HISTORY)
+    return are_whole(values) and bool(values.all() and (values < 0).any() and abs(values).max() <= _LONGEST_HISTORY)
 
 
 def _are_limits(low: Floats, high: Floats) -> bool:
@@ -78,7 +78,7 @@ def _are_limits(low: Floats, high: Floats) -> bool:
 
 
 def _is_time(values: Floats) -> bool:
-    return _is_whole(values) and bool(((values >= 0) & (values <= _LONGEST_MINIMUM_TIME)).all())
+    return are_whole(values) and bool(((values >= 0) & (values <= _LONGEST_MINIMUM_TIME)).all())
 
 
 def are_hot_and_cold_starts(hot: Floats, cold: Floats, hours: Floats) -> bool:

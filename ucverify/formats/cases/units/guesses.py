@@ -8,7 +8,7 @@ import numpy as np
 from ucverify.case import Floats
 from ucverify.formats.cases.expressions import reference_to
 from ucverify.formats.cases.fields import LIMITS, RAMPS, dimension_of, field_name
-from ucverify.formats.cases.fleet.layouts import LARGEST_QUADRATIC
+from ucverify.formats.cases.fleet.layouts import LARGEST_QUADRATIC, are_whole
 from ucverify.formats.cases.fleet.table import Column
 from ucverify.formats.cases.lookalikes import lookalikes
 from ucverify.formats.cases.questions import Question
@@ -69,10 +69,6 @@ def could_be(mapping: FieldMapping, column: Column, key: str) -> bool:
         case "ramp_down" | "linear" | "constant":
             return True
     return bool((given >= 0).all() and (dimension_of(key) != "hours" or given.max() <= _LONGEST_TIME))
-
-
-def are_whole(values: Floats) -> bool:
-    return bool((values == np.round(values)).all())
 
 
 def is_share(mapping: FieldMapping, values: Floats) -> bool:

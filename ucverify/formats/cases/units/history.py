@@ -6,9 +6,10 @@ import numpy as np
 
 from ucverify.formats.cases.expressions import reference_to
 from ucverify.formats.cases.fields import LIMITS, RAMPS
+from ucverify.formats.cases.fleet.layouts import are_whole
 from ucverify.formats.cases.fleet.table import Column
 from ucverify.formats.cases.questions import Question
-from ucverify.formats.cases.units.guesses import alike, are_whole, could_be, in_our_measure, likeliest, question
+from ucverify.formats.cases.units.guesses import alike, could_be, in_our_measure, likeliest, question
 from ucverify.formats.cases.units.mapping import FieldMapping
 from ucverify.formats.grid.labels import simplified
 
