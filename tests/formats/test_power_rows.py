@@ -62,7 +62,9 @@ def test_labelled_tables(tmp_path, form):
     long = frame.reset_index().melt("hour", var_name="unit", value_name="MW")
     for source in (FORMS[form], frame, frame.T, long, tmp_path / "s.csv"):
         assert_is_the_schedule(source)
-    assert load_schedule(tmp_path / "s.csv").power.keys() == FORMS[form].keys()
+    without_the_case = load_schedule(tmp_path / "s.csv")  # where nothing tells this load from a column of demand
+    assert without_the_case.power.keys() == FORMS[form].keys() - {"flexible load"}
+    assert "ignored: flexible load" in without_the_case.reading
 
 
 @pytest.mark.parametrize("form", FORMS)
