@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ucverify.case import Floats
 from ucverify.features import Feature
-from ucverify.models.search.tuning import FOR_A_SMALL_MODEL, FOR_PROOFS, WITH_A_START
+from ucverify.models.search.tuning import BELOW_A_CUTOFF, FOR_A_SMALL_MODEL, FOR_PROOFS, WITH_A_START
 from ucverify.models.solver.best_known import BestKnown, is_settled
 from ucverify.models.solver.boxes import within_regret
 from ucverify.models.solver.highs import HighsOptions, solve_mip
@@ -96,6 +96,7 @@ class Branching:
         return {
             **FOR_PROOFS,
             **({} if self._known.best is None else WITH_A_START),
+            **({} if self._cutoff == inf else BELOW_A_CUTOFF),
             **(FOR_A_SMALL_MODEL if is_small(self._milp) else {}),
             "threads": self._threads,
             "mip_rel_gap": _HIGHS_SHARE_OF_GAP * gap / (1 + gap),

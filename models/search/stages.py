@@ -10,7 +10,8 @@ from ucverify.models.formulation.groups import group_units, location_matters
 from ucverify.models.search.branching import Branching, is_small
 from ucverify.models.search.diving import dive
 from ucverify.models.search.narrowing import NarrowedCase
-from ucverify.models.search.near import search_in
+from ucverify.models.search.near import USUAL_EFFORT, Effort, search_in
+from ucverify.models.search.neighbourhoods import search_neighbourhoods
 from ucverify.models.solver.best_known import BestKnown, is_settled
 from ucverify.models.solver.boxes import Box, around, of_least_regret
 from ucverify.models.solver.highs import LinearProgram
@@ -22,7 +23,7 @@ _DIVE_UP_TO = 300_000  # nonzeros
 _FIRST_CHOICES = 300  # group-hours that the first search for a schedule may decide
 _BESIDE_A_HEURISTIC = 2.0  # seconds for that search, where a heuristic will have a schedule by then
 _NEAR = 4  # times the gap; from such a schedule, branching gains more than that search
-_LATER_CHOICES = (600, 1000)
+_LATER_CHOICES = (600, 1000)  # while there is no schedule
 _MOST_DIFFERENCES = 300  # group-hours that a box may gain so as to hold the best schedule
 
 
@@ -52,8 +53,8 @@ def close_the_gap(case: Case, known: BestKnown, options: MilpOptions) -> None:
     if box is not None and not is_settled(known):
         if not options.is_given_schedules:
             _search_with_the_best(milp, box, known)
-        elif known.cost - known.lower_bound > _NEAR * known.allowance():
-            _search_with_the_best(milp, box, known, _BESIDE_A_HEURISTIC)
+        elif not _is_near(known):
+            _search_with_the_best(milp, box, known, Effort(_BESIDE_A_HEURISTIC, partial(_is_near, known)))
     if not is_small(milp):  # or else a round can begin again at little cost
         known.wait_for_heuristic()
     if not is_settled(known):
@@ -61,12 +62,17 @@ def close_the_gap(case: Case, known: BestKnown, options: MilpOptions) -> None:
 
 
 def improve_the_schedule(case: Case, known: BestKnown) -> None:
-    """In ever wider boxes, beside another process that closes the gap."""
+    """Beside another process that closes the gap."""
     if regrets := known.regrets():
         milp = Milp(case)
         for choices in _LATER_CHOICES:
-            if not is_settled(known):
+            if not is_settled(known) and known.best is None:
                 _search_with_the_best(milp, of_least_regret(milp.groups, regrets, choices), known)
+        search_neighbourhoods(milp, known, regrets)
+
+
+def _is_near(known: BestKnown) -> bool:
+    return known.cost - known.lower_bound <= _NEAR * known.allowance()
 
 
 def _search_narrowed(case: Case, known: BestKnown) -> None:
@@ -111,7 +117,7 @@ def _relax(milp: Milp, known: BestKnown) -> Floats | None:
     return outcome.solution[milp.index.on]
 
 
-def _search_with_the_best(milp: Milp, box: Box, known: BestKnown, seconds: float = inf) -> None:
+def _search_with_the_best(milp: Milp, box: Box, known: BestKnown, effort: Effort = USUAL_EFFORT) -> None:
     """From the best schedule, if the box need not grow much to hold it."""
     start = None
     if (best := known.best) is not None:
@@ -119,4 +125,4 @@ def _search_with_the_best(milp: Milp, box: Box, known: BestKnown, seconds: float
         if with_best.choices <= box.choices + _MOST_DIFFERENCES:
             box = with_best
             start = milp.solution_for(best)
-    search_in(milp, box, known, partial(milp.offer, known=known), start, seconds)
+    search_in(milp, box, known, partial(milp.offer, known=known), start, effort)

@@ -20,6 +20,13 @@ WITH_A_START: HighsOptions = {
 }
 """The searches for a first solution would take half of the time, and gain nothing."""
 
+BELOW_A_CUTOFF: HighsOptions = {
+    "mip_allow_restart": False,
+    "mip_pool_soft_limit": 100,
+    "mip_pool_age_limit": 10,
+}
+"""The regrets have already fixed most of what a restart would, and few cuts outlast their node."""
+
 FOR_A_SMALL_MODEL: HighsOptions = {
     **WITH_A_START,
     "mip_heuristic_run_rins": False,

@@ -88,9 +88,12 @@ class LinkedIncumbent(Incumbent):
             self._hear(self._link.receive())
         return self._chance_on
 
+    @property
+    def regrets_are_quick(self) -> bool:
+        return len(set(unit_types(self.case))) * self.case.hours**2 <= _MOST_WORK
+
     def regrets(self) -> Regrets | None:
-        work = len(set(unit_types(self.case))) * self.case.hours**2
-        if self._regrets is None and work <= _MOST_WORK and (chance_on := self.chance_on()) is not None:
+        if self._regrets is None and self.regrets_are_quick and (chance_on := self.chance_on()) is not None:
             self._regrets = regrets_at(self.case, self.prices(), chance_on > 0.5)
         return self._regrets
 

@@ -23,6 +23,8 @@ from ucverify.models.diagnosis import shortened
 from ucverify.process import Link
 from ucverify.schedule import Dispatched
 
+_ITERATIONS_BEFORE_SMALL_MILPS = 150  # of the memetic search; from then on those gain faster
+
 
 class PriceSearch(NamedTuple):
     """Given to the one child that is to find the prices."""
@@ -39,10 +41,12 @@ def run_heuristic(
         incumbent.find_prices(prices.seconds)
     if iterations and is_power_system(case):
         _descend(incumbent, iterations)
+    elif iterations and own_core and incumbent.regrets_are_quick:
+        _evolve_if_compiled(incumbent, min(iterations, _ITERATIONS_BEFORE_SMALL_MILPS))
+        if incumbent.regrets():
+            _search_by_small_milps(incumbent)
     elif iterations:
         _evolve_if_compiled(incumbent, iterations)
-        if own_core and incumbent.regrets():
-            _search_by_small_milps(incumbent)
 
 
 def _descend(incumbent: LinkedIncumbent, iterations: int) -> None:
