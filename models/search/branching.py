@@ -93,11 +93,15 @@ class Branching:
 
     def _options(self, strictness: _Strictness) -> HighsOptions:
         gap = self._known.gap
+        by_size: HighsOptions = {}
+        if is_small(self._milp):
+            by_size = FOR_A_SMALL_MODEL
+        elif self._cutoff < inf:
+            by_size = BELOW_A_CUTOFF
         return {
             **FOR_PROOFS,
             **({} if self._known.best is None else WITH_A_START),
-            **({} if self._cutoff == inf else BELOW_A_CUTOFF),
-            **(FOR_A_SMALL_MODEL if is_small(self._milp) else {}),
+            **by_size,
             "threads": self._threads,
             "mip_rel_gap": _HIGHS_SHARE_OF_GAP * gap / (1 + gap),
             "mip_feasibility_tolerance": strictness.tolerance,

@@ -23,7 +23,7 @@ _DIVE_UP_TO = 300_000  # nonzeros
 _FIRST_CHOICES = 300  # group-hours that the first search for a schedule may decide
 _BESIDE_A_HEURISTIC = 2.0  # seconds for that search, where a heuristic will have a schedule by then
 _NEAR = 4  # times the gap; from such a schedule, branching gains more than that search
-_LATER_CHOICES = (600, 1000)  # while there is no schedule
+_LATER_CHOICES = (600, 1000)
 _MOST_DIFFERENCES = 300  # group-hours that a box may gain so as to hold the best schedule
 
 
@@ -63,11 +63,15 @@ def close_the_gap(case: Case, known: BestKnown, options: MilpOptions) -> None:
 
 def improve_the_schedule(case: Case, known: BestKnown) -> None:
     """Beside another process that closes the gap."""
-    if regrets := known.regrets():
-        milp = Milp(case)
-        for choices in _LATER_CHOICES:
-            if not is_settled(known) and known.best is None:
-                _search_with_the_best(milp, of_least_regret(milp.groups, regrets, choices), known)
+    regrets = known.regrets()
+    if regrets is None:
+        return
+    milp = Milp(case)
+    by_neighbourhoods = not is_small(milp)  # on a small model, branching makes better use of the core
+    for choices in _LATER_CHOICES:
+        if not is_settled(known) and (known.best is None or not by_neighbourhoods):
+            _search_with_the_best(milp, of_least_regret(milp.groups, regrets, choices), known)
+    if by_neighbourhoods:
         search_neighbourhoods(milp, known, regrets)
 
 
