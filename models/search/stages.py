@@ -55,8 +55,6 @@ def close_the_gap(case: Case, known: BestKnown, options: MilpOptions) -> None:
             _search_with_the_best(milp, box, known)
         elif not _is_near(known):
             _search_with_the_best(milp, box, known, Effort(_BESIDE_A_HEURISTIC, partial(_is_near, known)))
-    if not is_small(milp):  # or else a round can begin again at little cost
-        known.wait_for_heuristic()
     if not is_settled(known):
         Branching(milp, known, options.threads, known.regrets()).run()
 

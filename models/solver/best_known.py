@@ -38,9 +38,6 @@ class BestKnown(Protocol):
 
     def gap_reached(self) -> bool: ...
 
-    def wait_for_heuristic(self) -> None:
-        """Give a heuristic that is at work a moment to improve `best`."""
-
     def prices(self) -> Prices:
         """Good hourly prices, once there are any."""
 

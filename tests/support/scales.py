@@ -56,9 +56,6 @@ def rescaled(case, money=1.0, power=1.0):
 class Alone(Incumbent):
     """Keeps the MILP's score in this process, with no heuristic beside it."""
 
-    def wait_for_heuristic(self):
-        pass
-
     def prices(self):
         return Prices((10.0,) * self.case.hours, (0.0,) * self.case.hours)
 

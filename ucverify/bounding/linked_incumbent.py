@@ -1,6 +1,5 @@
 """A child process's view of the run: it reports each gain to the supervisor, and learns of the other child's."""
 
-import time
 from math import inf
 
 from ucverify.bounding.incumbent import Incumbent
@@ -21,7 +20,6 @@ from ucverify.process import Link
 from ucverify.reference import Prices, Regrets
 from ucverify.schedule import Dispatched
 
-_PATIENCE = 0.5  # seconds that the MILP waits for a heuristic at work: a good start saves more
 _MOST_WORK = 300_000  # for regrets: types of unit times hours squared, which take about a second
 
 
@@ -32,7 +30,6 @@ class LinkedIncumbent(Incumbent):
         self._prices: Prices | None = None
         self._chance_on: Floats | None = None
         self._regrets: Regrets | None = None
-        self._was_given_a_schedule = False
         self._other_ended = False
         self._is_sent_prices = True
 
@@ -70,14 +67,6 @@ class LinkedIncumbent(Incumbent):
             self._hear(news)
         return super().gap_reached()
 
-    def wait_for_heuristic(self) -> None:
-        deadline = time.monotonic() + _PATIENCE
-        while not self.gap_reached() and self._was_given_a_schedule and not self._other_ended:
-            news = self._link.poll(deadline - time.monotonic())
-            if news is None:
-                return
-            self._hear(news)
-
     def prices(self) -> Prices:
         while self._prices is None and self._is_sent_prices and not self._other_ended:
             self._hear(self._link.receive())
@@ -100,7 +89,6 @@ class LinkedIncumbent(Incumbent):
     def _hear(self, news: News) -> None:
         match news:
             case ScheduleFound(schedule):
-                self._was_given_a_schedule = True
                 super().enter(schedule)
             case BoundProved(value):
                 super().raise_bound(value)
