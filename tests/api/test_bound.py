@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from support import OPTIMAL_10, SHARED, edge_cases, needs_shared, unit
-from ucverify import Case, InputError, NoAnswerError, Start, bound, check, load_case
+from ucverify import Case, InputError, NoAnswerError, Start, bound, check, load_case, solve
 from ucverify.bounding import tasks
 from ucverify.bounding.supervisor import Supervisor
+from ucverify.cases.generated import repeated_days
 
 EDGE = {case.name: case for case, _ in edge_cases()}
 
@@ -47,6 +48,12 @@ def test_a_time_limit_returns_the_best_so_far(monkeypatch):
     result = bound(case, gap=0, time_limit=6, start=np.tile(OPTIMAL_10, (10, 1)))
     assert result.status == "time_limit"
     assert result.floor <= result.lower_bound < result.upper_bound == check(case, result.schedule).cost.total
+
+
+def test_a_long_horizon_ends_no_worse_than_a_quick_solve():
+    case = repeated_days(8)
+    quick = solve(case, method="memetic")  # which also compiles it
+    assert bound(case, gap=0.02, threads=1, fresh=True).upper_bound <= quick.cost.total + 0.01
 
 
 def test_a_limit_too_short_for_anything_says_so():

@@ -39,6 +39,8 @@ _TINY = 300  # unit-hours: the MILP is solved before a search could be loaded, a
 _ROUGH = 0.01  # the gap for which the prices of a tiny case are searched
 _ITERATIONS_A_UNIT_TYPE = 15  # of the memetic search
 _MOST_ITERATIONS_ON_ONE_CORE = 150
+_LONG = 168  # hours, beyond which the MILP is slow to find a schedule
+_ITERATIONS_OF_A_QUICK_SOLVE = 300  # the default of `solve --method memetic`
 # Shares of a time limit:
 _PRICE_SEARCH_BESIDE_MILP = 0.3
 _PRICE_SEARCH_ALONE = 0.7
@@ -108,6 +110,8 @@ class Supervisor(Incumbent):
         iterations = _ITERATIONS_A_UNIT_TYPE * len(set(unit_types(self.case)))
         if threads == 1:
             iterations = min(iterations, _MOST_ITERATIONS_ON_ONE_CORE)
+        if self.case.hours > _LONG and not is_power_system(self.case):
+            iterations = max(iterations, _ITERATIONS_OF_A_QUICK_SOLVE)
         prices = self._price_search(_PRICE_SEARCH_BESIDE_MILP)
         self._milp_finds_prices = threads > 1 and self._can_search_at_once()
         if self._is_tiny:
