@@ -51,10 +51,9 @@ def close_the_gap(case: Case, known: BestKnown, options: MilpOptions) -> None:
         return
     box = _first_box(milp, known)
     if box is not None and not is_settled(known):
-        if not options.is_given_schedules:
-            _search_with_the_best(milp, box, known)
-        elif not _is_near(known):
-            _search_with_the_best(milp, box, known, Effort(_BESIDE_A_HEURISTIC, partial(_is_near, known)))
+        effort = _first_effort(milp, known, options)
+        if not effort.is_needless():
+            _search_with_the_best(milp, box, known, effort)
     if not is_settled(known):
         Branching(milp, known, options.threads, known.regrets()).run()
 
@@ -71,6 +70,15 @@ def improve_the_schedule(case: Case, known: BestKnown) -> None:
             _search_with_the_best(milp, of_least_regret(milp.groups, regrets, choices), known)
     if by_neighbourhoods:
         search_neighbourhoods(milp, known, regrets)
+
+
+def _first_effort(milp: Milp, known: BestKnown, options: MilpOptions) -> Effort:
+    """Less, where another process improves the schedules."""
+    if options.is_given_schedules:
+        return Effort(_BESIDE_A_HEURISTIC, partial(_is_near, known))
+    if options.threads > 1 and not is_power_system(milp.scaled.case) and known.regrets():
+        return Effort(is_needless=partial(_is_near, known))
+    return USUAL_EFFORT
 
 
 def _is_near(known: BestKnown) -> bool:

@@ -50,12 +50,6 @@ def test_a_time_limit_returns_the_best_so_far(monkeypatch):
     assert result.floor <= result.lower_bound < result.upper_bound == check(case, result.schedule).cost.total
 
 
-def test_a_long_horizon_ends_no_worse_than_a_quick_solve():
-    case = repeated_days(8)
-    quick = solve(case, method="memetic")  # which also compiles it
-    assert bound(case, gap=0.02, threads=1, fresh=True).upper_bound <= quick.cost.total + 0.01
-
-
 def test_a_limit_too_short_for_anything_says_so():
     result = bound(uneven(10), time_limit=1e-3)
     assert (result.status, result.lower_bound, result.gap) == ("time_limit", None, None)
@@ -122,6 +116,13 @@ def test_no_bound_is_kept_from_a_solve_that_ends_in_an_error(monkeypatch, tmp_pa
     result = bound("kazarlis10", fresh=True, start=OPTIMAL_10)
     assert result.failed
     assert result.lower_bound == result.floor < 560_000
+
+
+def test_a_long_horizon_with_an_open_gap_ends_no_worse_than_a_quick_solve(monkeypatch, tmp_path):
+    case = repeated_days(8)
+    quick = solve(case, method="memetic")  # which also compiles it
+    pretend(monkeypatch, tmp_path, "pass")
+    assert bound(case, gap=0, threads=1, fresh=True).upper_bound <= quick.cost.total + 0.01
 
 
 def test_an_explanation_that_the_time_limit_cut_short_says_so(monkeypatch, tmp_path):
