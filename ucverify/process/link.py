@@ -39,10 +39,10 @@ class Link(Generic[Request, Reply]):
         """The next request, however long it takes."""
         return self._requests.get()
 
-    def poll(self, seconds: float = 0.0) -> Request | None:
-        """The next request, or None if none comes in time."""
+    def poll(self) -> Request | None:
+        """The next request, or None if none is waiting."""
         try:
-            return self._requests.get(timeout=max(seconds, 0.0))
+            return self._requests.get_nowait()
         except Empty:
             return None
 

@@ -110,8 +110,10 @@ def order_hours(labels: list[str]) -> HourOrder:
 
 def order_steps(labels: list[str], case: Case | None) -> HourOrder:
     """As `order_hours`, but times may also be the starts, or the ends, of steps that are no hours."""
+    if case is None or case.step == "hour":
+        return order_hours(labels)
     style = style_of(labels)
-    if case is None or case.step == "hour" or style is None or not is_time(style):
+    if style is None or not is_time(style):
         return order_hours(labels)
     with suppress(MismatchError):  # a sample of hours, of which each stands for a longer step
         return order_hours(labels)
